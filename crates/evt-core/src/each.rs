@@ -1,0 +1,143 @@
+//! One estimator over every series of a panel.
+
+use crate::internal::Summary;
+use crate::{Error, Estimator, Panel, Progress, Result, Tail, Warned, Warning, WarningKind};
+use ndarray::ArrayRef1;
+use rayon::prelude::*;
+use serde::Serialize;
+use std::fmt;
+
+/// Fits a one-series estimator to each asset of a [`Panel`], in parallel, on that asset's own dates.
+///
+/// A series that fails is left out with a warning. If all fail, that is an error.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct EachSeries<E> {
+    estimator: E,
+    tail: Tail,
+    progress: Progress,
+}
+
+impl<E> EachSeries<E> {
+    /// Gives the estimator each asset's losses.
+    pub fn losses(estimator: E) -> Self {
+        Self::tail(estimator, Tail::Left)
+    }
+
+    /// Gives the estimator each asset's returns.
+    pub fn returns(estimator: E) -> Self {
+        Self::tail(estimator, Tail::Right)
+    }
+
+    /// Gives the estimator losses for the left tail and returns for the right.
+    pub fn tail(estimator: E, tail: Tail) -> Self {
+        Self { estimator, tail, progress: Progress::default() }
+    }
+
+    /// Reports each finished series.
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+}
+
+/// A result with the name of its series. The name serialises beside the result's own fields.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Named<T> {
+    /// The series.
+    pub name: String,
+    /// Its result.
+    #[serde(flatten)]
+    pub fit: T,
+}
+
+/// One result for each series that could be fitted, in the panel's order.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SeriesFits<T> {
+    /// The results.
+    pub series: Vec<Named<T>>,
+    /// The failures, and each result's own warnings, with the series named.
+    pub warnings: Vec<Warning>,
+}
+
+impl<T> SeriesFits<T> {
+    /// The result for the series with this name.
+    ///
+    /// # Errors
+    /// There is no such series, or its fit failed.
+    pub fn get(&self, name: &str) -> Result<&T> {
+        let found = self.series.iter().find(|series| series.name == name).map(|series| &series.fit);
+        found
+            .ok_or_else(|| Error::unknown_name("series", name, self.series.iter().map(|series| &series.name)))
+    }
+}
+
+impl<T: Warned> SeriesFits<T> {
+    /// Gathers named outcomes, turning failures into warnings.
+    ///
+    /// # Errors
+    /// No outcome succeeded; the error is then that of the first series.
+    pub fn gather(outcomes: impl IntoIterator<Item = (String, Result<T>)>) -> Result<Self> {
+        let mut fits = Self { series: Vec::new(), warnings: Vec::new() };
+        let mut first_failure = None;
+        for (name, outcome) in outcomes {
+            match outcome {
+                Ok(fit) => {
+                    fits.warnings.extend(fit.warnings().iter().map(|warning| warning.within(&name)));
+                    fits.series.push(Named { name, fit });
+                }
+                Err(error) => {
+                    fits.warnings.push(Warning::new(
+                        WarningKind::LeftOut,
+                        format_args!("{name} is left out: {error}"),
+                    ));
+                    first_failure.get_or_insert_with(|| error.within(name));
+                }
+            }
+        }
+        match (fits.series.len(), first_failure, fits.warnings.len()) {
+            (1.., ..) => Ok(fits),
+            (_, None, _) => Err(Error::too_few("series", 0, 1)),
+            (_, Some(error), 1) => Err(error),
+            (_, Some(error), failures) => {
+                Err(error.within(format_args!("all {failures} series fail, first")))
+            }
+        }
+    }
+}
+
+impl<E> Estimator for EachSeries<E>
+where
+    E: Estimator<Data = ArrayRef1<f64>, Fit: Warned + Send> + Sync,
+{
+    type Data = Panel;
+    type Fit = SeriesFits<E::Fit>;
+
+    fn fit(&self, panel: &Panel) -> Result<Self::Fit> {
+        let finished = self.progress.start(panel.names().len());
+        let fit_one = |(column, name): (usize, &String)| {
+            let outcome = self.estimator.fit(&panel.tail_of(column, self.tail));
+            finished();
+            (name.clone(), outcome)
+        };
+        SeriesFits::gather(panel.names().par_iter().enumerate().map(fit_one).collect::<Vec<_>>())
+    }
+}
+
+impl<T> Warned for SeriesFits<T> {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for SeriesFits<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for series in &self.series {
+            writeln!(f, "{}: {}", series.name, series.fit)?;
+        }
+        let left_out: Vec<_> =
+            self.warnings.iter().filter(|w| w.kind() == WarningKind::LeftOut).cloned().collect();
+        Summary::new(format_args!("{} series", self.series.len())).finish(&left_out, f)
+    }
+}

@@ -1,0 +1,225 @@
+//! Hill's estimator of a power-law tail, and the risk measures that follow from it.
+
+mod plot;
+
+pub use plot::{HillPoint, TailPoint, hill_plot};
+
+use crate::internal::{Number, Summary, check, optimize, special};
+use crate::tail_size::TailSample;
+use crate::{Error, Estimator, Interval, Result, RiskMeasures, TailIndex, TailSize, Warning, WarningKind};
+use ndarray::ArrayRef1;
+use serde::Serialize;
+use std::fmt;
+
+/// Hill's estimator of the tail `P(X > x) = A x^-alpha`, from losses.
+///
+/// With X(1) the largest loss, `1 / alpha` is the mean of `ln(X(i) / X(k+1))` over `i <= k`, and
+/// `A = (k / n) X(k+1)^alpha`. For the right tail, pass returns in place of losses.
+///
+/// # Errors
+/// A loss is not finite, k is out of range, the threshold is not positive, or the tail is constant.
+///
+/// ```
+/// use evt_core::{Estimator, Hill, RiskMeasures, ndarray::Array1};
+///
+/// // The quantiles of a Pareto law with alpha = 3.
+/// let losses = Array1::from_shape_fn(5000, |i| ((i + 1) as f64 / 5001.0).powf(-1.0 / 3.0));
+/// let fit = Hill::new().k(500).fit(&losses)?;
+/// assert!(fit.alpha_interval.contains(3.0));
+/// assert!((fit.value_at_risk(0.001)? - 10.0).abs() < 0.2);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[must_use]
+pub struct Hill {
+    size: TailSize,
+    level: f64,
+}
+
+impl Hill {
+    /// The largest 3.5% of the observations, with 95% intervals.
+    pub fn new() -> Self {
+        Self { size: TailSize::default(), level: 0.95 }
+    }
+
+    /// The number of losses in the tail.
+    pub fn k(self, size: impl Into<TailSize>) -> Self {
+        Self { size: size.into(), ..self }
+    }
+
+    /// The coverage of the intervals.
+    pub fn level(self, level: f64) -> Self {
+        Self { level, ..self }
+    }
+}
+
+impl Default for Hill {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A fitted power-law tail. Its errors and intervals assume independent observations.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct HillFit {
+    /// The number of observations, gains included.
+    pub n: usize,
+    /// The number of losses in the tail.
+    pub k: usize,
+    /// X(k+1), the largest loss outside the tail.
+    pub threshold: f64,
+    /// The tail index.
+    pub alpha: f64,
+    /// Its standard error, `alpha / sqrt(k)`.
+    pub alpha_se: f64,
+    /// Its interval, which is exact for Pareto tails.
+    pub alpha_interval: Interval,
+    /// The shape, `1 / alpha`.
+    pub shape: f64,
+    /// Its standard error, `shape / sqrt(k)`.
+    pub shape_se: f64,
+    /// The scale A. It depends on the units of the losses.
+    pub scale: f64,
+    /// Its standard error, by the delta method.
+    pub scale_se: f64,
+    /// Its interval, from the normal limit of `ln A`.
+    pub scale_interval: Interval,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+impl Estimator for Hill {
+    type Data = ArrayRef1<f64>;
+    type Fit = HillFit;
+
+    fn fit(&self, losses: &ArrayRef1<f64>) -> Result<HillFit> {
+        let level = check::probability("the level", self.level)?;
+        let sample = TailSample::positive(losses, self.size)?;
+        let (n, k, threshold) = (sample.n, sample.k(), sample.threshold());
+        let count = k as f64;
+        let shape = sample.log_excesses().sum::<f64>() / count;
+        let alpha = shape.recip();
+        let log_scale = (count / n as f64).ln() + alpha * threshold.ln();
+        // The exceedance rate and alpha are independent; both enter ln A.
+        let log_scale_se = ((1.0 - count / n as f64 + (alpha * threshold.ln()).powi(2)) / count).sqrt();
+        let (scale, scale_interval) =
+            (log_scale.exp(), Interval::normal(log_scale, log_scale_se, level).map(f64::exp));
+        let mut warnings = sample.warnings;
+        if alpha <= 1.0 {
+            let message =
+                format!("alpha is {}, not above 1, so the expected shortfall is infinite", Number(alpha));
+            warnings.push(Warning::new(WarningKind::Undefined, message));
+        }
+        if !scale.is_normal() || scale_interval.upper.is_infinite() {
+            let message = format!(
+                "the scale, exp({}), or its interval is beyond floating point; VaR and ES do not use it",
+                Number(log_scale)
+            );
+            warnings.push(Warning::new(WarningKind::Undefined, message));
+        }
+        Ok(HillFit {
+            n,
+            k,
+            threshold,
+            alpha,
+            alpha_se: alpha / count.sqrt(),
+            alpha_interval: mean_of_exponentials(count, level)?.map(|mean| alpha * mean),
+            shape,
+            shape_se: shape / count.sqrt(),
+            scale,
+            scale_se: scale * log_scale_se,
+            scale_interval,
+            warnings,
+        })
+    }
+}
+
+/// The central interval of the mean of `count` unit exponentials: the law of alpha over its estimate.
+fn mean_of_exponentials(count: f64, level: f64) -> Result<Interval> {
+    let quantile = |above: f64| {
+        optimize::root(|mean| special::gamma_survival(count, count * mean) - above, 0.0, 50.0, 1e-12)
+            .ok_or_else(|| Error::no_convergence("the interval of alpha", 300))
+    };
+    Ok(Interval::new(quantile((1.0 + level) / 2.0)?, quantile((1.0 - level) / 2.0)?, level))
+}
+
+impl HillFit {
+    /// The share of the observations in the tail, `k / n`.
+    pub fn tail_fraction(&self) -> f64 {
+        self.k as f64 / self.n as f64
+    }
+
+    /// The probability of a loss above `loss`, `A loss^-alpha`, at most 1.
+    ///
+    /// Below the threshold this extends the power law beyond the data it was fitted to.
+    ///
+    /// # Errors
+    /// `loss` is not positive.
+    pub fn tail_probability(&self, loss: f64) -> Result<f64> {
+        let ratio = self.threshold / check::positive("the loss", loss)?;
+        Ok((self.tail_fraction() * ratio.powf(self.alpha)).min(1.0))
+    }
+
+    /// The interval of the VaR, from the normal limit of its log, at the level of the fit.
+    ///
+    /// # Errors
+    /// `p` is not between 0 and 1.
+    pub fn value_at_risk_interval(&self, p: f64) -> Result<Interval> {
+        let log_var = self.value_at_risk(p)?.ln();
+        let reach = self.tail_fraction().ln() - p.ln();
+        let error = self.shape_se * (1.0 - self.tail_fraction() + reach * reach).sqrt();
+        Ok(Interval::normal(log_var, error, self.alpha_interval.level).map(f64::exp))
+    }
+
+    /// The VaR over `days` days by the alpha-root rule: the one-day VaR times `days^(1 / alpha)`.
+    ///
+    /// # Errors
+    /// `p` is not between 0 and 1, or `days` is not positive.
+    pub fn alpha_root_var(&self, p: f64, days: f64) -> Result<f64> {
+        Ok(self.value_at_risk(p)? * check::positive("the horizon", days)?.powf(self.shape))
+    }
+
+    /// The VaR over `days` days by the square-root rule, which suits normal returns.
+    ///
+    /// # Errors
+    /// `p` is not between 0 and 1, or `days` is not positive.
+    pub fn square_root_var(&self, p: f64, days: f64) -> Result<f64> {
+        Ok(self.value_at_risk(p)? * check::positive("the horizon", days)?.sqrt())
+    }
+}
+
+impl TailIndex for HillFit {
+    fn tail_index(&self) -> f64 {
+        self.alpha
+    }
+}
+
+/// Above `p = k / n` both measures extend the power law below the threshold.
+impl RiskMeasures for HillFit {
+    fn value_at_risk(&self, p: f64) -> Result<f64> {
+        let var = self.threshold * (self.tail_fraction() / check::probability("p", p)?).powf(self.shape);
+        check::that("p", p, var.is_normal(), "nearer to k / n for so heavy a tail").map(|_| var)
+    }
+
+    fn expected_shortfall(&self, p: f64) -> Result<f64> {
+        let var = self.value_at_risk(p)?;
+        Ok(if self.shape < 1.0 { var / (1.0 - self.shape) } else { f64::INFINITY })
+    }
+}
+
+crate::impl_warned!(HillFit);
+
+impl fmt::Display for HillFit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Summary::new(format_args!("Hill estimator, {} of {} observations", self.k, self.n))
+            .number("threshold", self.threshold)
+            .estimate("alpha", self.alpha, self.alpha_se)
+            .text(
+                format_args!("{}% interval", Number(100.0 * self.alpha_interval.level)),
+                self.alpha_interval,
+            )
+            .estimate("scale", self.scale, self.scale_se)
+            .finish(&self.warnings, f)
+    }
+}

@@ -1,0 +1,30 @@
+//! Numerics that the tailrisk crates share. They are outside the API and may change in any release.
+#![allow(missing_docs, clippy::exhaustive_structs, clippy::exhaustive_enums)]
+
+mod align;
+pub mod check;
+pub mod linalg;
+pub mod optimize;
+pub mod random;
+pub mod resample;
+pub mod special;
+pub mod stats;
+mod summary;
+pub mod vector;
+
+pub use crate::tail_size::require_positive_threshold;
+pub use align::{Shared, align};
+pub use summary::{Number, Summary, list_names};
+
+/// Implements `Warned` for results that keep a `warnings` field.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! impl_warned {
+    ($($fit:ty),+) => {$(
+        impl $crate::Warned for $fit {
+            fn warnings(&self) -> &[$crate::Warning] {
+                &self.warnings
+            }
+        }
+    )+};
+}

@@ -1,0 +1,78 @@
+//! Sample moments, quantiles and ranks of finite, non-empty data.
+
+pub fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The covariance with divisor n - 1; zero for one pair.
+pub fn covariance(x: &[f64], y: &[f64]) -> f64 {
+    let (mean_x, mean_y) = (mean(x), mean(y));
+    x.iter().zip(y).map(|(x, y)| (x - mean_x) * (y - mean_y)).sum::<f64>() / (x.len().max(2) - 1) as f64
+}
+
+pub fn variance(values: &[f64]) -> f64 {
+    covariance(values, values)
+}
+
+pub fn deviation(values: &[f64]) -> f64 {
+    variance(values).sqrt()
+}
+
+/// Skewness and kurtosis (3 for the normal) from plain central moments; `None` for constant data.
+pub fn skewness_and_kurtosis(values: &[f64]) -> Option<(f64, f64)> {
+    let centre = mean(values);
+    let moment = |power| values.iter().map(|x| (x - centre).powi(power)).sum::<f64>() / values.len() as f64;
+    let spread = moment(2);
+    (varies(values) && spread * spread > 0.0)
+        .then(|| (moment(3) / spread.powf(1.5), moment(4) / (spread * spread)))
+}
+
+/// Pearson's correlation; `None` if either side is constant.
+pub fn correlation(x: &[f64], y: &[f64]) -> Option<f64> {
+    let spread = deviation(x) * deviation(y);
+    (varies(x) && varies(y) && spread > 0.0).then(|| (covariance(x, y) / spread).clamp(-1.0, 1.0))
+}
+
+/// Spearman's correlation, with tied values sharing their mean rank.
+pub fn rank_correlation(x: &[f64], y: &[f64]) -> Option<f64> {
+    correlation(&ranks(x), &ranks(y))
+}
+
+fn varies(values: &[f64]) -> bool {
+    values.iter().any(|&x| x != values[0])
+}
+
+/// Ranks from 1 for the smallest; tied values share their mean rank.
+pub fn ranks(values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<_> = (0..values.len()).collect();
+    order.sort_unstable_by(|&a, &b| values[a].total_cmp(&values[b]));
+    let mut ranks = vec![0.0; values.len()];
+    let mut below = 0;
+    for tied in order.chunk_by(|&a, &b| values[a] == values[b]) {
+        for &index in tied {
+            ranks[index] = below as f64 + (tied.len() + 1) as f64 / 2.0;
+        }
+        below += tied.len();
+    }
+    ranks
+}
+
+/// An ascending copy.
+pub fn sorted(values: &[f64]) -> Vec<f64> {
+    let mut copy = values.to_vec();
+    copy.sort_unstable_by(f64::total_cmp);
+    copy
+}
+
+/// The quantile of ascending data that puts the i-th of n at (2i - 1) / 2n.
+pub fn quantile(ascending: &[f64], probability: f64) -> f64 {
+    let last = ascending.len() - 1;
+    let position = (probability * ascending.len() as f64 - 0.5).clamp(0.0, last as f64);
+    let (below, above) = (ascending[position as usize], ascending[(position as usize + 1).min(last)]);
+    if below == above || position.fract() == 0.0 { below } else { below + position.fract() * (above - below) }
+}
+
+/// The smallest and the largest value.
+pub fn extremes(values: &[f64]) -> (f64, f64) {
+    values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &x| (low.min(x), high.max(x)))
+}

@@ -1,0 +1,106 @@
+//! Branch-free `exp` and `ln` that vectorise inside a [`vectorised!`](crate::vectorised) function.
+//!
+//! They use no fused multiply-add, so every processor gives the same bits.
+
+/// The lanes of an accumulator: summing into `[f64; LANES]` lets a reduction vectorise.
+pub const LANES: usize = 8;
+
+/// Compiles a function once for each vector instruction set, and picks one at run time.
+///
+/// What it calls must be `#[inline(always)]`. The calling crate depends on `multiversion`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! vectorised {
+    ($function:item) => {
+        #[multiversion::multiversion(targets(
+            "x86_64+avx512f+avx512dq+avx512bw+avx512vl+avx2+bmi2",
+            "x86_64+avx2+bmi2"
+        ))]
+        $function
+    };
+}
+
+/// ln 2 in two parts; the first has trailing zeros, so its multiples are exact.
+const LN2_HIGH: f64 = f64::from_bits(std::f64::consts::LN_2.to_bits() & !0xffff_ffff);
+const LN2_LOW: f64 = 4.749_325_039_031_672e-7;
+/// Adding this rounds to an integer and leaves it in the low bits.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+/// `exp(x)` to a few units in the last place, with `x` held within ±708.
+#[inline(always)]
+pub fn exp(x: f64) -> f64 {
+    let x = if x < -708.0 { -708.0 } else { x };
+    let x = if x > 708.0 { 708.0 } else { x };
+    let rounded = x * std::f64::consts::LOG2_E + ROUNDER;
+    let power = rounded - ROUNDER;
+    let r = (x - power * LN2_HIGH) - power * LN2_LOW;
+    // Taylor's series to r^12, grouped in pairs to shorten the chain of dependent operations.
+    let r2 = r * r;
+    let r4 = r2 * r2;
+    let low = (1.0 / 2.0 + r * (1.0 / 6.0)) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0));
+    let middle = (1.0 / 720.0 + r * (1.0 / 5_040.0)) + r2 * (1.0 / 40_320.0 + r * (1.0 / 362_880.0));
+    let high = (1.0 / 3_628_800.0 + r * (1.0 / 39_916_800.0)) + r2 * (1.0 / 479_001_600.0);
+    let series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)));
+    series * f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52)
+}
+
+/// `ln(x)` to a few units in the last place, for positive, finite, normal `x` only.
+#[inline(always)]
+pub fn ln(x: f64) -> f64 {
+    // Split x into 2^power times a mantissa between sqrt(1/2) and sqrt(2).
+    let offset = 1f64.to_bits() - std::f64::consts::FRAC_1_SQRT_2.to_bits();
+    let biased = x.to_bits().wrapping_add(offset) >> 52;
+    let mantissa = f64::from_bits(x.to_bits().wrapping_sub(biased.wrapping_sub(1023) << 52));
+    let power = f64::from_bits(ROUNDER.to_bits() | biased) - (ROUNDER + 1023.0);
+    // ln m = 2 atanh(s), an odd series in s.
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let z = s * s;
+    let z2 = z * z;
+    let z4 = z2 * z2;
+    let low = (2.0 / 3.0 + z * (2.0 / 5.0)) + z2 * (2.0 / 7.0 + z * (2.0 / 9.0));
+    let high = (2.0 / 11.0 + z * (2.0 / 13.0)) + z2 * (2.0 / 15.0 + z * (2.0 / 17.0));
+    let series = low + z4 * (high + z4 * (2.0 / 19.0));
+    power * LN2_HIGH + (2.0 * s + (s * z * series + power * LN2_LOW))
+}
+
+/// The whole part of `x`, from 0 to 2^31, without the checks that keep a cast from vectorising.
+/// An exactly whole `x` may give one less.
+#[inline(always)]
+pub fn floor_index(x: f64) -> usize {
+    ((x - 0.5) + ROUNDER).to_bits() as u32 as usize
+}
+
+/// The sum of a power-of-two number of lanes, by halves.
+#[inline(always)]
+pub fn total<const N: usize>(mut lanes: [f64; N]) -> f64 {
+    let mut half = N / 2;
+    while half > 0 {
+        for lane in 0..half {
+            lanes[lane] += lanes[lane + half];
+        }
+        half /= 2;
+    }
+    lanes[0]
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+
+    #[test]
+    fn exp_matches_the_standard_library() {
+        for step in -70_000..70_000 {
+            let x = f64::from(step) * 0.010_1;
+            assert_relative_eq!(super::exp(x), x.exp(), epsilon = 0.0, max_relative = 1e-15);
+        }
+    }
+
+    #[test]
+    fn ln_matches_the_standard_library() {
+        for step in -70_000..70_000 {
+            for x in [(f64::from(step) * 0.010_1).exp(), 1.0 + f64::from(step) * 1e-5] {
+                assert_relative_eq!(super::ln(x), x.ln(), epsilon = 0.0, max_relative = 1e-15);
+            }
+        }
+    }
+}

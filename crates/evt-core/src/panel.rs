@@ -1,0 +1,273 @@
+//! Named, dated returns of several assets.
+
+use crate::{Date, Error, Result, Warning};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, ShapeBuilder};
+use serde::Serialize;
+use std::collections::HashSet;
+use std::ops::Range;
+
+/// How a return measures a change of price.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ReturnKind {
+    /// `ln(P1 / P0)`.
+    #[default]
+    Log,
+    /// `P1 / P0 - 1`.
+    Simple,
+}
+
+/// The side of the return distribution under study.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Tail {
+    /// Losses: the returns with their sign changed.
+    #[default]
+    Left,
+    /// Gains: the returns as they are.
+    Right,
+}
+
+/// Returns, with a row for each date and a named column for each asset.
+///
+/// NaN marks a date on which an asset has no return. Only a panel gives NaN that meaning: the series
+/// that come out of it hold none, and estimators refuse a NaN in a plain array.
+///
+/// ```
+/// use evt_core::{Panel, ReturnKind, ndarray::array};
+///
+/// let returns = array![[0.01, f64::NAN], [-0.02, 0.03]];
+/// let panel = Panel::new(returns, ReturnKind::Log)?.with_names(["A", "B"])?;
+/// assert_eq!(panel.losses("B")?, array![-0.03]);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Panel {
+    /// Column-major, because estimators walk one asset at a time.
+    values: Array2<f64>,
+    names: Vec<String>,
+    dates: Option<Vec<Date>>,
+    kind: ReturnKind,
+}
+
+impl Panel {
+    /// An undated panel whose columns are named `1`, `2` and so on.
+    ///
+    /// # Errors
+    /// There is no column, or a value is infinite.
+    pub fn new(returns: Array2<f64>, kind: ReturnKind) -> Result<Self> {
+        if returns.ncols() == 0 {
+            return Err(Error::too_few("series", 0, 1));
+        }
+        let values = if returns.t().is_standard_layout() {
+            returns
+        } else {
+            returns.t().as_standard_layout().into_owned().reversed_axes()
+        };
+        for (column, series) in values.columns().into_iter().enumerate() {
+            if let Some(row) = series.iter().position(|r| r.is_infinite()) {
+                return Err(Error::not_finite(
+                    format_args!("the returns of column {}", column + 1),
+                    row,
+                    series[row],
+                ));
+            }
+        }
+        let names = (1..=values.ncols()).map(|number| number.to_string()).collect();
+        Ok(Self { values, names, dates: None, kind })
+    }
+
+    /// Names the columns.
+    ///
+    /// # Errors
+    /// There is not one name for each column, or a name repeats.
+    pub fn with_names(mut self, names: impl IntoIterator<Item: Into<String>>) -> Result<Self> {
+        self.names = names.into_iter().map(Into::into).collect();
+        if self.names.len() != self.values.ncols() {
+            return Err(Error::length_mismatch("names", self.names.len(), self.values.ncols()));
+        }
+        let mut seen = HashSet::new();
+        match self.names.iter().find(|name| !seen.insert(*name)) {
+            Some(name) => {
+                Err(Error::unusable(format_args!("two series are named \"{name}\"; names must differ")))
+            }
+            None => Ok(self),
+        }
+    }
+
+    /// Dates the rows.
+    ///
+    /// # Errors
+    /// There is not one date for each row, or the dates do not increase.
+    pub fn with_dates(mut self, dates: Vec<Date>) -> Result<Self> {
+        if dates.len() != self.rows() {
+            return Err(Error::length_mismatch("dates", dates.len(), self.rows()));
+        }
+        if let Some(pair) = dates.windows(2).find(|pair| pair[0] >= pair[1]) {
+            return Err(Error::unusable(format_args!(
+                "{} follows {}; dates must increase",
+                pair[1], pair[0]
+            )));
+        }
+        self.dates = Some(dates);
+        Ok(self)
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.values.nrows()
+    }
+
+    /// The names of the columns.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The date of each row.
+    ///
+    /// # Errors
+    /// The panel is undated.
+    pub fn dates(&self) -> Result<&[Date]> {
+        self.dates
+            .as_deref()
+            .ok_or_else(|| Error::unusable("the returns have no dates, and this analysis needs them"))
+    }
+
+    /// Whether the returns are log or simple.
+    pub fn kind(&self) -> ReturnKind {
+        self.kind
+    }
+
+    /// All returns, with NaN where one is missing.
+    pub fn values(&self) -> ArrayView2<'_, f64> {
+        self.values.view()
+    }
+
+    /// The position of the column with this name. Letter case matters only between two such columns.
+    ///
+    /// # Errors
+    /// No column has the name.
+    pub fn position(&self, name: &str) -> Result<usize> {
+        let exact = self.names.iter().position(|known| known == name);
+        let any_case = || {
+            let wanted = name.to_lowercase();
+            let mut matches = (0..self.names.len()).filter(|&i| self.names[i].to_lowercase() == wanted);
+            matches.next().filter(|_| matches.next().is_none())
+        };
+        exact.or_else(any_case).ok_or_else(|| Error::unknown_name("column", name, &self.names))
+    }
+
+    /// The returns of one asset, without the dates on which it has none.
+    ///
+    /// # Errors
+    /// No column has the name.
+    pub fn returns(&self, name: &str) -> Result<Array1<f64>> {
+        Ok(self.tail_of(self.position(name)?, Tail::Right))
+    }
+
+    /// The losses of one asset, without the dates on which it has none.
+    ///
+    /// # Errors
+    /// No column has the name.
+    pub fn losses(&self, name: &str) -> Result<Array1<f64>> {
+        Ok(self.tail_of(self.position(name)?, Tail::Left))
+    }
+
+    pub(crate) fn tail_of(&self, column: usize, tail: Tail) -> Array1<f64> {
+        let present = self.column(column).into_iter().copied().filter(|r| !r.is_nan());
+        // Subtracting from zero keeps a zero return from becoming a negative zero.
+        present.map(|r| if tail == Tail::Left { 0.0 - r } else { r }).collect()
+    }
+
+    fn column(&self, column: usize) -> ArrayView1<'_, f64> {
+        self.values.column(column)
+    }
+
+    /// The named columns, in that order.
+    ///
+    /// # Errors
+    /// A name is unknown or repeats, or there is none.
+    pub fn select(&self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<Self> {
+        let columns: Vec<_> =
+            names.into_iter().map(|name| self.position(name.as_ref())).collect::<Result<_>>()?;
+        if columns.is_empty() {
+            return Err(Error::too_few("series", 0, 1));
+        }
+        let names = columns.iter().map(|&column| &self.names[column]);
+        self.take(&(0..self.rows()).collect::<Vec<_>>(), &columns).with_names(names)
+    }
+
+    /// The rows from `from` to `to`, both included. `None` leaves that end open.
+    ///
+    /// # Errors
+    /// The panel is undated, or has no row in the range.
+    pub fn between(&self, from: Option<Date>, to: Option<Date>) -> Result<Self> {
+        let dates = self.dates()?;
+        let start = from.map_or(0, |from| dates.partition_point(|&date| date < from));
+        let end = to.map_or(dates.len(), |to| dates.partition_point(|&date| date <= to));
+        if start >= end {
+            let end_of =
+                |date: Option<Date>, open: &str| date.map_or(open.to_owned(), |date| date.to_string());
+            return Err(Error::unusable(format_args!(
+                "no return lies between {} and {}; the returns run from {} to {}",
+                end_of(from, "the start"),
+                end_of(to, "the end"),
+                end_of(dates.first().copied(), "nowhere"),
+                end_of(dates.last().copied(), "nowhere"),
+            )));
+        }
+        Ok(self.row_range(start..end))
+    }
+
+    pub(crate) fn row_range(&self, rows: Range<usize>) -> Self {
+        self.take(&rows.collect::<Vec<_>>(), &(0..self.names.len()).collect::<Vec<_>>())
+    }
+
+    /// The same returns as log or as simple returns.
+    ///
+    /// # Errors
+    /// A simple return of -100% or less has no log, and a vast log return no simple one.
+    pub fn to_kind(&self, kind: ReturnKind) -> Result<Self> {
+        let mut converted = Self { kind, ..self.clone() };
+        if kind == self.kind {
+            return Ok(converted);
+        }
+        for (name, series) in self.names.iter().zip(converted.values.columns_mut()) {
+            for value in series.into_iter().filter(|value| !value.is_nan()) {
+                let (new, allowed) = match kind {
+                    ReturnKind::Log => (value.ln_1p(), "above -1"),
+                    ReturnKind::Simple => (value.exp_m1(), "below 709"),
+                };
+                if !new.is_finite() {
+                    return Err(Error::out_of_range("a return", *value, allowed).within(name));
+                }
+                *value = new;
+            }
+        }
+        Ok(converted)
+    }
+
+    /// The complete panel that a joint analysis uses, and warnings that say what went.
+    ///
+    /// Series that lack more than 5% of the dates are dropped; then only the dates that the rest
+    /// share are kept.
+    ///
+    /// # Errors
+    /// No series or no date is left.
+    pub fn aligned(&self) -> Result<(Self, Vec<Warning>)> {
+        let shared = crate::internal::align(self.values(), &self.names)?;
+        Ok((self.take(&shared.rows, &shared.columns), shared.warnings))
+    }
+
+    fn take(&self, rows: &[usize], columns: &[usize]) -> Self {
+        let shape = (rows.len(), columns.len()).f();
+        Self {
+            values: Array2::from_shape_fn(shape, |(row, column)| self.values[[rows[row], columns[column]]]),
+            names: columns.iter().map(|&column| self.names[column].clone()).collect(),
+            dates: self.dates.as_ref().map(|dates| rows.iter().map(|&row| dates[row]).collect()),
+            kind: self.kind,
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! The `tailrisk` command.
+
+fn main() {}
