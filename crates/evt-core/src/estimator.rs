@@ -89,6 +89,16 @@ pub trait Law {
     /// The probability of a value above `x`, accurate where `1 - cdf` would round to zero.
     fn survival(&self, x: f64) -> f64;
 
+    /// The log of [`cdf`](Law::cdf).
+    fn log_cdf(&self, x: f64) -> f64 {
+        self.cdf(x).ln()
+    }
+
+    /// The log of [`survival`](Law::survival).
+    fn log_survival(&self, x: f64) -> f64 {
+        self.survival(x).ln()
+    }
+
     /// The `x` with `cdf(x) = probability`.
     ///
     /// # Errors

@@ -1,36 +1,52 @@
 #![doc = include_str!("../README.md")]
 
+mod baseline;
 mod bootstrap;
 mod date;
+mod diversification;
 mod double_bootstrap;
 mod each;
 mod error;
 mod estimator;
+mod extremes;
+mod gof;
 mod hill;
 mod inference;
 #[doc(hidden)]
 pub mod internal;
+mod laws;
 pub mod limits;
 mod order;
 mod panel;
 mod progress;
+mod shape;
 mod tail_size;
 mod warning;
 
 pub use ndarray;
 pub use ndarray_rand::{rand, rand_distr};
 
+pub use baseline::{Historical, HistoricalFit, NormalFit, NormalModel};
 pub use bootstrap::{Bootstrap, BootstrapFit};
 pub use date::{Date, Span};
+pub use diversification::{Diversification, DiversificationFit, DiversificationRow, PowerTail};
 pub use double_bootstrap::{DoubleBootstrap, DoubleBootstrapFit};
 pub use each::{EachSeries, Named, SeriesFits};
 pub use error::{Error, Result};
 pub use estimator::{Estimator, Law, Likelihood, RiskMeasures, TailIndex, Warned};
+pub use extremes::{
+    BlockMaxima, Blocks, Cluster, ExtremalIndex, ExtremalIndexFit, FitMethod, GevFit, GpdFit,
+    MeanExcessPoint, PeaksOverThreshold, QuantilePoint, ReturnLevel, StabilityPoint, mean_excess_plot,
+    stability_plot,
+};
+pub use gof::{AndersonDarling, GoodnessOfFit, LawTest, LawTests};
 pub use hill::{Hill, HillFit, HillPoint, TailPoint, hill_plot};
 pub use inference::{Interval, TestResult};
+pub use laws::{Gev, Gpd, Normal, Pareto, Weibull};
 pub use order::largest;
 pub use panel::{Panel, ReturnKind, Tail};
 pub use progress::Progress;
+pub use shape::{BiasReducedHill, Moment, Pickands, ShapeFit};
 pub use tail_size::TailSize;
 pub use warning::{Warning, WarningKind};
 

@@ -2,6 +2,7 @@
 #![allow(missing_docs, clippy::exhaustive_structs, clippy::exhaustive_enums)]
 
 mod align;
+mod assets;
 pub mod check;
 pub mod linalg;
 pub mod optimize;
@@ -12,8 +13,10 @@ pub mod stats;
 mod summary;
 pub mod vector;
 
+pub use crate::extremes::gev_search::GevRefit;
 pub use crate::tail_size::require_positive_threshold;
 pub use align::{Shared, align};
+pub use assets::Assets;
 pub use summary::{Number, Summary, list_names};
 
 /// Implements `Warned` for results that keep a `warnings` field.

@@ -46,3 +46,9 @@ pub fn successes<T>(outcomes: Vec<Result<T>>, warnings: &mut Vec<Warning>) -> Re
     }
     Ok(kept)
 }
+
+/// The p-value when `exceeding` of `draws` null draws reach the statistic. The data count as one more
+/// draw, so it is never 0.
+pub fn simulated_p_value(exceeding: usize, draws: usize) -> f64 {
+    (exceeding + 1) as f64 / (draws + 1) as f64
+}

@@ -83,6 +83,44 @@ pub fn total<const N: usize>(mut lanes: [f64; N]) -> f64 {
     lanes[0]
 }
 
+/// Sums `M` terms of each of `inputs`' common entries, in vector lanes. Mark `terms` `#[inline(always)]`.
+#[inline(always)]
+pub fn sums<const K: usize, const M: usize>(
+    inputs: [&[f64]; K],
+    terms: impl Fn([f64; K]) -> [f64; M],
+) -> [f64; M] {
+    let len = inputs[0].len();
+    let mut lanes = [[0.0; LANES]; M];
+    for start in (0..len).step_by(LANES) {
+        let used = (len - start).min(LANES);
+        // The last chunk is padded with a real entry, whose terms are then masked.
+        let mut chunk = [[0.0; LANES]; K];
+        for (chunk, input) in chunk.iter_mut().zip(inputs) {
+            match input[start..].first_chunk() {
+                Some(whole) => *chunk = *whole,
+                None => {
+                    *chunk = [input[start]; LANES];
+                    chunk[..used].copy_from_slice(&input[start..len]);
+                }
+            }
+        }
+        for lane in 0..LANES {
+            let mut entry = [0.0; K];
+            for (entry, chunk) in entry.iter_mut().zip(&chunk) {
+                *entry = chunk[lane];
+            }
+            for (sum, term) in lanes.iter_mut().zip(terms(entry)) {
+                sum[lane] += if lane < used { term } else { 0.0 };
+            }
+        }
+    }
+    let mut totals = [0.0; M];
+    for (sum, lanes) in totals.iter_mut().zip(lanes) {
+        *sum = total(lanes);
+    }
+    totals
+}
+
 #[cfg(test)]
 mod tests {
     use approx::assert_relative_eq;

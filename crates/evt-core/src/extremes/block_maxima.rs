@@ -1,0 +1,267 @@
+//! The GEV fitted to block maxima, and its return levels.
+
+use super::gev_search::{self, FEWEST_MAXIMA, Frame};
+use super::plots::{self, QuantilePoint};
+use super::profile::Profile;
+use super::{Blocks, FitMethod, fit_warnings, likelihood};
+use crate::internal::linalg::Cholesky;
+use crate::internal::{Number, Summary, check, stats};
+use crate::laws::shape_exp;
+use crate::{Estimator, Gev, Interval, Law, Likelihood, Result, TailIndex, Warning, WarningKind};
+use ndarray::ArrayRef1;
+use serde::Serialize;
+use std::fmt;
+
+/// Fits the GEV law to the largest loss of each block.
+///
+/// The likelihood is searched from seven starts on standardised maxima, so units do not matter.
+///
+/// # Errors
+/// A loss is not finite, there are under five blocks, the maxima are constant, or the likelihood has
+/// no interior maximum.
+///
+/// ```
+/// use evt_core::{BlockMaxima, Estimator, Gev, Law, ndarray::Array1};
+///
+/// let law = Gev::new(0.02, 0.01, 0.3)?;
+/// let maxima: Array1<f64> = (0..500).map(|i| law.quantile((i as f64 + 0.5) / 500.0)).collect::<Result<_, _>>()?;
+/// let fit = BlockMaxima::new().block(1).fit(&maxima)?;
+/// assert!((fit.shape - 0.3).abs() < 0.01);
+/// assert!(fit.return_level(100.0)?.loss > fit.location);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct BlockMaxima {
+    blocks: Blocks,
+    method: FitMethod,
+    level: f64,
+    return_periods: Vec<f64>,
+}
+
+impl BlockMaxima {
+    /// Blocks of 22 days, maximum likelihood and 95% intervals.
+    pub fn new() -> Self {
+        Self {
+            blocks: Blocks::default(),
+            method: FitMethod::default(),
+            level: 0.95,
+            return_periods: Vec::new(),
+        }
+    }
+
+    /// The blocks, or just their length. Use 1 for data that are maxima already.
+    pub fn block(self, blocks: impl Into<Blocks>) -> Self {
+        Self { blocks: blocks.into(), ..self }
+    }
+
+    /// The method of estimation.
+    pub fn method(self, method: FitMethod) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The coverage of the intervals.
+    pub fn level(self, level: f64) -> Self {
+        Self { level, ..self }
+    }
+
+    /// The periods, in blocks, whose return levels the fit lists. There are none by default.
+    pub fn return_periods(self, periods: impl IntoIterator<Item = f64>) -> Self {
+        Self { return_periods: periods.into_iter().collect(), ..self }
+    }
+}
+
+impl Default for BlockMaxima {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A fitted GEV. Its errors assume independent blocks, and exist for maximum likelihood only.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct GevFit {
+    /// The method of estimation.
+    pub method: FitMethod,
+    /// The days in a block.
+    pub block: usize,
+    /// The number of blocks.
+    pub blocks: usize,
+    /// The location.
+    pub location: f64,
+    /// Its standard error.
+    pub location_se: Option<f64>,
+    /// The scale.
+    pub scale: f64,
+    /// Its standard error.
+    pub scale_se: Option<f64>,
+    /// The shape; positive for a heavy tail.
+    pub shape: f64,
+    /// Its standard error.
+    pub shape_se: Option<f64>,
+    /// The log-likelihood, in the units of the losses.
+    pub log_likelihood: f64,
+    /// The return levels that were asked for.
+    pub return_levels: Vec<ReturnLevel>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    ascending: Vec<f64>,
+    #[serde(skip)]
+    level: f64,
+}
+
+/// The loss that one block in `period` exceeds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ReturnLevel {
+    /// The period, in blocks.
+    pub period: f64,
+    /// The loss.
+    pub loss: f64,
+    /// Its profile-likelihood interval, for maximum likelihood fits.
+    pub loss_interval: Option<Interval>,
+}
+
+impl Estimator for BlockMaxima {
+    type Data = ArrayRef1<f64>;
+    type Fit = GevFit;
+
+    fn fit(&self, losses: &ArrayRef1<f64>) -> Result<GevFit> {
+        let level = check::probability("the level", self.level)?;
+        let ascending =
+            stats::sorted(&check::sample("block maxima", &self.blocks.maxima(losses)?, FEWEST_MAXIMA)?);
+        let (frame, standard) = standardised(&ascending);
+        let (point, covariance) = match self.method {
+            FitMethod::WeightedMoments => (gev_search::weighted_moments(&standard)?, None),
+            FitMethod::MaximumLikelihood => {
+                let best = gev_search::maximum_likelihood(&standard)?;
+                (best.point, Cholesky::new(&best.hessian).map(|factor| factor.inverse()))
+            }
+        };
+        let law = frame.law(point);
+        let law = Gev::new(law.location, law.scale, law.shape)?;
+        let error = |i: usize, unit: f64| covariance.map(|covariance| unit * covariance[i][i].sqrt());
+        let log_likelihood = ascending.iter().map(|&x| law.log_density(x)).sum();
+        let mut fit = GevFit {
+            method: self.method,
+            block: self.blocks.length(),
+            blocks: ascending.len(),
+            location: law.location,
+            location_se: error(0, frame.unit),
+            scale: law.scale,
+            scale_se: error(1, law.scale),
+            shape: law.shape,
+            shape_se: error(2, 1.0),
+            log_likelihood,
+            return_levels: Vec::new(),
+            warnings: fit_warnings(self.method, law.shape, log_likelihood, ascending.len()),
+            ascending,
+            level,
+        };
+        fit.return_levels =
+            self.return_periods.iter().map(|&period| fit.return_level(period)).collect::<Result<_>>()?;
+        if fit
+            .return_levels
+            .iter()
+            .filter_map(|level| level.loss_interval)
+            .any(|interval| interval.upper.is_infinite())
+        {
+            fit.warnings.push(Warning::new(
+                WarningKind::Undefined,
+                "the data put no upper bound on a return level, so its interval is infinite",
+            ));
+        }
+        Ok(fit)
+    }
+}
+
+fn standardised(ascending: &[f64]) -> (Frame, Vec<f64>) {
+    let frame = Frame::robust(ascending);
+    (frame, ascending.iter().map(|&x| frame.standardise(x)).collect())
+}
+
+impl GevFit {
+    /// The fitted law.
+    pub fn law(&self) -> Gev {
+        Gev { location: self.location, scale: self.scale, shape: self.shape }
+    }
+
+    /// The loss that one block in `period` exceeds, with its profile-likelihood interval.
+    ///
+    /// # Errors
+    /// `period` is not above 1, or is above 1e12.
+    pub fn return_level(&self, period: f64) -> Result<ReturnLevel> {
+        check::that(
+            "the return period",
+            period,
+            period > 1.0 && period <= 1e12,
+            "above 1 block and at most 1e12",
+        )?;
+        let y = -(-(-period.recip()).ln_1p()).ln();
+        let loss = self.law().at_log_frechet(y);
+        let loss_interval = (self.method == FitMethod::MaximumLikelihood).then(|| self.profile(y, loss));
+        Ok(ReturnLevel { period, loss, loss_interval })
+    }
+
+    fn profile(&self, y: f64, loss: f64) -> Interval {
+        let (frame, standard) = standardised(&self.ascending);
+        let [location, log_scale, shape] = frame.point(&self.law());
+        // The level replaces the location when it lies near it, and the scale otherwise.
+        let near = y.abs() < 1.0;
+        let cost = |level: f64, &[free, shape]: &[f64; 2]| {
+            let reach = shape_exp(y, shape);
+            let point = if near {
+                [level - free.exp() * reach, free, shape]
+            } else {
+                [free, ((level - free) / reach).ln(), shape]
+            };
+            likelihood::gev(&standard, &point).map_or(f64::INFINITY, |at| at.cost)
+        };
+        let estimate = frame.standardise(loss);
+        let step = (log_scale.exp() + (estimate - location).abs()) / (self.blocks as f64).sqrt();
+        let nuisance = [if near { log_scale } else { location }, shape];
+        Profile { cost, estimate, nuisance, step }.interval(self.level).map(|z| frame.restore(z))
+    }
+
+    /// Each maximum beside its fitted quantile and return period: the QQ plot and the return-level plot.
+    pub fn quantile_plot(&self) -> Vec<QuantilePoint> {
+        plots::quantile_plot(self.ascending.iter().copied(), &self.law(), 0.0, 1.0)
+    }
+}
+
+impl TailIndex for GevFit {
+    fn tail_index(&self) -> f64 {
+        self.shape.max(0.0).recip()
+    }
+}
+
+impl Likelihood for GevFit {
+    fn log_likelihood(&self) -> f64 {
+        self.log_likelihood
+    }
+
+    fn parameter_count(&self) -> usize {
+        3
+    }
+}
+
+crate::impl_warned!(GevFit);
+
+impl fmt::Display for GevFit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut summary =
+            Summary::new(format_args!("GEV by {}, {} blocks of {}", self.method, self.blocks, self.block))
+                .estimate("location", self.location, self.location_se)
+                .estimate("scale", self.scale, self.scale_se)
+                .estimate("shape", self.shape, self.shape_se)
+                .number("log-likelihood", self.log_likelihood);
+        for level in &self.return_levels {
+            let cells = [Number(level.loss).to_string()]
+                .into_iter()
+                .chain(level.loss_interval.map(|i| i.to_string()));
+            summary = summary.row(format_args!("{}-block level", Number(level.period)), cells);
+        }
+        summary.finish(&self.warnings, f)
+    }
+}

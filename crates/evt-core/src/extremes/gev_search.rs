@@ -1,0 +1,172 @@
+//! The searches for a GEV's parameters: by weighted moments, from many starts, and from a warm one.
+
+use super::likelihood;
+use crate::internal::optimize::{self, Descent};
+use crate::internal::{check, stats, vector};
+use crate::laws::shape_exp;
+use crate::{Error, Gev, Result};
+
+/// Three parameters cannot be told apart on fewer maxima.
+pub(super) const FEWEST_MAXIMA: usize = 5;
+
+/// The centre and unit that make a search independent of the data's units.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Frame {
+    centre: f64,
+    pub(super) unit: f64,
+}
+
+impl Frame {
+    /// The median and the interquartile range, which no outlier moves; with many ties, the range.
+    pub(super) fn robust(ascending: &[f64]) -> Self {
+        let between =
+            |outside| stats::quantile(ascending, 1.0 - outside) - stats::quantile(ascending, outside);
+        Self {
+            centre: stats::quantile(ascending, 0.5),
+            unit: Some(between(0.25)).filter(|&unit| unit > 0.0).unwrap_or_else(|| between(0.0)),
+        }
+    }
+
+    pub(super) fn standardise(&self, x: f64) -> f64 {
+        (x - self.centre) / self.unit
+    }
+
+    pub(super) fn restore(&self, z: f64) -> f64 {
+        self.centre + self.unit * z
+    }
+
+    pub(super) fn law(&self, [location, log_scale, shape]: [f64; 3]) -> Gev {
+        Gev { location: self.restore(location), scale: self.unit * log_scale.exp(), shape }
+    }
+
+    pub(super) fn point(&self, law: &Gev) -> [f64; 3] {
+        [self.standardise(law.location), (law.scale / self.unit).ln(), law.shape]
+    }
+}
+
+/// Hosking, Wallis and Wood's estimate, with the shape solved exactly.
+pub(super) fn weighted_moments(ascending: &[f64]) -> Result<[f64; 3]> {
+    let n = ascending.len() as f64;
+    let moment = |weight: &dyn Fn(f64) -> f64| {
+        ascending.iter().enumerate().map(|(i, x)| weight(i as f64) * x).sum::<f64>() / n
+    };
+    let b0 = moment(&|_| 1.0);
+    let spread = 2.0 * moment(&|i| i / (n - 1.0)) - b0;
+    let ratio = (3.0 * moment(&|i| i * (i - 1.0) / ((n - 1.0) * (n - 2.0))) - b0) / spread;
+    let power = |base: f64, shape| shape_exp(base.ln(), shape);
+    let shape = optimize::root(
+        |shape| power(3.0, shape) / power(2.0, shape) - ratio,
+        -20.0,
+        1.0 - 1e-9,
+        1e-13,
+    )
+    .ok_or_else(|| {
+        Error::unusable(
+            "the weighted moments fit no GEV with a shape from -20 to 1; one value dominates the sample",
+        )
+    })?;
+    let log_gamma = libm::lgamma(1.0 - shape);
+    let scale = spread / (power(2.0, shape) * log_gamma.exp());
+    // The mean of a standard GEV, (Gamma(1 - shape) - 1) / shape, tends to Euler's constant.
+    let mean = if shape.abs() < 1e-8 { statrs::consts::EULER_MASCHERONI } else { log_gamma.exp_m1() / shape };
+    Ok([b0 - scale * mean, scale.ln(), shape])
+}
+
+/// The best interior maximum of the likelihood, from starts across the range of shapes.
+pub(super) fn maximum_likelihood(ascending: &[f64]) -> Result<Descent<3>> {
+    let starts = [-0.6, -0.25, 0.0, 0.3, 0.8, 1.6].into_iter().map(|shape| spanning_start(ascending, shape));
+    let descents =
+        starts.chain(weighted_moments(ascending)).filter_map(|start| descend(ascending, start, 1e-10));
+    likelihood::best_interior(
+        "GEV",
+        descents,
+        edge_cost(stats::mean(ascending), stats::extremes(ascending).1, ascending.len()),
+    )
+}
+
+/// `tolerance` is for each observation.
+fn descend(maxima: &[f64], start: [f64; 3], tolerance: f64) -> Option<Descent<3>> {
+    optimize::newton(|point| likelihood::gev(maxima, point), start, tolerance * maxima.len() as f64)
+}
+
+/// At shape -1 the GEV is a reversed exponential law that ends at the largest value.
+fn edge_cost(mean: f64, largest: f64, n: usize) -> f64 {
+    n as f64 * ((largest - mean).ln() + 1.0)
+}
+
+/// The law of this shape through the median and one extreme, whose support therefore holds all the data.
+fn spanning_start(ascending: &[f64], shape: f64) -> [f64; 3] {
+    let outside = 0.5 / ascending.len() as f64;
+    let standard = |probability: f64| shape_exp(-(-probability.ln()).ln(), shape);
+    let median = stats::quantile(ascending, 0.5);
+    let through = |probability| {
+        (stats::quantile(ascending, probability) - median) / (standard(probability) - standard(0.5))
+    };
+    let scale = through(if shape < 0.0 { 1.0 - outside } else { outside }).max(1e-3);
+    [median - scale * standard(0.5), scale.ln(), shape]
+}
+
+/// Refits the GEV to many similar samples, each from the optimum of one reference sample.
+#[derive(Debug, Clone, Copy)]
+pub struct GevRefit {
+    start: [f64; 3],
+}
+
+/// Small samples can have several maxima, so they always get the full search.
+const FEWEST_FOR_ONE_START: usize = 50;
+
+impl GevRefit {
+    /// Starts from `law`, the fit to `maxima`.
+    pub fn near(law: &Gev, maxima: &[f64]) -> Self {
+        Self { start: standardise_by_moments(&mut maxima.to_vec()).0.point(law) }
+    }
+
+    /// Fits finite `maxima`, and replaces them by the logs of their unit Frechet values.
+    /// It allocates only when the warm start fails.
+    pub fn to_log_frechet(&self, maxima: &mut [f64]) -> Result<Gev> {
+        check::enough("block maxima", maxima.len(), FEWEST_MAXIMA)?;
+        if maxima.iter().all(|&x| x == maxima[0]) {
+            return Err(Error::constant("the block maxima", maxima[0]));
+        }
+        let (frame, largest) = standardise_by_moments(maxima);
+        let [location, log_scale, shape] = self.start;
+        let warm = [shape, shape / 2.0, 0.0]
+            .into_iter()
+            .filter(|_| maxima.len() >= FEWEST_FOR_ONE_START)
+            .find_map(|shape| descend(maxima, [location, log_scale, shape], 1e-7))
+            .filter(|descent| {
+                descent.converged
+                    && descent.point[2] > -0.5
+                    && descent.cost < edge_cost(0.0, largest, maxima.len())
+            });
+        let point = match warm {
+            Some(descent) => descent.point,
+            None => {
+                let mut ascending = stats::sorted(maxima);
+                let inner = Frame::robust(&ascending);
+                ascending.iter_mut().for_each(|x| *x = inner.standardise(*x));
+                let law = inner.law(maximum_likelihood(&ascending)?.point);
+                [law.location, law.scale.ln(), law.shape]
+            }
+        };
+        likelihood::to_log_frechet(maxima, &point);
+        Ok(frame.law(point))
+    }
+}
+
+crate::vectorised! {
+    /// Standardises by the mean and the mean absolute deviation, which need no sort. Also gives the largest result.
+    fn standardise_by_moments(values: &mut [f64]) -> (Frame, f64) {
+        let n = values.len() as f64;
+        let centre = vector::sums([values], #[inline(always)] |x| x)[0] / n;
+        let unit = vector::sums([values], #[inline(always)] |[x]| [(x - centre).abs()])[0] / n;
+        let rate = unit.recip();
+        // The largest is positive, and positive floats order as their bits do.
+        let mut largest = 0;
+        for x in values {
+            *x = (*x - centre) * rate;
+            largest = largest.max(x.to_bits() as i64);
+        }
+        (Frame { centre, unit }, f64::from_bits(largest as u64))
+    }
+}

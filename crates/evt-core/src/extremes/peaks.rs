@@ -1,0 +1,307 @@
+//! The GPD fitted to the excesses over a threshold, and its VaR and ES.
+
+use super::plots::{self, QuantilePoint};
+use super::profile::Profile;
+use super::{FitMethod, fit_warnings, gpd_search, likelihood};
+use crate::internal::linalg::Cholesky;
+use crate::internal::{Number, Summary, check};
+use crate::laws::shape_exp;
+use crate::tail_size::TailSample;
+use crate::{
+    Error, Estimator, Gpd, Interval, Law, Likelihood, Result, RiskMeasures, TailIndex, TailSize, Warning,
+    WarningKind,
+};
+use ndarray::ArrayRef1;
+use serde::Serialize;
+use std::fmt;
+
+/// Fits the generalised Pareto law to the amounts by which losses exceed X(k+1).
+///
+/// A loss that ties with the threshold does not exceed it, so ties leave fewer than k exceedances.
+///
+/// # Errors
+/// A loss is not finite, k is out of range, there are under five exceedances, or the likelihood has no
+/// interior maximum.
+///
+/// ```
+/// use evt_core::{Estimator, PeaksOverThreshold, RiskMeasures, ndarray::Array1};
+///
+/// // The quantiles of a Pareto law with alpha = 4, whose excesses have shape 1/4.
+/// let losses = Array1::from_shape_fn(5000, |i| ((i as f64 + 0.5) / 5000.0).powf(-0.25));
+/// let fit = PeaksOverThreshold::new().k(500).fit(&losses)?;
+/// assert!((fit.shape - 0.25).abs() < 0.01);
+/// assert!(fit.value_at_risk_interval(1e-4)?.contains(10.0));
+/// assert!(fit.expected_shortfall(0.01)? > fit.value_at_risk(0.01)?);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[must_use]
+pub struct PeaksOverThreshold {
+    size: TailSize,
+    method: FitMethod,
+    level: f64,
+}
+
+impl PeaksOverThreshold {
+    /// The largest 3.5% of the observations, maximum likelihood and 95% intervals.
+    pub fn new() -> Self {
+        Self { size: TailSize::default(), method: FitMethod::default(), level: 0.95 }
+    }
+
+    /// The number of losses in the tail.
+    pub fn k(self, size: impl Into<TailSize>) -> Self {
+        Self { size: size.into(), ..self }
+    }
+
+    /// The method of estimation.
+    pub fn method(self, method: FitMethod) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The coverage of the intervals.
+    pub fn level(self, level: f64) -> Self {
+        Self { level, ..self }
+    }
+}
+
+impl Default for PeaksOverThreshold {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A fitted GPD tail. Its errors assume independent exceedances, and take their rate as known.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct GpdFit {
+    /// The method of estimation.
+    pub method: FitMethod,
+    /// The number of observations.
+    pub n: usize,
+    /// The rank that sets the threshold.
+    pub k: usize,
+    /// The losses above the threshold: k, less any ties with it.
+    pub exceedances: usize,
+    /// X(k+1).
+    pub threshold: f64,
+    /// The scale.
+    pub scale: f64,
+    /// Its standard error.
+    pub scale_se: Option<f64>,
+    /// The shape; positive for a heavy tail.
+    pub shape: f64,
+    /// Its standard error.
+    pub shape_se: Option<f64>,
+    /// The log-likelihood of the excesses, in the units of the losses.
+    pub log_likelihood: f64,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+    /// Descending.
+    #[serde(skip)]
+    excesses: Vec<f64>,
+    #[serde(skip)]
+    level: f64,
+}
+
+const FEWEST_EXCEEDANCES: usize = 5;
+
+impl Estimator for PeaksOverThreshold {
+    type Data = ArrayRef1<f64>;
+    type Fit = GpdFit;
+
+    fn fit(&self, losses: &ArrayRef1<f64>) -> Result<GpdFit> {
+        let level = check::probability("the level", self.level)?;
+        let sample = TailSample::new(losses, self.size)?;
+        let (k, threshold) = (sample.k(), sample.threshold());
+        let excesses: Vec<_> =
+            sample.top.iter().map(|loss| loss - threshold).take_while(|&excess| excess > 0.0).collect();
+        let count = excesses.len();
+        check::enough("losses above the threshold", count, FEWEST_EXCEEDANCES)?;
+        check::varies("the excesses", &excesses)?;
+        let unit = excesses[count / 2];
+        let standard: Vec<_> = excesses.iter().map(|excess| excess / unit).collect();
+        let ([log_scale, shape], errors) = match self.method {
+            FitMethod::WeightedMoments => {
+                let point = gpd_search::weighted_moments(&standard)?;
+                (point, gpd_search::weighted_moment_errors(point[1], count))
+            }
+            FitMethod::MaximumLikelihood => {
+                let best = gpd_search::maximum_likelihood(&standard)?;
+                let covariance = Cholesky::new(&best.hessian).map(|factor| factor.inverse());
+                (best.point, covariance.map(|covariance| [covariance[0][0].sqrt(), covariance[1][1].sqrt()]))
+            }
+        };
+        let law = Gpd::new(unit * log_scale.exp(), shape)?;
+        let log_likelihood = excesses.iter().map(|&excess| law.log_density(excess)).sum();
+        let mut warnings = sample.warnings;
+        warnings.extend(fit_warnings(self.method, shape, log_likelihood, count));
+        if count < k {
+            let message = format!(
+                "{} of the {k} tail losses tie with the threshold and are not exceedances",
+                k - count
+            );
+            warnings.push(Warning::new(WarningKind::DataQuality, message));
+        }
+        if shape >= 1.0 {
+            let message =
+                format!("the shape is {}, not below 1, so the expected shortfall is infinite", Number(shape));
+            warnings.push(Warning::new(WarningKind::Undefined, message));
+        }
+        Ok(GpdFit {
+            method: self.method,
+            n: sample.n,
+            k,
+            exceedances: count,
+            threshold,
+            scale: law.scale,
+            scale_se: errors.map(|errors| law.scale * errors[0]),
+            shape,
+            shape_se: errors.map(|errors| errors[1]),
+            log_likelihood,
+            warnings,
+            excesses,
+            level,
+        })
+    }
+}
+
+/// How many scales the VaR lies above the threshold, at the excess law's cumulative `hazard`.
+fn var_reach(hazard: f64, shape: f64) -> f64 {
+    shape_exp(hazard, shape)
+}
+
+/// The same for the ES.
+fn es_reach(hazard: f64, shape: f64) -> f64 {
+    if shape < 1.0 { (var_reach(hazard, shape) + 1.0) / (1.0 - shape) } else { f64::INFINITY }
+}
+
+impl GpdFit {
+    /// The fitted law of the excesses.
+    pub fn law(&self) -> Gpd {
+        Gpd { scale: self.scale, shape: self.shape }
+    }
+
+    /// The share of the observations above the threshold.
+    pub fn tail_fraction(&self) -> f64 {
+        self.exceedances as f64 / self.n as f64
+    }
+
+    /// The probability of a loss above `loss`.
+    ///
+    /// # Errors
+    /// `loss` is below the threshold, where the fit says nothing.
+    pub fn tail_probability(&self, loss: f64) -> Result<f64> {
+        check::that(
+            "the loss",
+            loss,
+            loss >= self.threshold,
+            &format!("at least the threshold, {}", Number(self.threshold)),
+        )?;
+        Ok(self.tail_fraction() * self.law().survival(loss - self.threshold))
+    }
+
+    /// The profile-likelihood interval of the VaR.
+    ///
+    /// # Errors
+    /// `p` is above the tail fraction, or the fit is not by maximum likelihood.
+    pub fn value_at_risk_interval(&self, p: f64) -> Result<Interval> {
+        self.profile(p, var_reach)
+    }
+
+    /// The profile-likelihood interval of the ES. It has no upper end when the data allow a shape of 1.
+    ///
+    /// # Errors
+    /// `p` is above the tail fraction, the fit is not by maximum likelihood, or the ES is infinite.
+    pub fn expected_shortfall_interval(&self, p: f64) -> Result<Interval> {
+        check::that("the shape", self.shape, self.shape < 1.0, "below 1 for a finite expected shortfall")?;
+        self.profile(p, es_reach)
+    }
+
+    /// Each exceedance beside its fitted quantile and its return period in days.
+    pub fn quantile_plot(&self) -> Vec<QuantilePoint> {
+        plots::quantile_plot(
+            self.excesses.iter().rev().copied(),
+            &self.law(),
+            self.threshold,
+            self.tail_fraction(),
+        )
+    }
+
+    fn hazard(&self, p: f64) -> Result<f64> {
+        if check::probability("p", p)? > self.tail_fraction() {
+            let allowed = format!(
+                "at most {}, the share of losses above the threshold; raise k",
+                Number(self.tail_fraction())
+            );
+            return Err(Error::out_of_range("p", p, allowed));
+        }
+        Ok(self.tail_fraction().ln() - p.ln())
+    }
+
+    fn profile(&self, p: f64, reach: fn(f64, f64) -> f64) -> Result<Interval> {
+        if self.method != FitMethod::MaximumLikelihood {
+            return Err(Error::unusable("profile intervals need a fit by maximum likelihood"));
+        }
+        let hazard = self.hazard(p)?;
+        // The quantity is the log of the measure's height above the threshold, in fitted scales.
+        let estimate = reach(hazard, self.shape).ln();
+        let restore = |log_height: f64| self.threshold + self.scale * log_height.exp();
+        if !estimate.is_finite() {
+            return Ok(Interval::new(restore(estimate), restore(estimate), self.level));
+        }
+        let standard: Vec<_> = self.excesses.iter().map(|excess| excess / self.scale).collect();
+        // The nuisance is -ln(1 - shape) for the ES, which keeps the shape below 1 however near it comes.
+        let bounded = reach(hazard, 1.0).is_infinite();
+        let cost = |log_height: f64, &[free]: &[f64; 1]| {
+            let shape = if bounded { -(-free).exp_m1() } else { free };
+            likelihood::gpd(&standard, &[log_height - reach(hazard, shape).ln(), shape])
+                .map_or(f64::INFINITY, |at| at.cost)
+        };
+        let nuisance = [if bounded { -(-self.shape).ln_1p() } else { self.shape }];
+        let interval = Profile { cost, estimate, nuisance, step: (self.exceedances as f64).sqrt().recip() }
+            .interval(self.level);
+        // Beyond this the shape rounds to 1, so the end that the search finds is not the likelihood's.
+        let unbounded = bounded && interval.upper > estimate + 20.0;
+        Ok(Interval { upper: if unbounded { f64::INFINITY } else { interval.upper }, ..interval }
+            .map(restore))
+    }
+}
+
+impl RiskMeasures for GpdFit {
+    fn value_at_risk(&self, p: f64) -> Result<f64> {
+        Ok(self.threshold + self.scale * var_reach(self.hazard(p)?, self.shape))
+    }
+
+    fn expected_shortfall(&self, p: f64) -> Result<f64> {
+        Ok(self.threshold + self.scale * es_reach(self.hazard(p)?, self.shape))
+    }
+}
+
+impl TailIndex for GpdFit {
+    fn tail_index(&self) -> f64 {
+        self.shape.max(0.0).recip()
+    }
+}
+
+impl Likelihood for GpdFit {
+    fn log_likelihood(&self) -> f64 {
+        self.log_likelihood
+    }
+
+    fn parameter_count(&self) -> usize {
+        2
+    }
+}
+
+crate::impl_warned!(GpdFit);
+
+impl fmt::Display for GpdFit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Summary::new(format_args!("GPD by {}, {} of {} observations", self.method, self.exceedances, self.n))
+            .number("threshold", self.threshold)
+            .estimate("scale", self.scale, self.scale_se)
+            .estimate("shape", self.shape, self.shape_se)
+            .number("log-likelihood", self.log_likelihood)
+            .finish(&self.warnings, f)
+    }
+}
