@@ -1,0 +1,117 @@
+//! The empirical characteristic function at equally spaced frequencies, and its covariance.
+
+use crate::sample::Sample;
+use evt_core::internal::linalg::Matrix;
+use evt_core::internal::vector;
+use std::array::from_fn;
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+pub(super) const FREQUENCIES: usize = 10;
+/// The first frequency and the step between them, on standardised returns.
+pub(super) const SPACING: f64 = 0.2;
+/// A cosine and then a sine for each frequency.
+pub(super) const MOMENTS: usize = 2 * FREQUENCIES;
+/// Products of two moments reach twice the highest frequency.
+const HARMONICS: usize = 2 * FREQUENCIES;
+const BLOCK: usize = 32;
+
+/// The mean cosine and sine at each multiple of the spacing, from 0.
+pub(super) struct Moments([[f64; 2]; HARMONICS + 1]);
+
+impl Moments {
+    pub(super) fn new(sample: &Sample) -> Self {
+        let (centre, spread) = sample.centre_and_spread();
+        let sums = harmonic_sums(sample.values(), sample.counts(), centre, SPACING / (TAU * spread));
+        Self(from_fn(|k| if k == 0 { [1.0, 0.0] } else { sums[k - 1].map(|sum| sum / sample.len() as f64) }))
+    }
+
+    pub(super) fn means(&self) -> [f64; MOMENTS] {
+        from_fn(|i| self.0[i / 2 + 1][i % 2])
+    }
+
+    /// The covariance of the moments of one observation, by the product formulas of trigonometry.
+    pub(super) fn covariance(&self) -> Matrix<MOMENTS> {
+        let means = self.means();
+        let product = |i: usize, j: usize| {
+            let ([cos_sum, sin_sum], [cos_gap, sin_gap]) = (self.0[i / 2 + j / 2 + 2], self.0[i / 2 - j / 2]);
+            match (i % 2, j % 2) {
+                (0, 0) => cos_gap + cos_sum,
+                (0, _) => sin_sum - sin_gap,
+                (_, 0) => sin_sum + sin_gap,
+                _ => cos_gap - cos_sum,
+            }
+        };
+        from_fn(|i| from_fn(|j| 0.5 * product(i.max(j), i.min(j)) - means[i] * means[j]))
+    }
+}
+
+/// The cosine and sine of an angle in turns, without a branch: a series at a quarter of it, doubled twice.
+#[inline(always)]
+fn cos_sin(turns: f64) -> (f64, f64) {
+    let x = FRAC_PI_2 * (turns - turns.round_ties_even());
+    let (mut cos, mut sin) = (1.0, 1.0);
+    for term in [14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0] {
+        cos = 1.0 - x * x * (1.0 / (term * (term - 1.0))) * cos;
+        sin = 1.0 - x * x * (1.0 / (term * (term + 1.0))) * sin;
+    }
+    sin *= x;
+    (cos, sin) = (cos * cos - sin * sin, 2.0 * cos * sin);
+    (cos * cos - sin * sin, 2.0 * cos * sin)
+}
+
+evt_core::vectorised! {
+    /// The weighted sums of cosines and sines, each harmonic from the two before it.
+    fn harmonic_sums(values: &[f64], counts: &[f64], centre: f64, turns: f64) -> [[f64; 2]; HARMONICS] {
+        let mut sums = [[[0.0; BLOCK]; 2]; HARMONICS];
+        for (values, counts) in values.chunks(BLOCK).zip(counts.chunks(BLOCK)) {
+            let (mut twice_cos, mut before, mut now) = ([0.0; BLOCK], [[0.0; BLOCK]; 2], [[0.0; BLOCK]; 2]);
+            for (lane, (value, &count)) in values.iter().zip(counts).enumerate() {
+                let (cos, sin) = cos_sin((value - centre) * turns);
+                (twice_cos[lane], before[0][lane]) = (2.0 * cos, count);
+                (now[0][lane], now[1][lane]) = (count * cos, count * sin);
+            }
+            for part in 0..2 {
+                let (mut even, mut odd) = (before[part], now[part]);
+                for [odd_sum, even_sum] in sums.as_chunks_mut().0 {
+                    for lane in 0..BLOCK {
+                        odd_sum[part][lane] += odd[lane];
+                        even[lane] = twice_cos[lane] * odd[lane] - even[lane];
+                        even_sum[part][lane] += even[lane];
+                        odd[lane] = twice_cos[lane] * even[lane] - odd[lane];
+                    }
+                }
+            }
+        }
+        sums.map(|parts| parts.map(vector::total))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_abs_diff_eq;
+    use evt_core::internal::stats;
+    use ndarray::Array1;
+
+    #[test]
+    fn the_recurrence_gives_the_plain_means_and_covariance() {
+        let returns = Array1::from_shape_fn(333, |i| (i as f64).tan());
+        let sample = Sample::new(&returns).unwrap();
+        let (centre, spread) = sample.centre_and_spread();
+        let columns: [Vec<f64>; MOMENTS] = from_fn(|i| {
+            let angles = returns.iter().map(|x| (i / 2 + 1) as f64 * SPACING * (x - centre) / spread);
+            angles.map(if i % 2 == 0 { f64::cos } else { f64::sin }).collect()
+        });
+        let moments = Moments::new(&sample);
+        for (i, row) in moments.covariance().iter().enumerate() {
+            assert_abs_diff_eq!(moments.means()[i], stats::mean(&columns[i]), epsilon = 1e-12);
+            for (cell, other) in row.iter().zip(&columns) {
+                assert_abs_diff_eq!(
+                    *cell,
+                    stats::covariance(&columns[i], other) * 332.0 / 333.0,
+                    epsilon = 1e-12
+                );
+            }
+        }
+    }
+}
