@@ -1,1 +1,22 @@
 #![doc = include_str!("../README.md")]
+
+mod cell;
+mod chain;
+mod firms;
+mod format;
+mod levels;
+pub mod limits;
+mod loaded;
+mod quality;
+mod returns;
+mod series;
+mod source;
+mod table;
+
+pub use chain::{ChainReader, Chains};
+pub use firms::{FirmReader, FirmTable};
+pub use format::{DateOrder, Decimal, Format, InputKind, Layout, Separator};
+pub use levels::{Levels, LevelsReader};
+pub use loaded::Loaded;
+pub use returns::{ReturnsReader, read_returns};
+pub use source::Source;

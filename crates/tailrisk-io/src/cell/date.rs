@@ -1,0 +1,272 @@
+//! Dates in their usual spellings. A time and a zone may follow; the day is taken as written.
+
+use super::words::fold;
+use crate::DateOrder;
+use evt_core::Date;
+
+/// Two-digit years below this are in the 2000s.
+const CENTURY_PIVOT: u32 = 40;
+/// The years in which a run of digits is believed to be a date.
+const PLAUSIBLE_YEARS: std::ops::RangeInclusive<u32> = 1700..=2199;
+
+/// Each month in English, German, French, Spanish, Italian, Portuguese, Dutch, the Nordic languages,
+/// Polish, Turkish and Russian, without accents. Three or more first letters will do.
+const MONTHS: [&str; 12] = [
+    "january januar janner janvier enero gennaio janeiro januari styczen stycznia ocak январь января",
+    "february februar fevrier febrero febbraio fevereiro februari luty lutego subat февраль февраля",
+    "march marz maerz mrz mars marzo marco maart mrt marts marzec marca mart марта",
+    "april avril abril aprile kwiecien kwietnia nisan апрель апреля",
+    "may mai mayo maggio maio mei maja mayis май мая",
+    "june juni juin junio giugno junho czerwiec czerwca haziran июнь июня",
+    "july juli juillet julio luglio julho lipiec lipca temmuz июль июля",
+    "august aout agosto augustus augusti sierpien sierpnia agustos августа",
+    "september septembre septiembre settembre setembro wrzesien wrzesnia eylul сентябрь сентября",
+    "october oktober octobre octubre ottobre outubro pazdziernika ekim октябрь октября",
+    "november novembre noviembre novembro listopada kasim ноябрь ноября",
+    "december dezember decembre diciembre dicembre dezembro desember grudzien grudnia aralik декабрь декабря",
+];
+
+/// Words that may stand before a date; two or more first letters will do.
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch \
+    donnerstag freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes \
+    miercoles jueves viernes sabado domingo";
+
+/// Words that may stand between the parts of a date.
+const FILLERS: [&str; 13] = ["st", "nd", "rd", "th", "er", "of", "de", "del", "m", "年", "月", "년", "월"];
+
+/// A date as far as one cell can tell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Spelling {
+    Known(Date),
+    /// Three numbers whose order the file must settle. The year has four digits if it is above 99.
+    Unordered([u32; 3]),
+}
+
+#[derive(Clone, Copy)]
+enum Part {
+    /// A value and the count of its digits.
+    Number(u32, usize),
+    Month(u32),
+}
+
+/// `2008-10-15` and nothing more.
+#[inline]
+pub(crate) fn iso(cell: &[u8]) -> Option<Date> {
+    let [year @ .., b'-', m1, m2, b'-', d1, d2] = *<&[u8; 10]>::try_from(cell).ok()? else { return None };
+    day(whole(&year)?, whole(&[m1, m2])?, whole(&[d1, d2])?)
+}
+
+/// `20081015`, or `200810` for the end of that month.
+pub(crate) fn compact(cell: &[u8]) -> Option<Date> {
+    let year = whole(cell.get(..4)?).filter(|year| PLAUSIBLE_YEARS.contains(year))?;
+    match cell.len() {
+        6 => month_end(year, whole(&cell[4..])?),
+        8 => day(year, whole(&cell[4..6])?, whole(&cell[6..])?),
+        _ => None,
+    }
+}
+
+/// A number in a column known to hold dates: a compact date, a year, a spreadsheet's count of days, or
+/// Unix time in seconds or their thousandths, millionths or billionths.
+pub(crate) fn numeric(cell: &[u8]) -> Option<Date> {
+    let (digits, rest) = cell.split_at(cell.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let fraction = match rest {
+        [] => rest,
+        [b'.' | b',', fraction @ ..] if fraction.iter().all(u8::is_ascii_digit) => fraction,
+        _ => return None,
+    };
+    let after = |year, month, first, days: u32| Some(day(year, month, first)?.add_days(days as i32));
+    let exact = fraction.iter().all(|&digit| digit == b'0');
+    match digits.len() {
+        4 if rest.is_empty() => day(whole(digits).filter(|year| PLAUSIBLE_YEARS.contains(year))?, 12, 31),
+        5 => after(1899, 12, 30, whole(digits).filter(|&days| days < 73_000)?),
+        6 | 8 if exact => compact(digits),
+        14 if compact(&digits[..8]).is_some() => compact(&digits[..8]),
+        9 | 10 | 12 | 13 | 15 | 16 | 18 | 19 => {
+            let seconds =
+                whole(&digits[..9 + digits.len() % 3]).filter(|&seconds| seconds < 2_000_000_000)?;
+            after(1970, 1, 1, seconds / 86_400)
+        }
+        _ => None,
+    }
+}
+
+impl Spelling {
+    /// The date that fills a cell, with at most a time after it.
+    pub(crate) fn of(cell: &[u8]) -> Option<Self> {
+        if let Some(date) = cell.get(..10).and_then(iso)
+            && matches!(cell[10..], [] | [b' ' | b'T', _, _, b':', ..])
+        {
+            return Some(Self::Known(date));
+        }
+        let text = super::text(cell);
+        let (spelling, rest) = Self::leading(text.trim_start_matches('\''))?;
+        is_time(rest).then_some(spelling)
+    }
+
+    /// The first date with a day in it, anywhere in a title or a file's name.
+    pub(crate) fn within(text: &str) -> Option<Self> {
+        let mut previous = ' ';
+        text.char_indices().take(400).find_map(|(at, c)| {
+            let starts = c.is_alphanumeric()
+                && (!previous.is_alphanumeric() || (c.is_ascii_digit() && !previous.is_ascii_digit()));
+            previous = c;
+            let (spelling, rest) = starts.then(|| Self::leading(&text[at..]))??;
+            let used = &text[at..text.len() - rest.len()];
+            (used.bytes().filter(u8::is_ascii_digit).count() > 6 || used.split([' ', '-', '/']).count() > 2)
+                .then_some(spelling)
+        })
+    }
+
+    /// The date, if the parts are in this order.
+    pub(crate) fn under(self, order: DateOrder) -> Option<Date> {
+        match (self, order) {
+            (Self::Known(date), _) => Some(date),
+            (Self::Unordered([d, m, y]), DateOrder::DayFirst)
+            | (Self::Unordered([m, d, y]), DateOrder::MonthFirst)
+            | (Self::Unordered([y, m, d]), DateOrder::YearFirst) => day(full_year(y), m, d),
+        }
+    }
+
+    /// The date at the start of `text`, and what follows it.
+    fn leading(text: &str) -> Option<(Self, &str)> {
+        use Part::{Month, Number};
+        let (mut parts, mut count, mut rest) = ([Month(0); 3], 0, text);
+        while count < 3 && !rest.is_empty() {
+            let next = rest.trim_start_matches([' ', '-', '/', '.', ',', '_', '\'', '\u{a0}']);
+            let numeric = next.starts_with(|c: char| c.is_ascii_digit());
+            let ends = |c: char| if numeric { !c.is_ascii_digit() } else { !c.is_alphabetic() };
+            let (token, after) = next.split_at(next.find(ends).unwrap_or(next.len()));
+            if token.is_empty() || token.len() > 20 {
+                return None;
+            }
+            rest = after;
+            if count == 2 && matches!(parts[0], Month(_)) && after.starts_with(':') {
+                // The C library puts the time before the year: "Wed Oct 15 16:00:00 EDT 2008".
+                rest = after.rsplit_once(' ')?.1;
+                continue;
+            }
+            parts[count] = if numeric {
+                if count == 0 && token.len() == 8 {
+                    return Some((Self::Known(compact(token.as_bytes())?), rest));
+                }
+                Number(whole(token.as_bytes())?, token.len())
+            } else {
+                let word = fold(token);
+                let weekday = || word.len() > 1 && WEEKDAYS.split(' ').any(|name| name.starts_with(&word));
+                match month_named(&word) {
+                    Some(month) => Month(month),
+                    None if if count == 0 { weekday() } else { FILLERS.contains(&&*word) } => continue,
+                    None => return None,
+                }
+            };
+            count += 1;
+        }
+        let date = match parts[..count] {
+            [Number(y, 4), Number(m, 1 | 2) | Month(m), Number(d, 1 | 2)]
+            | [Number(d, 1 | 2), Month(m), Number(y, 4)]
+            | [Month(m), Number(d, 1 | 2), Number(y, 4)] => day(y, m, d),
+            [Number(d, 1 | 2), Month(m), Number(y, 2)] | [Month(m), Number(d, 1 | 2), Number(y, 2)] => {
+                day(full_year(y), m, d)
+            }
+            [Number(a, 1 | 2), Number(b, 1 | 2), Number(c, 2 | 4)] => {
+                return Some((Self::Unordered([a, b, c]), rest));
+            }
+            [Number(y, 4), Number(m, 1 | 2) | Month(m)] | [Number(m, 1 | 2) | Month(m), Number(y, 4)] => {
+                month_end(y, m).filter(|_| PLAUSIBLE_YEARS.contains(&y) && !text.contains(['.', ',']))
+            }
+            _ => None,
+        };
+        Some((Self::Known(date?), rest))
+    }
+}
+
+/// Whether what follows a date is nothing, a time or a zone.
+fn is_time(rest: &str) -> bool {
+    let rest = rest.trim_start_matches([' ', '\u{a0}', '.', ',', '@', 'T', '_', ':', '日', '일', 'г']);
+    let rest = rest.strip_prefix("at ").unwrap_or(rest);
+    let clock = rest.trim_start_matches(['+', '-']).as_bytes();
+    let digits = clock.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    match &clock[digits..] {
+        [b':', ..] | [b'.', _, _, b'.', ..] | [b' ', b'A' | b'P', b'M', ..] => matches!(digits, 1 | 2),
+        [] | [b'Z'] => matches!(digits, 0 | 6),
+        zone => digits == 0 && (zone == b"UTC" || (zone.len() <= 4 && zone.ends_with(b"T"))),
+    }
+}
+
+fn month_named(word: &str) -> Option<u32> {
+    word.chars().nth(2)?;
+    let mut months =
+        (1..).zip(MONTHS).filter(|(_, names)| names.split(' ').any(|name| name.starts_with(word)));
+    months.next().filter(|_| months.next().is_none()).map(|(month, _)| month)
+}
+
+pub(crate) fn full_year(year: u32) -> u32 {
+    match year {
+        0..CENTURY_PIVOT => 2000 + year,
+        CENTURY_PIVOT..100 => 1900 + year,
+        _ => year,
+    }
+}
+
+pub(crate) fn day(year: u32, month: u32, day: u32) -> Option<Date> {
+    Date::new(i32::try_from(year).ok()?, month, day).ok()
+}
+
+pub(crate) fn month_end(year: u32, month: u32) -> Option<Date> {
+    Some(day(year, month, 1)?.add_months(1).add_days(-1))
+}
+
+/// Digits and nothing else.
+#[inline]
+pub(crate) fn whole(digits: &[u8]) -> Option<u32> {
+    digits.first()?;
+    digits
+        .iter()
+        .try_fold(0_u32, |sum, byte| sum.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_one_day() {
+        let spellings = "2008-10-15|2008/10/15|2008.10.15.|2008-10-15T23:30:00-05:00|2008-10-15 00:00:00+09:00|\
+            2008-10-15Z|15OCT2008|15OCT2008:00:00:00|15-Oct-08|Oct 15, 2008|October 15th, 2008|Wed Oct 15 2008|\
+            Wednesday, 15 October 2008|Wed Oct 15 16:00:00 EDT 2008|15. Okt. 2008|15 de octubre de 2008|\
+            15 paź 2008|15 октября 2008 г.|2008年10月15日|2008년 10월 15일|20081015 16:00|20081015T160000Z|\
+            15.10.2008 17.30.00|15/10/08 4:00 PM|Oct 15 2008 @ 14:03 ET";
+        for cell in spellings.split('|') {
+            let date = Spelling::of(cell.as_bytes()).and_then(|spelling| spelling.under(DateOrder::DayFirst));
+            assert_eq!(date, day(2008, 10, 15), "{cell}");
+        }
+        for cell in
+            ["20081015", "20081015.0", "39736", "39736,5", "1224028800", "1224028800000", "20081015160000"]
+        {
+            assert_eq!(numeric(cell.as_bytes()), day(2008, 10, 15), "{cell}");
+        }
+    }
+
+    #[test]
+    fn a_month_stands_for_its_last_day() {
+        for cell in ["2008-02", "Feb 2008", "2008M02", "02/2008"] {
+            assert_eq!(Spelling::of(cell.as_bytes()), day(2008, 2, 29).map(Spelling::Known), "{cell}");
+        }
+    }
+
+    #[test]
+    fn other_text_is_no_date() {
+        for cell in [
+            "2008-02-30",
+            "2008-10-15 12.5",
+            "2008-10-15,12",
+            "Oct-08",
+            "MAR",
+            "11 Jan 1075.00 (SPX)",
+            "1.2.3",
+        ] {
+            assert_eq!(Spelling::of(cell.as_bytes()), None, "{cell}");
+        }
+    }
+}

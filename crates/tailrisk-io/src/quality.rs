@@ -1,0 +1,292 @@
+//! Signs of damage that would corrupt a tail estimate. Nothing is changed.
+
+use crate::loaded::a_few;
+use evt_core::internal::Number;
+use evt_core::internal::stats::{mean, quantile, sorted};
+use evt_core::{Date, Warning, WarningKind};
+
+/// The smallest log return that is examined as a split or a spike.
+const JUMP: f64 = 0.15;
+/// The returns on each side of a jump that show what is usual.
+const NEIGHBOURS: usize = 20;
+/// New shares for old in the usual splits.
+const SPLITS: [(u32, u32); 17] = [
+    (3, 2),
+    (2, 1),
+    (3, 1),
+    (4, 1),
+    (5, 1),
+    (6, 1),
+    (7, 1),
+    (8, 1),
+    (10, 1),
+    (12, 1),
+    (15, 1),
+    (20, 1),
+    (25, 1),
+    (30, 1),
+    (40, 1),
+    (50, 1),
+    (100, 1),
+];
+/// The shortest run of zero returns that counts as stale.
+const STALE_RUN: usize = 10;
+/// A gap is long when it exceeds both these days, which cover the longest holidays, and this many usual steps.
+const LONG_GAP: (i32, f64) = (21, 5.0);
+/// The series that get a line of their own for each sign; the rest share one.
+const SERIES_SHOWN: usize = 5;
+
+#[derive(Clone, Copy)]
+enum Sign {
+    Split,
+    Spike,
+    Stale,
+    Gap,
+    Rounding,
+}
+
+const SIGNS: [&str; 5] = [
+    "jumps like unadjusted splits",
+    "spikes that reverse at once",
+    "stale runs",
+    "long gaps",
+    "coarsely rounded prices",
+];
+
+/// For each sign, the series that show it and the words for it.
+#[derive(Default)]
+pub(crate) struct Findings([Vec<(String, String)>; 5]);
+
+/// The rows of a series' values, and the dates of all rows.
+struct Calendar<'a> {
+    rows: &'a [usize],
+    dates: Option<&'a [Date]>,
+}
+
+impl Calendar<'_> {
+    fn when(&self, index: usize) -> String {
+        let row = self.rows[index];
+        self.dates.map_or_else(|| format!("row {}", row + 1), |dates| dates[row].to_string())
+    }
+}
+
+fn and_others(count: usize) -> String {
+    if count > 1 { format!(" (and {} more)", count - 1) } else { String::new() }
+}
+
+impl Findings {
+    fn add(&mut self, sign: Sign, name: &str, words: String) {
+        self.0[sign as usize].push((name.to_owned(), words));
+    }
+
+    /// `returns[i]` is the log return from `prices[i]` to `prices[i + 1]`, and `rows` has the row of each price.
+    pub(crate) fn check_prices(
+        &mut self,
+        name: &str,
+        prices: &[f64],
+        returns: &[f64],
+        rows: &[usize],
+        dates: Option<&[Date]>,
+    ) {
+        let calendar = Calendar { rows, dates };
+        let (mut splits, mut spikes) = (Vec::new(), Vec::new());
+        const BLOCK: usize = 64;
+        let has_jump =
+            |(_, block): &(usize, &[f64])| block.iter().fold(false, |any, r| any | (r.abs() > JUMP));
+        for (number, block) in returns.chunks(BLOCK).enumerate().filter(has_jump) {
+            for at in (number * BLOCK..).take(block.len()).filter(|&at| returns[at].abs() > JUMP) {
+                if spikes.last().is_some_and(|spike| spike + 1 == at) {
+                    continue;
+                }
+                if is_spike(returns, at) {
+                    spikes.push(at);
+                } else {
+                    splits.extend(split_at(returns, at).map(|ratio| (at, ratio)));
+                }
+            }
+        }
+        let price = |index: usize| Number(prices[index]);
+        if let Some(&(at, (new, old))) = splits.first() {
+            let (from, to, when) = (price(at), price(at + 1), calendar.when(at + 1));
+            let more = and_others(splits.len());
+            self.add(Sign::Split, name, format!("the jump from {from} to {to} on {when} looks like an unadjusted {new}-for-{old} split{more}; use adjusted prices"));
+        }
+        if let Some(&at) = spikes.first() {
+            let (before, peak, after, when) =
+                (price(at), price(at + 1), price(at + 2), calendar.when(at + 1));
+            let more = and_others(spikes.len());
+            self.add(Sign::Spike, name, format!("the price {peak} on {when}, between {before} and {after}, is a spike that reverses at once{more}; it may be a bad value"));
+        }
+        // Rounding explains runs of equal prices, and is the more useful thing to say.
+        match coarse_stretch(prices, returns) {
+            Some((tick, first, last, share)) => {
+                let (first, last) = (calendar.when(first), calendar.when(last));
+                self.add(Sign::Rounding, name, format!(
+                    "from {first} to {last} the prices are rounded so coarsely, to {}, that returns tie and {:.0}% are zero",
+                    Number(tick), 100.0 * share
+                ));
+            }
+            None => self.check_stale(name, returns, &calendar, 1),
+        }
+        self.check_gaps(name, &calendar);
+    }
+
+    /// `rows` has the row of each return.
+    pub(crate) fn check_returns(
+        &mut self,
+        name: &str,
+        returns: &[f64],
+        rows: &[usize],
+        dates: Option<&[Date]>,
+    ) {
+        // A series without losses, such as a bill rate, rests at zero for good reason; a bare sample has no order.
+        if dates.is_some() && returns.iter().filter(|&&value| value < 0.0).count() * 10 > returns.len() {
+            self.check_stale(name, returns, &Calendar { rows, dates }, 0);
+        }
+        self.check_gaps(name, &Calendar { rows, dates });
+    }
+
+    /// The return at `i` is dated by the value at `i + lag`.
+    fn check_stale(&mut self, name: &str, returns: &[f64], calendar: &Calendar<'_>, lag: usize) {
+        let (mut runs, mut longest, mut at) = (0, 0..0, 0);
+        // No long run fits between two probes.
+        while at < returns.len() {
+            if returns[at] == 0.0 {
+                let zeros = |&&value: &&f64| value == 0.0;
+                let run = at - returns[..at].iter().rev().take_while(zeros).count()
+                    ..at + returns[at..].iter().take_while(zeros).count();
+                runs += usize::from(run.len() >= STALE_RUN);
+                at = run.end;
+                longest = if run.len() > longest.len() { run } else { longest };
+            }
+            at += STALE_RUN;
+        }
+        if runs > 0 {
+            let (first, last) = (calendar.when(longest.start + lag), calendar.when(longest.end - 1 + lag));
+            self.add(
+                Sign::Stale,
+                name,
+                format!(
+                    "a stale run of {} zero returns from {first} to {last}{}",
+                    longest.len(),
+                    and_others(runs)
+                ),
+            );
+        }
+    }
+
+    fn check_gaps(&mut self, name: &str, calendar: &Calendar<'_>) {
+        let (Some(dates), rows) = (calendar.dates, calendar.rows) else { return };
+        let days = |from: usize, to: usize| dates[rows[to]].days_since(dates[rows[from]]);
+        // Counting days is slow, and a cheap bound on them clears nearly every step.
+        let bound =
+            |row: usize| dates[row].year() * 372 + (dates[row].month() * 31 + dates[row].day()) as i32;
+        let long = (1..rows.len()).filter(|&at| bound(rows[at]) - bound(rows[at - 1]) > LONG_GAP.0);
+        let mut gaps: Vec<_> =
+            long.map(|at| (days(at - 1, at), at)).filter(|gap| gap.0 > LONG_GAP.0).collect();
+        if gaps.is_empty() {
+            return;
+        }
+        let steps: Vec<f64> =
+            (1..rows.len()).step_by(rows.len() / 100 + 1).map(|at| days(at - 1, at).into()).collect();
+        let usual = quantile(&sorted(&steps), 0.5);
+        gaps.retain(|gap| f64::from(gap.0) > LONG_GAP.1 * usual);
+        if let Some(&(days, at)) = gaps.iter().max() {
+            let (first, last) = (calendar.when(at - 1), calendar.when(at));
+            self.add(
+                Sign::Gap,
+                name,
+                format!("a gap of {days} days between {first} and {last}{}", and_others(gaps.len())),
+            );
+        }
+    }
+
+    pub(crate) fn into_warnings(self) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        for (found, sign) in self.0.iter().zip(SIGNS) {
+            let (shown, rest) =
+                found.split_at(if found.len() > SERIES_SHOWN + 1 { SERIES_SHOWN } else { found.len() });
+            warnings.extend(
+                shown.iter().map(|(name, words)| Warning::new(WarningKind::DataQuality, words).within(name)),
+            );
+            if !rest.is_empty() {
+                let names = a_few(&rest.iter().map(|(name, _)| name).collect::<Vec<_>>());
+                let message =
+                    format!("{} more series have {sign}: {names}; --columns shows the dates", rest.len());
+                warnings.push(Warning::new(WarningKind::DataQuality, message));
+            }
+        }
+        warnings
+    }
+}
+
+fn mean_size(returns: &[f64]) -> f64 {
+    returns.iter().map(|r| r.abs()).sum::<f64>() / returns.len().max(1) as f64
+}
+
+/// Up to [`NEIGHBOURS`] returns before `start`, and as many from `end` on.
+fn around(returns: &[f64], start: usize, end: usize) -> (&[f64], &[f64]) {
+    (&returns[start.saturating_sub(NEIGHBOURS)..start], &returns[end..returns.len().min(end + NEIGHBOURS)])
+}
+
+/// Whether the next return undoes this one, and both dwarf their neighbours.
+fn is_spike(returns: &[f64], at: usize) -> bool {
+    let size = returns[at].abs();
+    returns.get(at + 1).is_some_and(|next| (returns[at] + next).abs() < 0.2 * size) && {
+        let (before, after) = around(returns, at, at + 2);
+        before.len() + after.len() >= 5 && size > 12.0 * mean_size(before).max(mean_size(after))
+    }
+}
+
+/// The split that explains a jump: what is left over is an ordinary day's move, and, unlike after a crash,
+/// the days that follow are as calm as those before.
+fn split_at(returns: &[f64], at: usize) -> Option<(u32, u32)> {
+    let size = returns[at].abs();
+    if size < 0.35 {
+        return None;
+    }
+    let (before, after) = around(returns, at, at + 1);
+    let usual = mean_size(before).max(mean_size(after));
+    let miss = |&(new, old): &(u32, u32)| (size - (f64::from(new) / f64::from(old)).ln()).abs();
+    let nearest = SPLITS.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b)))?;
+    // Few crashes take two thirds of a price in a day, so the larger splits need less proof.
+    let (widest, calm) = match nearest {
+        (3, 2) => (0.02, 1.5),
+        (2, 1) => (0.05, 2.0),
+        _ => (0.12, 4.0),
+    };
+    let settled =
+        before.len() < 5 || mean_size(&after[..after.len().min(5)]) <= calm * mean_size(before).max(0.01);
+    let explained = miss(&nearest) < (3.0 * usual).clamp(0.015, widest) && size > 12.0 * usual;
+    let rises = returns[at] > 0.0;
+    // Nobody merges three shares into two, but takeover bids of 50% are common.
+    (explained && settled && before.len() + after.len() >= 2 && !(rises && nearest == (3, 2)))
+        .then_some(if rises { (nearest.1, nearest.0) } else { nearest })
+}
+
+/// The tick, the first and last price, and the share of zero returns, of the years in which one tick is
+/// about a usual day's move.
+fn coarse_stretch(prices: &[f64], returns: &[f64]) -> Option<(f64, usize, usize, f64)> {
+    const YEAR: usize = 250;
+    let mut coarse = returns.chunks(YEAR).enumerate().filter_map(|(number, year)| {
+        let zeros = year.iter().filter(|&&value| value == 0.0).count();
+        if year.len() < YEAR / 5 || zeros * 4 < year.len() {
+            return None;
+        }
+        let first = number * YEAR;
+        let moves = prices[first..=first + year.len()].array_windows().map(|[a, b]| (b - a).abs());
+        let moves: Vec<f64> = moves.filter(|&size| size > 0.0).collect();
+        let tick = moves.iter().copied().reduce(f64::min)?;
+        (moves.len() >= 5 && mean(&moves) < 3.0 * tick).then_some((
+            tick,
+            first,
+            first + year.len(),
+            zeros,
+            year.len(),
+        ))
+    });
+    let first = coarse.next()?;
+    let (tick, first, last, zeros, count) =
+        coarse.fold(first, |all, year| (all.0, all.1, year.2, all.3 + year.3, all.4 + year.4));
+    Some((tick, first, last, zeros as f64 / count as f64))
+}

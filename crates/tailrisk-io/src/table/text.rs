@@ -1,0 +1,173 @@
+//! From a file of any accepted kind to a stream of UTF-8 text.
+
+use super::archive;
+use crate::Format;
+use crate::cell::words::Field;
+use crate::limits::{self, MAX_FILE_BYTES};
+use crate::source::{self, Content, read_error};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use evt_core::{Error, Result};
+use flate2::read::MultiGzDecoder;
+use std::io::{self, Read};
+
+/// The bytes from which the kind of file and its encoding are judged.
+const HEAD_BYTES: u64 = 8192;
+
+/// The code pages that are tried, the likeliest first.
+const CODE_PAGES: [&str; 9] =
+    ["cp1252", "cp1250", "cp1251", "cp1254", "cp1253", "gbk", "shift_jis", "euc-kr", "big5"];
+
+/// Text that can be read any number of times.
+#[derive(Debug, Clone)]
+pub(super) struct Text {
+    content: Content,
+    gzip: bool,
+    encoding: &'static Encoding,
+    /// Whether the text is our own rendering of a sheet or of a Parquet file.
+    pub rendered: bool,
+    /// What was guessed, for the line that says what was understood.
+    pub notes: Vec<String>,
+}
+
+impl Text {
+    pub(super) fn new(content: &Content, format: &Format) -> Result<Self> {
+        let mut text = Self {
+            content: content.clone(),
+            gzip: false,
+            encoding: UTF_8,
+            rendered: false,
+            notes: Vec::new(),
+        };
+        // Enough for a workbook in an archive in a gzip file; an archive that holds itself stops here.
+        for _ in 0..4 {
+            let mut head = Vec::with_capacity(HEAD_BYTES as usize);
+            text.open()?.take(HEAD_BYTES).read_to_end(&mut head).map_err(read_error)?;
+            let unpacked = match head[..] {
+                [0x1f, 0x8b, ..] if !text.gzip => {
+                    text.gzip = true;
+                    continue;
+                }
+                [b'P', b'K', 3, 4, ..] => archive::unpack(source::buffer(text.open()?)?, format)?,
+                [b'P', b'A', b'R', b'1', 0..0x20, ..] => {
+                    super::parquet::render(source::buffer(text.open()?)?)?
+                }
+                _ => {
+                    text.encoding = encoding(&head, format)?;
+                    if text.encoding != UTF_8 {
+                        text.notes.push(format!("encoding {}", text.encoding.name()));
+                    }
+                    return Ok(text);
+                }
+            };
+            text.notes.extend(unpacked.note);
+            text = Self {
+                content: Content::Memory(unpacked.bytes.into()),
+                gzip: false,
+                rendered: unpacked.rendered,
+                ..text
+            };
+            if text.rendered {
+                return Ok(text);
+            }
+        }
+        Err(Error::unusable("the file is an archive of archives; unpack it first"))
+    }
+
+    pub(super) fn open(&self) -> Result<Box<dyn Read + Send>> {
+        let (mut reader, packed) = self.content.open()?;
+        limits::at_most("the size of the file in bytes", packed, MAX_FILE_BYTES)?;
+        if self.gzip {
+            reader = Box::new(Inflating { decoder: MultiGzDecoder::new(reader), unpacked: 0, packed });
+        }
+        if self.encoding != UTF_8 {
+            reader = Box::new(DecodeReaderBytesBuilder::new().encoding(Some(self.encoding)).build(reader));
+        }
+        Ok(reader)
+    }
+}
+
+/// A gzip stream that stops when it has expanded too far.
+struct Inflating {
+    decoder: MultiGzDecoder<Box<dyn Read + Send>>,
+    packed: u64,
+    unpacked: u64,
+}
+
+impl Read for Inflating {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.decoder.read(buffer).map_err(|error| {
+            io::Error::new(error.kind(), format!("the gzip file is damaged or cut short ({error})"))
+        })?;
+        self.unpacked += count as u64;
+        limits::check_expansion(self.packed, self.unpacked, MAX_FILE_BYTES).map_err(io::Error::other)?;
+        Ok(count)
+    }
+}
+
+fn encoding(head: &[u8], format: &Format) -> Result<&'static Encoding> {
+    let refuse =
+        |what: &str, remedy: &str| Err(Error::unusable(format_args!("the file is {what}; {remedy}")));
+    match head {
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            return refuse("an old (xls) or password-protected workbook", "save it as plain xlsx or CSV");
+        }
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return refuse("in UTF-32", "save it as UTF-8"),
+        [0x1f, 0x8b, ..]
+        | [0xfd, b'7', b'z', ..]
+        | [b'7', b'z', 0xbc, ..]
+        | [0x28, 0xb5, 0x2f, 0xfd, ..]
+        | [b'B', b'Z', b'h', _, b'1', ..] => {
+            return refuse("compressed twice, or with neither gzip nor zip", "unpack it first");
+        }
+        _ => {}
+    }
+    if let Some(label) = &format.encoding {
+        return Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+            Error::unknown_name(
+                "encoding",
+                label,
+                ["utf-8", "utf-16le", "utf-16be", "latin1"].iter().chain(&CODE_PAGES),
+            )
+        });
+    }
+    if let Some((marked, _)) = Encoding::for_bom(head) {
+        return Ok(marked);
+    }
+    if memchr::memchr(0, head).is_some() {
+        // In UTF-16 the other byte of each digit and separator is zero.
+        let zeros = |offset| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+        return match (zeros(0) * 4 > head.len(), zeros(1) * 4 > head.len()) {
+            (false, true) => Ok(UTF_16LE),
+            (true, false) => Ok(UTF_16BE),
+            _ => refuse(
+                "not text",
+                "the readers take delimited text, xlsx and Parquet, plain or in gzip or zip",
+            ),
+        };
+    }
+    let start = head.trim_ascii_start().iter().take(9).map(u8::to_ascii_lowercase).collect::<Vec<_>>();
+    if ["<!doctype", "<html", "<?xml", "{\"", "[{", "{\n", "[\n"]
+        .iter()
+        .any(|sign| start.starts_with(sign.as_bytes()))
+    {
+        return refuse("a web page, XML or JSON, not a table", "download it again as CSV");
+    }
+    match std::str::from_utf8(head) {
+        Err(error) if error.error_len().is_some() => Ok(code_page(head)),
+        _ => Ok(UTF_8),
+    }
+}
+
+/// The code page under which most of the words are known headers.
+fn code_page(head: &[u8]) -> &'static Encoding {
+    let known_words = |encoding: &&'static Encoding| {
+        let text = encoding.decode_without_bom_handling(head).0;
+        text.split([',', ';', '\t', '|', '\r', '\n'])
+            .filter(|word| !word.is_ascii() && Field::of(word).is_some())
+            .count()
+    };
+    // Of equals the last wins, hence the reversal.
+    let pages = CODE_PAGES.iter().rev().filter_map(|label| Encoding::for_label(label.as_bytes()));
+    pages.max_by_key(known_words).unwrap_or(encoding_rs::WINDOWS_1252)
+}
