@@ -1,8 +1,8 @@
 //! The generalised method of moments on the characteristic function.
 
-use super::moments::{FREQUENCIES, MOMENTS, Moments, SPACING};
+use super::moments::{self, FREQUENCIES, MOMENTS, SPACING};
 use super::{Method, Parameters, StableFit};
-use crate::law::{skew_phase, tan_half_pi};
+use crate::law::{Stable, skew_phase, tan_half_pi};
 use crate::sample::Sample;
 use evt_core::internal::linalg::{Cholesky, Matrix, dot, quadratic_form};
 use evt_core::internal::special;
@@ -15,7 +15,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 ///
 /// The returns are centred at their median and divided by half their interquartile range. The moments
 /// are the real and imaginary parts of the characteristic function at 0.2, 0.4, ..., 2. The first step
-/// weights them equally; the second by the inverse of their sample covariance about the first fit, with
+/// weights them equally; the second by the inverse of their covariance under the first fit, with
 /// `1 / n` added to its diagonal. Alpha is held from 0.2 to 2.
 ///
 /// The result has Hansen's J test, and a warning if that rejects the stable law at 1%.
@@ -92,13 +92,15 @@ const ITERATIONS: usize = 2000;
 /// The second-step minimum, its weight matrix, and the covariance of the moments.
 fn two_steps(sample: &Sample) -> Result<(Misfit, Weight, Weight)> {
     let n = sample.len() as f64;
-    let moments = Moments::new(sample);
-    let (means, covariance) = (moments.means(), moments.covariance());
+    let means = moments::means(sample);
     // A fall of 1 / n in the cost is a move of about one standard error.
     let first = descend(&means, None, [1.5, 0.0, 0.0, 0.0], 1e-4 / n)?;
+    // The sample's own covariance errs together with its moments, which would bias alpha upward.
+    let [alpha, beta, log_scale, location] = first.point;
+    let law = Stable::new(alpha, beta, log_scale.exp(), location)?;
+    let covariance = moments::covariance(|t| law.characteristic_function(t));
     // A combination of moments with variance under 1 / n rests on less than one observation.
-    let regularised =
-        from_fn(|i| from_fn(|j| covariance[i][j] + first.gaps[i] * first.gaps[j] + f64::from(i == j) / n));
+    let regularised = from_fn(|i| from_fn(|j| covariance[i][j] + f64::from(i == j) / n));
     let weight = Cholesky::new(&regularised)
         .ok_or_else(|| Error::unusable("the covariance of the GMM moments is singular"))?
         .inverse();

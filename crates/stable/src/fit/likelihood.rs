@@ -18,9 +18,9 @@ use std::fmt;
 
 /// Maximum likelihood for the stable law, from returns.
 ///
-/// Newton's method starts from McCulloch's estimate, and for fewer than 200 returns from other points
-/// too. Alpha is held from 0.4 to 2 and beta from -1 to 1, with a warning at a bound. The standard
-/// errors come from the observed information.
+/// Newton's method starts from McCulloch's estimate, and from four other points too if there are fewer
+/// than 200 returns or it ends at the normal law. Alpha is held from 0.4 to 2 and beta from -1 to 1,
+/// with a warning at a bound. The standard errors come from the observed information.
 ///
 /// # Errors
 /// A return is not finite, there are fewer than 20, their interquartile range is zero, so many are
@@ -61,8 +61,9 @@ pub struct MaximumLikelihoodFit {
 }
 
 const METHOD: Method = Method::MaximumLikelihood;
-/// With fewer returns the likelihood often has several peaks.
-const SEVERAL_STARTS_BELOW: usize = 200;
+const SMALL_SAMPLE: usize = 200;
+/// Values of alpha and beta.
+const OTHER_STARTS: [(f64, f64); 4] = [(1.7, -0.7), (1.7, 0.7), (0.8, -0.6), (0.8, 0.6)];
 /// A parameter this near to its bound is on it.
 const ON_BOUND: f64 = 1e-6;
 /// A log scale below this, on standardised returns, is running to minus infinity.
@@ -77,11 +78,11 @@ impl Estimator for MaximumLikelihood {
         let n = sample.len();
         let [alpha, beta, spread, centre] = McCulloch::estimate(&sample)?;
         let data: Vec<_> = sample.values().iter().map(|x| (x - centre) / spread).collect();
-        let mut starts = vec![(alpha.clamp(0.55, 1.9), beta.clamp(-0.85, 0.85))];
-        if n < SEVERAL_STARTS_BELOW {
-            starts.extend([(1.7, -0.7), (1.7, 0.7), (0.8, 0.0)]);
+        let mut outcomes = vec![climb(&data, alpha.clamp(0.55, 1.9), beta.clamp(-0.85, 0.85))];
+        // Small samples often have several peaks, and the normal one can hide a higher.
+        if n < SMALL_SAMPLE || outcomes[0].as_ref().is_ok_and(|peak| peak.point[0] == 2.0) {
+            outcomes.extend(OTHER_STARTS.map(|(alpha, beta)| climb(&data, alpha, beta)));
         }
-        let outcomes: Vec<_> = starts.into_iter().map(|(alpha, beta)| climb(&data, alpha, beta)).collect();
         let found = outcomes.iter().flatten().max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood));
         let found = found.copied().map_or_else(|| outcomes[0].clone(), Ok)?;
         let normal = Peak::normal(&data);
@@ -148,7 +149,7 @@ fn climb(data: &[f64], alpha: f64, beta: f64) -> Result<Peak> {
     for _ in 0..ROUNDS {
         let Some(mut descent) = Surface::new(&condensed).descend(start, stiffness) else { break };
         if descent.point[2] < COLLAPSED {
-            let reason = "the scale runs to 0, because many returns are tied or nearly so";
+            let reason = "the scale falls below 1/8000 of McCulloch's, as many returns are tied or nearly so";
             return Err(Error::no_interior_maximum("stable", reason));
         }
         let changed = condensed.refine(log_density(&tabulate(&descent.point), &descent.point));

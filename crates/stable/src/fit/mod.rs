@@ -114,7 +114,9 @@ impl StableFit {
         if beta.abs() == 1.0 {
             warn(
                 WarningKind::AtBound,
-                format!("beta is at its bound of {beta}, so it has no standard error"),
+                format!(
+                    "beta is at its bound of {beta}, so it has no standard error and the others are rough"
+                ),
             );
         }
         if free.iter().zip(errors).any(|(&free, error)| free && error.is_none()) {

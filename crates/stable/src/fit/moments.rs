@@ -11,38 +11,30 @@ pub(super) const FREQUENCIES: usize = 10;
 pub(super) const SPACING: f64 = 0.2;
 /// A cosine and then a sine for each frequency.
 pub(super) const MOMENTS: usize = 2 * FREQUENCIES;
-/// Products of two moments reach twice the highest frequency.
-const HARMONICS: usize = 2 * FREQUENCIES;
 const BLOCK: usize = 32;
 
-/// The mean cosine and sine at each multiple of the spacing, from 0.
-pub(super) struct Moments([[f64; 2]; HARMONICS + 1]);
+/// The moments of the standardised sample.
+pub(super) fn means(sample: &Sample) -> [f64; MOMENTS] {
+    let (centre, spread) = sample.centre_and_spread();
+    let sums = harmonic_sums(sample.values(), sample.counts(), centre, SPACING / (TAU * spread));
+    from_fn(|i| sums[i / 2][i % 2] / sample.len() as f64)
+}
 
-impl Moments {
-    pub(super) fn new(sample: &Sample) -> Self {
-        let (centre, spread) = sample.centre_and_spread();
-        let sums = harmonic_sums(sample.values(), sample.counts(), centre, SPACING / (TAU * spread));
-        Self(from_fn(|k| if k == 0 { [1.0, 0.0] } else { sums[k - 1].map(|sum| sum / sample.len() as f64) }))
-    }
-
-    pub(super) fn means(&self) -> [f64; MOMENTS] {
-        from_fn(|i| self.0[i / 2 + 1][i % 2])
-    }
-
-    /// The covariance of the moments of one observation, by the product formulas of trigonometry.
-    pub(super) fn covariance(&self) -> Matrix<MOMENTS> {
-        let means = self.means();
-        let product = |i: usize, j: usize| {
-            let ([cos_sum, sin_sum], [cos_gap, sin_gap]) = (self.0[i / 2 + j / 2 + 2], self.0[i / 2 - j / 2]);
-            match (i % 2, j % 2) {
-                (0, 0) => cos_gap + cos_sum,
-                (0, _) => sin_sum - sin_gap,
-                (_, 0) => sin_sum + sin_gap,
-                _ => cos_gap - cos_sum,
-            }
-        };
-        from_fn(|i| from_fn(|j| 0.5 * product(i.max(j), i.min(j)) - means[i] * means[j]))
-    }
+/// The covariance of the moments of one draw from the law with this characteristic function.
+pub(super) fn covariance(characteristic_function: impl Fn(f64) -> (f64, f64)) -> Matrix<MOMENTS> {
+    // A product of two sines or cosines is a sum of two, at the sum and the gap of their frequencies.
+    let at: [[f64; 2]; 2 * FREQUENCIES + 1] = from_fn(|k| characteristic_function(k as f64 * SPACING).into());
+    let mean = |i: usize| at[i / 2 + 1][i % 2];
+    let product = |i: usize, j: usize| {
+        let ([cos_sum, sin_sum], [cos_gap, sin_gap]) = (at[i / 2 + j / 2 + 2], at[i / 2 - j / 2]);
+        match (i % 2, j % 2) {
+            (0, 0) => cos_gap + cos_sum,
+            (0, _) => sin_sum - sin_gap,
+            (_, 0) => sin_sum + sin_gap,
+            _ => cos_gap - cos_sum,
+        }
+    };
+    from_fn(|i| from_fn(|j| 0.5 * product(i.max(j), i.min(j)) - mean(i) * mean(j)))
 }
 
 /// The cosine and sine of an angle in turns, without a branch: a series at a quarter of it, doubled twice.
@@ -61,8 +53,8 @@ fn cos_sin(turns: f64) -> (f64, f64) {
 
 evt_core::vectorised! {
     /// The weighted sums of cosines and sines, each harmonic from the two before it.
-    fn harmonic_sums(values: &[f64], counts: &[f64], centre: f64, turns: f64) -> [[f64; 2]; HARMONICS] {
-        let mut sums = [[[0.0; BLOCK]; 2]; HARMONICS];
+    fn harmonic_sums(values: &[f64], counts: &[f64], centre: f64, turns: f64) -> [[f64; 2]; FREQUENCIES] {
+        let mut sums = [[[0.0; BLOCK]; 2]; FREQUENCIES];
         for (values, counts) in values.chunks(BLOCK).zip(counts.chunks(BLOCK)) {
             let (mut twice_cos, mut before, mut now) = ([0.0; BLOCK], [[0.0; BLOCK]; 2], [[0.0; BLOCK]; 2]);
             for (lane, (value, &count)) in values.iter().zip(counts).enumerate() {
@@ -102,9 +94,10 @@ mod tests {
             let angles = returns.iter().map(|x| (i / 2 + 1) as f64 * SPACING * (x - centre) / spread);
             angles.map(if i % 2 == 0 { f64::cos } else { f64::sin }).collect()
         });
-        let moments = Moments::new(&sample);
-        for (i, row) in moments.covariance().iter().enumerate() {
-            assert_abs_diff_eq!(moments.means()[i], stats::mean(&columns[i]), epsilon = 1e-12);
+        let mean_of =
+            |wave: fn(f64) -> f64, t: f64| returns.mapv(|x| wave(t * (x - centre) / spread)).sum() / 333.0;
+        for (i, row) in covariance(|t| (mean_of(f64::cos, t), mean_of(f64::sin, t))).iter().enumerate() {
+            assert_abs_diff_eq!(means(&sample)[i], stats::mean(&columns[i]), epsilon = 1e-12);
             for (cell, other) in row.iter().zip(&columns) {
                 assert_abs_diff_eq!(
                     *cell,

@@ -191,7 +191,7 @@ impl Estimator for Ranking {
         };
         let test = |measure: usize| {
             let draws: Vec<_> = resampled.iter().map(|draw| draw.advantages(measure)).collect();
-            SpaFit::from_draws(&observed.advantages(measure), &draws, panel.rows())
+            SpaFit::from_statistics(&observed.advantages(measure), &draws, panel.rows())
         };
         let names = || estimators.iter().cloned();
         let mut fit = RankingFit {

@@ -1,5 +1,8 @@
 //! White's reality check and Hansen's test of superior predictive ability.
 
+mod advantage;
+
+use advantage::{Advantage, Kernel};
 use evt_core::internal::resample::stationary_rows;
 use evt_core::internal::{Summary, check, random};
 use evt_core::limits::{MAX_RESAMPLES, MAX_SIMULATED_VALUES};
@@ -13,7 +16,8 @@ use std::fmt;
 ///
 /// Rows are periods and columns are models. With `d` a rival's mean advantage over the benchmark,
 /// White's (2000) statistic is the largest `d`, and Hansen's (2005) the largest `d` over its standard
-/// error. The errors and the null laws come from the stationary bootstrap.
+/// error. The null laws come from the stationary bootstrap, and each resample is studentised by its own
+/// errors, as in version 9 of Python's arch.
 ///
 /// # Errors
 /// A loss is not finite, there are fewer than 10 rows or 2 columns, or a setting is out of range.
@@ -108,31 +112,29 @@ impl Estimator for Spa {
         check::enough("models (columns of losses)", models, 2)?;
         check::enough("periods (rows of losses)", n, 10)?;
         check::count("the benchmark's column", self.benchmark, 0..=models - 1)?;
-        check_resampling(self.resamples, self.mean_block, n, models)?;
+        check_resampling(self.resamples, self.mean_block, n, 2 * models)?;
         for (model, column) in losses.columns().into_iter().enumerate() {
             check::finite("the losses", &column)
                 .map_err(|error| error.within(format_args!("column {model}")))?;
         }
-        let rivals = || (0..models).filter(|&model| model != self.benchmark);
-        let advantages: Vec<_> = (0..n)
-            .flat_map(|row| rivals().map(move |rival| losses[[row, self.benchmark]] - losses[[row, rival]]))
-            .collect();
-        let mean_over = |rows: &mut dyn Iterator<Item = usize>| {
-            let mut sums = vec![0.0; models - 1];
-            for row in rows {
-                sums.iter_mut().zip(&advantages[row * (models - 1)..]).for_each(|(sum, d)| *sum += d);
-            }
-            sums.into_iter().map(|sum| sum / n as f64).collect::<Vec<_>>()
+        let rivals = (0..models).filter(|&model| model != self.benchmark);
+        let differences: Vec<_> =
+            rivals.map(|rival| &losses.column(self.benchmark) - &losses.column(rival)).collect();
+        let kernel = Kernel::new(n, self.mean_block);
+        let advantages = |rows: Vec<usize>| -> Vec<_> {
+            let drawn =
+                differences.iter().map(|rival| rows.iter().map(|&row| rival[row]).collect::<Vec<_>>());
+            drawn.map(|rival| kernel.advantage(&rival)).collect()
         };
         let finished = self.progress.start(self.resamples);
         let resample = |replicate: usize| {
             let mut rng = random::stream(self.seed, replicate as u64);
-            let means = mean_over(&mut stationary_rows(n, self.mean_block, &mut rng));
+            let drawn = advantages(stationary_rows(n, self.mean_block, &mut rng).collect());
             finished();
-            means
+            drawn
         };
         let resampled: Vec<_> = (0..self.resamples).into_par_iter().map(resample).collect();
-        Ok(SpaFit::from_draws(&mean_over(&mut (0..n)), &resampled, n))
+        Ok(SpaFit::new(&advantages((0..n).collect()), &resampled, n))
     }
 }
 
@@ -150,28 +152,44 @@ pub(crate) fn check_resampling(resamples: usize, mean_block: f64, rows: usize, k
 const NULL: &str = "no rival has a lower expected loss than the benchmark";
 
 impl SpaFit {
-    /// The tests from each rival's advantage on `n` periods, and its advantage on each resample of them.
-    pub(crate) fn from_draws(observed: &[f64], resampled: &[Vec<f64>], n: usize) -> Self {
-        let draws = resampled.len() as f64;
+    /// The tests for advantages that are not means. Their one standard error is their spread over the resamples.
+    pub(crate) fn from_statistics(observed: &[f64], resampled: &[Vec<f64>], n: usize) -> Self {
         let error_of = |(rival, &advantage): (usize, &f64)| {
             let squares: f64 = resampled.iter().map(|draw| (draw[rival] - advantage).powi(2)).sum();
-            (squares / draws).sqrt()
+            (squares / resampled.len() as f64).sqrt()
         };
         let errors: Vec<_> = observed.iter().enumerate().map(error_of).collect();
+        let with_errors = |draw: &[f64]| -> Vec<_> {
+            draw.iter().zip(&errors).map(|(&mean, &error)| Advantage { mean, error }).collect()
+        };
+        Self::new(
+            &with_errors(observed),
+            &resampled.iter().map(|draw| with_errors(draw)).collect::<Vec<_>>(),
+            n,
+        )
+    }
+
+    /// The tests from each rival's advantage on `n` periods, and its advantage on each resample of them.
+    fn new(observed: &[Advantage], resampled: &[Vec<Advantage>], n: usize) -> Self {
         // A rival that never differs from the benchmark is the benchmark, and says nothing.
-        let rivals: Vec<_> = (0..observed.len()).filter(|&j| errors[j] > 0.0 || observed[j] != 0.0).collect();
+        let rivals: Vec<_> =
+            (0..observed.len()).filter(|&j| observed[j].error > 0.0 || observed[j].mean != 0.0).collect();
         // Under the null, a rival more than `margin` errors behind keeps its deficit; the others are level.
         let test = |studentised: bool, margin: f64| {
-            let unit = |j: usize| if studentised { errors[j] } else { 1.0 };
-            let largest = |of: &dyn Fn(usize) -> f64| {
-                let scaled = rivals.iter().map(|&j| if of(j) == 0.0 { 0.0 } else { of(j) / unit(j) });
-                scaled.reduce(f64::max).unwrap_or(0.0)
+            let largest = |draw: &[Advantage], centred: bool| {
+                let score = |&j: &usize| {
+                    let Advantage { mean, error } = observed[j];
+                    let behind = mean < -margin * error;
+                    let excess = draw[j].mean - if centred && !behind { mean } else { 0.0 };
+                    // A resample that misses every period in which the two differ has no error of its own.
+                    let error = if draw[j].error > 1e-8 * error { draw[j].error } else { error };
+                    if studentised && excess != 0.0 { excess / error } else { excess }
+                };
+                rivals.iter().map(score).reduce(f64::max).unwrap_or(0.0)
             };
-            let centre = |j: usize| if observed[j] < -margin * errors[j] { 0.0 } else { observed[j] };
-            let statistic = largest(&|j| observed[j]);
-            let beyond =
-                resampled.iter().filter(|draw| largest(&|j| draw[j] - centre(j)) >= statistic).count();
-            TestResult::new(statistic, (beyond + 1) as f64 / (draws + 1.0), NULL)
+            let statistic = largest(observed, false);
+            let beyond = resampled.iter().filter(|draw| largest(draw, true) >= statistic).count();
+            TestResult::new(statistic, (beyond + 1) as f64 / (resampled.len() + 1) as f64, NULL)
         };
         let consistent = test(true, (2.0 * (n as f64).ln().ln()).sqrt());
         let mut warnings = Vec::new();
