@@ -1,0 +1,159 @@
+//! The result that all three regressions share.
+
+use crate::StandardErrors;
+use crate::design::Checked;
+use evt_core::internal::{Number, Summary, check, list_names, special};
+use evt_core::{Error, Result, TestResult, Warning, WarningKind};
+use ndarray::{Array1, Array2, Axis};
+use serde::Serialize;
+use std::fmt;
+
+/// What a regression models.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum RegressionModel {
+    /// The mean.
+    LeastSquares,
+    /// The quantile at this probability.
+    Quantile(f64),
+    /// The log odds of an event.
+    Logistic,
+}
+
+/// One estimated coefficient.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Coefficient {
+    /// The name of the regressor.
+    pub name: String,
+    /// The estimate.
+    pub estimate: f64,
+    /// Its standard error.
+    pub se: f64,
+    /// The estimate over its standard error.
+    pub t: f64,
+    /// The two-sided p-value of zero: from Student's t on `n - k` degrees, or the normal for a logit.
+    pub p_value: f64,
+}
+
+/// A fitted regression.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RegressionFit {
+    /// What is modelled.
+    pub model: RegressionModel,
+    /// What the standard errors allow for.
+    pub errors: StandardErrors,
+    /// The number of observations.
+    pub n: usize,
+    /// The share of the intercept-only loss that the regressors remove: the unadjusted R-squared,
+    /// Koenker and Machado's for a quantile, McFadden's for a logit.
+    pub r_squared: f64,
+    /// The intercept, then the regressors in their order.
+    pub coefficients: Vec<Coefficient>,
+    /// The covariance of the coefficients.
+    #[serde(skip)]
+    pub covariance: Array2<f64>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+impl RegressionFit {
+    pub(crate) fn new(
+        model: RegressionModel,
+        errors: StandardErrors,
+        design: &Checked<'_>,
+        estimates: &Array1<f64>,
+        covariance: Array2<f64>,
+        r_squared: f64,
+    ) -> Self {
+        let (n, k) = design.x.dim();
+        let coefficient = |(j, name): (usize, &&str)| {
+            let (estimate, se) = (estimates[j], covariance[[j, j]].max(0.0).sqrt());
+            let t = if estimate == 0.0 { 0.0 } else { estimate / se };
+            let p_value = match model {
+                RegressionModel::Logistic => 2.0 * special::normal_survival(t.abs()),
+                _ => special::student_two_sided(t, (n - k) as f64),
+            };
+            Coefficient { name: (*name).to_owned(), estimate, se, t, p_value }
+        };
+        let coefficients: Vec<_> = design.names.iter().enumerate().map(coefficient).collect();
+        let mut warnings = Vec::new();
+        if r_squared > 1.0 - 1e-14 || coefficients.iter().any(|c| c.t.is_infinite()) {
+            let message = "the fit is exact, so its t statistics are infinite or mere rounding";
+            warnings.push(Warning::new(WarningKind::Undefined, message));
+        }
+        if let StandardErrors::NeweyWest(lags) = errors
+            && 5 * lags > n
+        {
+            let message =
+                format!("{lags} lags are over a fifth of {n} observations: the errors are too small");
+            warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
+        }
+        Self { model, errors, n, r_squared: r_squared.clamp(0.0, 1.0), coefficients, covariance, warnings }
+    }
+
+    /// The coefficient of the regressor with this name.
+    ///
+    /// # Errors
+    /// No regressor has the name.
+    pub fn coefficient(&self, name: &str) -> Result<&Coefficient> {
+        Ok(&self.coefficients[self.position(name)?])
+    }
+
+    /// Wald's chi-squared test that the named coefficients all have the given values.
+    ///
+    /// # Errors
+    /// There is no restriction, a name is unknown or repeats, a value is not finite, or the
+    /// coefficients' covariance is singular.
+    pub fn wald_test(&self, null: &[(&str, f64)]) -> Result<TestResult> {
+        check::enough("restrictions", null.len(), 1)?;
+        let (mut positions, mut gaps) = (Vec::new(), Vec::new());
+        for &(name, value) in null {
+            positions.push(self.position(name)?);
+            gaps.push(self.coefficient(name)?.estimate - check::number(name, value)?);
+        }
+        let mut covariance = self.covariance.select(Axis(0), &positions).select(Axis(1), &positions);
+        let mut statistic = 0.0;
+        // Each gap adds its square, given the gaps before it.
+        for (i, &position) in positions.iter().enumerate() {
+            let row = covariance.row(i).to_owned();
+            if row[i] <= 1e-13 * self.covariance[[position, position]] {
+                let name = null[i].0;
+                return Err(Error::unusable(format_args!("\"{name}\" has no variance of its own to test")));
+            }
+            statistic += gaps[i] / row[i] * gaps[i];
+            for j in i + 1..gaps.len() {
+                gaps[j] -= row[j] / row[i] * gaps[i];
+                covariance.row_mut(j).scaled_add(-row[j] / row[i], &row);
+            }
+        }
+        let words = list_names(null.iter().map(|(name, value)| format!("{name} = {}", Number(*value))));
+        Ok(TestResult::new(statistic, special::chi_squared_survival(statistic, null.len() as f64), words))
+    }
+
+    fn position(&self, name: &str) -> Result<usize> {
+        let names = || self.coefficients.iter().map(|coefficient| &coefficient.name);
+        names().position(|known| known == name).ok_or_else(|| Error::unknown_name("regressor", name, names()))
+    }
+}
+
+evt_core::impl_warned!(RegressionFit);
+
+impl fmt::Display for RegressionFit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let model = match self.model {
+            RegressionModel::LeastSquares => "Least squares".to_owned(),
+            RegressionModel::Quantile(at) => format!("Regression of the {} quantile", Number(at)),
+            RegressionModel::Logistic => "Logistic regression".to_owned(),
+        };
+        let head = Summary::new(format_args!("{model}, {} observations, {}", self.n, self.errors))
+            .row("", ["estimate", "se", "t", "p"]);
+        self.coefficients
+            .iter()
+            .fold(head, |summary, c| summary.numbers(&c.name, [c.estimate, c.se, c.t, c.p_value]))
+            .number("R-squared", self.r_squared)
+            .finish(&self.warnings, f)
+    }
+}
