@@ -100,9 +100,7 @@ impl<T: Warned> SeriesFits<T> {
             (1.., ..) => Ok(fits),
             (_, None, _) => Err(Error::too_few("series", 0, 1)),
             (_, Some(error), 1) => Err(error),
-            (_, Some(error), failures) => {
-                Err(error.within(format_args!("all {failures} series fail, first")))
-            }
+            (_, Some(error), failures) => Err(error.within(format_args!("all {failures} fail; the first"))),
         }
     }
 }

@@ -21,13 +21,38 @@ pub fn largest(values: &ArrayRef1<f64>, count: usize) -> Result<Array1<f64>> {
     Ok(descending_top(&values, count).into())
 }
 
-pub(crate) fn descending_top(values: &[f64], count: usize) -> Vec<f64> {
-    let descending = |a: &f64, b: &f64| b.total_cmp(a);
-    let mut top = values.to_vec();
+/// The `count` largest of finite values, largest first.
+pub fn descending_top(values: &[f64], count: usize) -> Vec<f64> {
+    let mut top = match count.checked_mul(2) {
+        Some(groups) if count > 0 && values.len() / 4 >= groups => {
+            // Each group's maximum is a different value, so `count` values reach this floor, and few more.
+            let mut maxima = group_maxima(values, groups);
+            let floor = *maxima.select_nth_unstable_by(count - 1, descending).1;
+            maxima.clear();
+            maxima.extend(values.iter().filter(|&&x| x >= floor));
+            maxima
+        }
+        _ => values.to_vec(),
+    };
     if count < top.len() {
         top.select_nth_unstable_by(count, descending);
         top.truncate(count);
     }
     top.sort_unstable_by(descending);
     top
+}
+
+fn descending(a: &f64, b: &f64) -> std::cmp::Ordering {
+    b.total_cmp(a)
+}
+
+/// The maxima of `groups` interleaved groups, which spreads a cluster of large values over many.
+fn group_maxima(values: &[f64], groups: usize) -> Vec<f64> {
+    let mut maxima = values[..groups].to_vec();
+    for chunk in values[groups..].chunks(groups) {
+        for (maximum, &x) in maxima.iter_mut().zip(chunk) {
+            *maximum = if x > *maximum { x } else { *maximum };
+        }
+    }
+    maxima
 }

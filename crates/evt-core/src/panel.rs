@@ -3,7 +3,7 @@
 use crate::{Date, Error, Result, Warning};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, ShapeBuilder};
 use serde::Serialize;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 /// How a return measures a change of price.
@@ -175,6 +175,15 @@ impl Panel {
         Ok(self.tail_of(self.position(name)?, Tail::Left))
     }
 
+    /// The dates of the returns that [`returns`](Self::returns) and [`losses`](Self::losses) give.
+    ///
+    /// # Errors
+    /// No column has the name, or the panel is undated.
+    pub fn dates_of(&self, name: &str) -> Result<Vec<Date>> {
+        let dated = self.dates()?.iter().zip(self.column(self.position(name)?));
+        Ok(dated.filter(|(_, value)| !value.is_nan()).map(|(&date, _)| date).collect())
+    }
+
     pub(crate) fn tail_of(&self, column: usize, tail: Tail) -> Array1<f64> {
         let present = self.column(column).into_iter().copied().filter(|r| !r.is_nan());
         // Subtracting from zero keeps a zero return from becoming a negative zero.
@@ -190,8 +199,9 @@ impl Panel {
     /// # Errors
     /// A name is unknown or repeats, or there is none.
     pub fn select(&self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<Self> {
-        let columns: Vec<_> =
-            names.into_iter().map(|name| self.position(name.as_ref())).collect::<Result<_>>()?;
+        let exact: HashMap<_, _> = self.names.iter().map(String::as_str).zip(0..).collect();
+        let position = |name: &str| exact.get(name).map_or_else(|| self.position(name), |&column| Ok(column));
+        let columns: Vec<_> = names.into_iter().map(|name| position(name.as_ref())).collect::<Result<_>>()?;
         if columns.is_empty() {
             return Err(Error::too_few("series", 0, 1));
         }

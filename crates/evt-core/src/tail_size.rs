@@ -21,7 +21,7 @@ pub enum TailSize {
 /// 3.5% of the observations, as in Moore, Sun, de Vries and Zhou.
 impl Default for TailSize {
     fn default() -> Self {
-        Self::Fraction(0.035)
+        Self::Fraction(Self::USUAL_FRACTION)
     }
 }
 
@@ -59,6 +59,9 @@ impl FromStr for TailSize {
 }
 
 impl TailSize {
+    /// The default share of the observations.
+    pub const USUAL_FRACTION: f64 = 0.035;
+
     /// The k that a count or a fraction means among `n` observations.
     ///
     /// # Errors

@@ -14,6 +14,8 @@ mod summary;
 pub mod vector;
 
 pub use crate::extremes::gev_search::GevRefit;
+pub use crate::order::descending_top;
+pub use crate::rolling::windows;
 pub use crate::tail_size::require_positive_threshold;
 pub use align::{Shared, align};
 pub use assets::Assets;

@@ -1,0 +1,136 @@
+//! Calendar windows, written once over [`Estimator`].
+
+use crate::internal::{Summary, check};
+use crate::{Date, Error, Estimator, Panel, Result, SeriesFits, Span, Warned, Warning};
+use rayon::prelude::*;
+use serde::Serialize;
+use std::fmt;
+use std::ops::Range;
+
+/// A weekend and a holiday: the most days by which data may fall short of a window's edge.
+const CLOSED_DAYS: i32 = 4;
+
+/// The rows of each whole window of `length`, every `step`.
+///
+/// Windows of months or years start on the first of a month when the data start in its first days.
+pub fn windows(dates: &[Date], length: Span, step: Span) -> Result<Vec<Range<usize>>> {
+    check::enough("dates", dates.len(), 2)?;
+    let (first, last) = (dates[0], dates[dates.len() - 1]);
+    for (name, span) in [("the window", length), ("the step", step)] {
+        check::that(name, 0.0, span.after(first, 1) > first, "at least one day")?;
+    }
+    let by_month =
+        !matches!(length, Span::Days(_)) && first.days_since(first.first_of_month()) <= CLOSED_DAYS;
+    let anchor = if by_month { first.first_of_month() } else { first };
+    let usual_gap = last.days_since(first) / (dates.len() - 1) as i32;
+    let latest_end = last.add_days(1 + CLOSED_DAYS.max(usual_gap));
+    let row = |date: Date| dates.partition_point(|&day| day < date);
+    let spans = (0..).map(|index| step.after(anchor, index)).map(|start| (start, length.after(start, 1)));
+    let mut rows: Vec<_> = spans
+        .take_while(|&(start, end)| start < last && end <= latest_end)
+        .map(|(start, end)| row(start)..row(end))
+        .collect();
+    rows.retain(|rows| !rows.is_empty());
+    rows.dedup();
+    if rows.is_empty() {
+        return Err(Error::unusable(format_args!(
+            "the window is {length}, but the returns run only from {first} to {last}"
+        )));
+    }
+    Ok(rows)
+}
+
+/// Fits any estimator of a [`Panel`] on each window of the calendar.
+///
+/// A window that fails is left out with a warning. If all fail, that is an error.
+///
+/// ```
+/// use evt_core::{Date, EachSeries, Estimator, NormalModel, Panel, ReturnKind, Rolling, Span, ndarray::Array2};
+///
+/// let start = Date::new(2001, 1, 1)?;
+/// let returns = Array2::from_shape_fn((3 * 365, 1), |(day, _)| 0.01 * (day as f64).sin());
+/// let panel = Panel::new(returns, ReturnKind::Log)?.with_dates((0..3 * 365).map(|day| start.add_days(day)).collect())?;
+/// let rolling = Rolling::new(EachSeries::losses(NormalModel::new()), Span::Years(2), Span::Months(6));
+/// assert_eq!(rolling.fit(&panel)?.windows.len(), 3);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Rolling<E> {
+    estimator: E,
+    window: Span,
+    step: Span,
+}
+
+impl<E> Rolling<E> {
+    /// Windows of length `window` that start every `step`.
+    pub fn new(estimator: E, window: Span, step: Span) -> Self {
+        Self { estimator, window, step }
+    }
+}
+
+/// The result on one window.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Window<T> {
+    /// The first date.
+    pub from: Date,
+    /// The last date.
+    pub to: Date,
+    /// The result.
+    pub fit: T,
+}
+
+/// One result for each window that could be fitted, in time order.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RollingFit<T> {
+    /// The windows.
+    pub windows: Vec<Window<T>>,
+    /// The failures, and each result's own warnings, with the window named.
+    pub warnings: Vec<Warning>,
+}
+
+impl<E: Estimator<Data = Panel, Fit: Warned + Send> + Sync> Estimator for Rolling<E> {
+    type Data = Panel;
+    type Fit = RollingFit<E::Fit>;
+
+    fn fit(&self, panel: &Panel) -> Result<Self::Fit> {
+        let dates = panel.dates()?;
+        let fit_one = |rows: Range<usize>| {
+            let (from, to) = (dates[rows.start], dates[rows.end - 1]);
+            (
+                format!("{from} to {to}"),
+                self.estimator.fit(&panel.row_range(rows)).map(|fit| Window { from, to, fit }),
+            )
+        };
+        let fits = SeriesFits::gather(
+            windows(dates, self.window, self.step)?.into_par_iter().map(fit_one).collect::<Vec<_>>(),
+        )?;
+        Ok(RollingFit {
+            windows: fits.series.into_iter().map(|named| named.fit).collect(),
+            warnings: fits.warnings,
+        })
+    }
+}
+
+impl<T: Warned> Warned for Window<T> {
+    fn warnings(&self) -> &[Warning] {
+        self.fit.warnings()
+    }
+}
+
+impl<T> Warned for RollingFit<T> {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for RollingFit<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for window in &self.windows {
+            writeln!(f, "{} to {}: {}", window.from, window.to, window.fit)?;
+        }
+        Summary::new(format_args!("{} windows", self.windows.len())).finish(&[], f)
+    }
+}
