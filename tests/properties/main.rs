@@ -1,0 +1,15 @@
+//! The estimators against closed forms, published tables and their asymptotic theory.
+//!
+//! Every test is seeded. A tolerance is four standard errors of the simulation unless it says otherwise.
+
+mod bad_input;
+mod dependence;
+mod diversification;
+mod equivalence;
+mod extremes;
+mod forecast;
+mod goodness_of_fit;
+mod hill;
+mod laws;
+mod sort;
+mod support;

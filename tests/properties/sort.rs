@@ -1,0 +1,93 @@
+//! The portfolio sort, and the search for the lowest chi.
+
+use crate::support::{dated, on_threads, one_factor};
+use approx::{assert_abs_diff_eq, assert_relative_eq};
+use tailrisk::bivariate_evt::{Chi, Frequency, LowestChi, PortfolioSort};
+use tailrisk::ndarray::{Array1, Axis, s, stack};
+use tailrisk::{Date, Estimator};
+
+/// The days from 2001 to 2008, and so the row on which the test year 2009 starts.
+const FORMATION: usize = 2922;
+
+fn sort() -> PortfolioSort {
+    PortfolioSort::new("market").test_years(2009, 2009).size(3).portfolios(300)
+}
+
+#[test]
+fn the_fast_path_matches_the_plain_estimators() {
+    // With three assets every portfolio is the same one.
+    let returns = one_factor(FORMATION + 365, 3, 1);
+    let panel = dated(returns.clone()).unwrap();
+    let fit = sort().factors(panel.select(["market"]).unwrap()).fit(&panel).unwrap();
+    let (group, market) = (fit.periods[0].middle, returns.column(0));
+    let portfolio = returns.slice(s![.., 1..]).mean_axis(Axis(1)).unwrap();
+    let formation = stack![Axis(1), portfolio.slice(s![..FORMATION]), market.slice(s![..FORMATION])];
+    assert_abs_diff_eq!(group.chi, Chi::new().resamples(0).fit(&formation).unwrap().chi, epsilon = 1e-6);
+    let compounded = |daily: &Array1<f64>| (&daily.slice(s![FORMATION..]) + 1.0).product() - 1.0;
+    assert_relative_eq!(group.returns.raw, compounded(&portfolio), max_relative = 1e-10);
+    assert_relative_eq!(
+        group.returns.beta_adjusted,
+        compounded(&(&portfolio - &market * group.formation.beta)),
+        max_relative = 1e-10
+    );
+    assert_relative_eq!(
+        group.returns.factor_adjusted.unwrap(),
+        group.returns.beta_adjusted,
+        max_relative = 1e-9
+    );
+    assert_relative_eq!(
+        group.test.deviation,
+        portfolio.slice(s![FORMATION..]).std(0.0) * 252f64.sqrt(),
+        max_relative = 1e-10
+    );
+    assert_relative_eq!(
+        group.formation.deviation,
+        portfolio.slice(s![FORMATION % 22..FORMATION]).std(0.0) * 252f64.sqrt(),
+        max_relative = 1e-10
+    );
+}
+
+#[test]
+fn no_test_day_and_no_thread_count_affects_formation() {
+    let returns = one_factor(FORMATION + 365, 8, 1);
+    let mut changed = returns.clone();
+    changed.slice_mut(s![FORMATION.., ..]).mapv_inplace(|r| -3.0 * r);
+    changed.slice_mut(s![FORMATION.., 4]).fill(f64::NAN);
+    let [plain, other] = [(1, returns), (3, changed)].map(|(threads, returns)| {
+        on_threads(threads, || sort().fit(&dated(returns).unwrap()).unwrap().periods.remove(0))
+    });
+    for (a, b) in [(plain.low, other.low), (plain.middle, other.middle), (plain.high, other.high)] {
+        assert_eq!((a.chi, a.formation), (b.chi, b.formation));
+        assert!(a.returns.raw != b.returns.raw && b.returns.raw.is_finite());
+    }
+    assert!(plain.low.formation.beta < plain.high.formation.beta);
+    assert!(other.warnings[0].message().contains("A4"));
+}
+
+#[test]
+fn the_universe_follows_membership_month_by_month() {
+    let day = |month| Date::new(2009, month, 1).unwrap();
+    let settings = (1..=5).fold(sort(), |settings, asset| {
+        settings.member(format!("A{asset}"), day(1), day(if asset == 5 { 2 } else { 12 }))
+    });
+    let fit = settings
+        .test_months((2009, 1), (2009, 3))
+        .frequency(Frequency::Monthly)
+        .fit(&dated(one_factor(FORMATION + 365, 8, 1)).unwrap())
+        .unwrap();
+    let periods: Vec<_> =
+        fit.periods.iter().map(|period| (period.period.as_str(), period.assets, period.days)).collect();
+    assert_eq!(periods, [("2009-01", 5, 31), ("2009-02", 5, 28), ("2009-03", 4, 31)]);
+    let spread: f64 =
+        fit.periods.iter().map(|period| 1.0 + period.low.returns.raw - period.high.returns.raw).product();
+    assert_relative_eq!(fit.cumulative.long_short.raw, spread - 1.0, max_relative = 1e-10);
+}
+
+#[test]
+fn the_local_search_finds_what_trying_everything_finds() {
+    let panel = dated(one_factor(3000, 14, 1)).unwrap();
+    let [all, local] =
+        [1001, 400].map(|budget| LowestChi::new("market").size(4).portfolios(budget).fit(&panel).unwrap());
+    assert_eq!((all.exhaustive, all.tried, local.exhaustive), (true, 1001, false));
+    assert_eq!(all.members, local.members);
+}
