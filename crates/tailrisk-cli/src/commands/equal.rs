@@ -1,0 +1,121 @@
+use super::prelude::*;
+use tailrisk::tailtest::{Calibration, Equivalence, Outliers, WindowFit};
+use tailrisk::{Span, TailSize, TestResult};
+
+/// Do the assets share a tail
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tailrisk equal prices.csv --market SP500 --window 4y --step 1m")]
+pub(crate) struct Equal {
+    /// The market's column, for the Benchmark tests
+    #[arg(long)]
+    market: Option<String>,
+    /// The losses in each tail: a count or a share
+    #[arg(long, value_name = "N|P%", default_value = "3.5%")]
+    k: TailSize,
+    /// The null law of the shape tests
+    #[arg(long, default_value = "finite", value_parser = choice(&[("finite", Calibration::Finite), ("gamma", Calibration::Gamma), ("alpha", Calibration::Alpha)]))]
+    calibration: Calibration,
+    /// The draws from the null law
+    #[arg(long, default_value_t = 10_000)]
+    draws: usize,
+    /// The length of rolling windows, such as 4y
+    #[arg(long)]
+    window: Option<Span>,
+    /// The step between windows
+    #[arg(long, default_value = "1m", requires = "window")]
+    step: Span,
+    /// Add the Jansen-de Vries test that every asset has this tail index
+    #[arg(long)]
+    alpha: Option<f64>,
+    #[command(flatten)]
+    options: Options,
+}
+
+/// The four tests on one window, each with the assets that drive it.
+pub(crate) fn tests_table(window: &WindowFit) -> Table {
+    let ends = |outliers: &Outliers, low: &str, high: &str| {
+        format!("{} ({low}) and {} ({high})", outliers.lowest, outliers.highest)
+    };
+    let shares = |outliers: &Outliers| {
+        outliers
+            .benchmark
+            .iter()
+            .take(3)
+            .map(|part| format!("{} {}", part.name, Percent(0).format(part.share)))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let rows: [(&str, Option<&TestResult>, String); 5] = [
+        ("Minmax shape", Some(&window.minmax_shape), ends(&window.shape_outliers, "heaviest", "lightest")),
+        ("Benchmark shape", window.benchmark_shape.as_ref(), shares(&window.shape_outliers)),
+        ("Minmax risk", Some(&window.minmax_risk), ends(&window.risk_outliers, "safest", "riskiest")),
+        ("Benchmark risk", window.benchmark_risk.as_ref(), shares(&window.risk_outliers)),
+        ("Jansen-de Vries", window.jansen_de_vries.as_ref(), String::new()),
+    ];
+    Table::of(rows.into_iter().filter_map(|(name, test, drivers)| Some((name, test?, drivers))))
+        .text("test", |row| row.0)
+        .number("statistic", Significant, |row| row.1.statistic)
+        .number("p-value", PValue, |row| row.1.p_value)
+        .text("driven by", |row| row.2.clone())
+        .build()
+}
+
+/// What the tests on one window say, at the 5% level.
+pub(crate) fn verdict(window: &WindowFit) -> String {
+    let rejects = |minmax: &TestResult, benchmark: &Option<TestResult>| {
+        minmax.rejects(0.05) || benchmark.as_ref().is_some_and(|test| test.rejects(0.05))
+    };
+    let range = format!("{} to {}", Fixed(1).format(window.alpha.min), Fixed(1).format(window.alpha.max));
+    let shape = if window.minmax_shape.rejects(0.05) {
+        format!("The tail indices, from {range}, differ by more than chance")
+    } else if rejects(&window.minmax_shape, &window.benchmark_shape) {
+        format!("The tail indices, from {range}, agree with each other but not with the market's")
+    } else {
+        format!("The tail indices, from {range}, do not differ by more than chance")
+    };
+    let risk = if rejects(&window.minmax_risk, &window.benchmark_risk) {
+        "the size of the tail losses differs"
+    } else {
+        "the size of the tail losses does not differ"
+    };
+    format!("{shape} (Minmax p-value {}); {risk}.", PValue.format(window.minmax_shape.p_value))
+}
+
+impl Analysis for Equal {
+    fn options(&self) -> &Options {
+        &self.options
+    }
+
+    fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
+        let fit = (Equivalence::new()
+            .k(self.k)
+            .calibration(self.calibration)
+            .draws(self.draws)
+            .seed(self.options.seed))
+        .set_if(self.market.as_ref(), Equivalence::market)
+        .set_if(self.window, |settings, window| settings.rolling(window, self.step))
+        .set_if(self.alpha, Equivalence::null_alpha)
+        .progress(progress("drawing from the null law"))
+        .fit(&inputs.returns(self.market.as_ref())?)?;
+        let summary = Table::of(&fit.windows)
+            .text("window", |w| w.period.clone())
+            .count("assets", |w| w.assets)
+            .count("k", |w| w.k)
+            .number("min alpha", Fixed(2), |w| w.alpha.min)
+            .number("mean", Fixed(2), |w| w.mean_alpha)
+            .number("max", Fixed(2), |w| w.alpha.max)
+            .number("market", Fixed(2), |w| w.market_alpha)
+            .number("mean tau", Fixed(2), |w| w.mean_tau);
+        let answer = Answer::new(&fit, &["windows"])?;
+        if let [window] = &fit.windows[..] {
+            return Ok(answer.table(summary.build()).table(tests_table(window)).meaning(verdict(window)));
+        }
+        let table = summary
+            .p_value("Minmax shape", |w| Some(&w.minmax_shape))
+            .p_value("Benchmark shape", |w| w.benchmark_shape.as_ref())
+            .p_value("Minmax risk", |w| Some(&w.minmax_risk))
+            .p_value("Benchmark risk", |w| w.benchmark_risk.as_ref())
+            .p_value("Jansen-de Vries", |w| w.jansen_de_vries.as_ref());
+        Ok(answer.table(table.build()).meaning("The tests show p-values: a small one says that the assets differ in tail index (shape), or in index or scale (risk)."))
+    }
+}

@@ -1,0 +1,46 @@
+use super::prelude::*;
+use tailrisk::GoodnessOfFit;
+
+/// Which law fits the tail
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tailrisk gof prices.csv --above 0.9 --tail right")]
+pub(crate) struct Gof {
+    /// The quantile of the positive losses at which the tail starts; 0 for all of them
+    #[arg(long, default_value = "0.9", value_parser = values::fraction)]
+    above: f64,
+    /// The bootstrap samples for each law
+    #[arg(long, default_value_t = 500)]
+    resamples: usize,
+    /// Losses (left) or gains (right)
+    #[arg(long, default_value = "left", value_parser = choice(SIDES))]
+    tail: tailrisk::Tail,
+    #[command(flatten)]
+    options: Options,
+}
+
+impl Analysis for Gof {
+    fn options(&self) -> &Options {
+        &self.options
+    }
+
+    fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
+        let settings =
+            GoodnessOfFit::new().above(self.above).resamples(self.resamples).seed(self.options.seed);
+        let fits = EachSeries::tail(settings, self.tail)
+            .progress(progress("resampling"))
+            .fit(&inputs.returns(None)?)?;
+        let table = Table::of(&fits.series)
+            .text("series", |s| s.name.clone())
+            .count("exceedances", |s| s.fit.exceedances)
+            .number("threshold", Significant, |s| s.fit.threshold)
+            .number("Pareto alpha", Fixed(2), |s| s.fit.pareto.shape)
+            .p_value("p-value", |s| Some(&s.fit.pareto.test))
+            .number("Weibull shape", Fixed(2), |s| s.fit.weibull.as_ref().map(|law| law.shape))
+            .p_value("p-value", |s| s.fit.weibull.as_ref().map(|law| &law.test))
+            .number("GEV shape", Fixed(2), |s| s.fit.gev.as_ref().map(|law| law.shape))
+            .p_value("p-value", |s| s.fit.gev.as_ref().map(|law| &law.test));
+        Ok(Answer::new(&fits, &["series"])?.table(table.build()).meaning(
+            "A small Anderson-Darling p-value says that the law to its left does not fit this tail.",
+        ))
+    }
+}

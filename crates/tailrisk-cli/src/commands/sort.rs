@@ -1,0 +1,139 @@
+use super::prelude::*;
+use tailrisk::bivariate_evt::{Frequency, LowestChi, PortfolioSort, Returns, SortFit};
+use tailrisk::io::FirmTable;
+use tailrisk::{Date, Error, ReturnKind};
+
+/// Do low-chi portfolios do better
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tailrisk sort prices.csv --market SP500 --test 1999:2008 --size 5")]
+pub(crate) struct Sort {
+    /// The market's column
+    #[arg(long)]
+    market: String,
+    /// The test years, as 1999:2008, or months, as 2008-01:2008-12 [default: the later half, at most ten years]
+    #[arg(long, value_name = "FIRST:LAST")]
+    test: Option<values::TestRange>,
+    /// Form the portfolios anew each month; a range of months implies it
+    #[arg(long)]
+    monthly: bool,
+    /// The random portfolios in each period
+    #[arg(long, default_value_t = 10_000)]
+    portfolios: usize,
+    /// The assets in a portfolio
+    #[arg(long, default_value_t = 5)]
+    size: usize,
+    /// The observations in a block
+    #[arg(long, default_value_t = 22)]
+    block: usize,
+    /// Factor returns, for factor-adjusted results; repeat it to join files
+    #[arg(long, value_name = "FILE")]
+    factors: Vec<PathBuf>,
+    /// The eligible assets: a name, then the first and last year as the columns "from" and "to"
+    #[arg(long, value_name = "FILE")]
+    members: Option<PathBuf>,
+    /// Also search all dates for the portfolio of this size with the lowest chi
+    #[arg(long)]
+    lowest: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+/// A blank year leaves that end open.
+fn with_members(mut settings: PortfolioSort, table: &FirmTable) -> Result<PortfolioSort> {
+    let column = |name: &str| {
+        table
+            .columns
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(name))
+            .ok_or_else(|| Error::unknown_name("column", name, &table.columns))
+    };
+    let (from, to) = (column("from")?, column("to")?);
+    for (name, row) in table.names.iter().zip(table.values.rows()) {
+        let day = |column: usize, open: i32, month, day| {
+            Date::new(if row[column].is_nan() { open } else { row[column] as i32 }, month, day)
+                .map_err(|error| error.within(name))
+        };
+        settings = settings.member(name, day(from, 1, 1, 1)?, day(to, 9999, 12, 31)?);
+    }
+    Ok(settings)
+}
+
+pub(crate) fn cumulative_table(fit: &SortFit) -> Table {
+    let all = &fit.cumulative;
+    let rows: [(&str, &Returns); 4] = [
+        ("low chi", &all.low),
+        ("middle", &all.middle),
+        ("high chi", &all.high),
+        ("long low, short high", &all.long_short),
+    ];
+    Table::of(rows)
+        .text("all periods", |row| row.0)
+        .number("return", Percent(1), |row| row.1.raw)
+        .number("beta-adjusted", Percent(1), |row| row.1.beta_adjusted)
+        .number("factor-adjusted", Percent(1), |row| row.1.factor_adjusted)
+        .build()
+}
+
+pub(crate) fn meaning(fit: &SortFit) -> String {
+    let wins = fit.periods.iter().filter(|period| period.long_short.raw > 0.0).count();
+    format!(
+        "Random portfolios of {} are sorted by their chi before each period; low and high are the outer tenths. The low group earned more than the high one in {wins} of {} periods.",
+        fit.size,
+        fit.periods.len()
+    )
+}
+
+impl Analysis for Sort {
+    fn options(&self) -> &Options {
+        &self.options
+    }
+
+    fn side_files(&self) -> Vec<&PathBuf> {
+        self.factors.iter().chain(&self.members).collect()
+    }
+
+    fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
+        let panel = inputs.returns_as(ReturnKind::Simple, Some(&self.market))?;
+        let monthly = self.monthly || self.test.is_some_and(|test| test.names_months);
+        let mut settings = (PortfolioSort::new(&self.market)
+            .portfolios(self.portfolios)
+            .size(self.size)
+            .block(self.block)
+            .seed(self.options.seed))
+        .frequency(if monthly { Frequency::Monthly } else { Frequency::Yearly })
+        .set_if(self.test, |settings, test| settings.test_months(test.first, test.last))
+        .set_if(inputs.side_returns(&self.factors, ReturnKind::Simple)?, PortfolioSort::factors);
+        if let Some(path) = &self.members {
+            settings = with_members(settings, &inputs.firm_table(path)?)
+                .map_err(|error| error.within(path.display()))?;
+        }
+        let fit = settings.progress(progress("measuring portfolios")).fit(&panel)?;
+        let table = Table::of(&fit.periods)
+            .text("period", |p| p.period.clone())
+            .count("assets", |p| p.assets)
+            .number("low chi", Fixed(3), |p| p.low.chi)
+            .number("high chi", Fixed(3), |p| p.high.chi)
+            .number("low", Percent(1), |p| p.low.returns.raw)
+            .number("middle", Percent(1), |p| p.middle.returns.raw)
+            .number("high", Percent(1), |p| p.high.returns.raw)
+            .number("low - high", Percent(1), |p| p.long_short.raw)
+            .number("market", Percent(1), |p| p.market_return);
+        let answer = Answer::new(&fit, &["periods"])?
+            .table(table.build())
+            .table(cumulative_table(&fit))
+            .meaning(meaning(&fit));
+        if !self.lowest {
+            return Ok(answer);
+        }
+        let lowest = LowestChi::new(&self.market)
+            .size(self.size)
+            .block(self.block)
+            .seed(self.options.seed)
+            .fit(&panel)?;
+        let table = Table::of([&lowest])
+            .text("lowest chi in sample", |l| l.members.join(", "))
+            .number("chi", Fixed(3), |l| l.chi)
+            .count("portfolios tried", |l| l.tried);
+        Ok(answer.with("lowest", &lowest)?.table(table.build()))
+    }
+}

@@ -1,0 +1,70 @@
+//! The CSV form: one row for each item of a JSON list, with nested fields joined by dots.
+
+use serde_json::{Map, Value};
+use std::borrow::Cow;
+use tailrisk::{Error, Result};
+
+pub(super) fn render(json: &Value, path: &[&str]) -> Result<String> {
+    let mut rows = Vec::new();
+    collect_rows(json, path, &Map::new(), &mut rows);
+    // Rows may differ in their fields, so the header is their union, in order of appearance.
+    let mut header = Map::new();
+    for key in rows.iter().flat_map(Map::keys) {
+        header.entry(key).or_insert(Value::Null);
+    }
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(header.keys().map(|key| inert(key).into_owned())).map_err(Error::unusable)?;
+    for row in &rows {
+        let cell = |key: &String| match row.get(key) {
+            None | Some(Value::Null) => String::new(),
+            Some(Value::String(text)) => inert(text).into_owned(),
+            Some(other) => other.to_string(),
+        };
+        writer.write_record(header.keys().map(cell)).map_err(Error::unusable)?;
+    }
+    String::from_utf8(writer.into_inner().map_err(Error::unusable)?).map_err(Error::unusable)
+}
+
+/// Follows `path`. An item of a list on the way lends its name to the rows below it.
+fn collect_rows(node: &Value, path: &[&str], above: &Map<String, Value>, rows: &mut Vec<Map<String, Value>>) {
+    let Some((key, rest)) = path.split_first() else {
+        let mut row = above.clone();
+        flatten("", node, &mut row);
+        return rows.push(row);
+    };
+    match &node[key] {
+        Value::Array(items) => {
+            for item in items {
+                let mut above = above.clone();
+                if !rest.is_empty() {
+                    above.insert((*key).to_owned(), item["name"].clone());
+                }
+                collect_rows(item, rest, &above, rows);
+            }
+        }
+        inner => collect_rows(inner, rest, above, rows),
+    }
+}
+
+/// Lists, and the wording of null hypotheses, belong to the JSON form only.
+fn flatten(prefix: &str, node: &Value, row: &mut Map<String, Value>) {
+    match node {
+        Value::Object(fields) => {
+            for (key, value) in fields.iter().filter(|(key, _)| *key != "null") {
+                flatten(&if prefix.is_empty() { key.clone() } else { format!("{prefix}.{key}") }, value, row);
+            }
+        }
+        Value::Array(_) | Value::Null => {}
+        scalar => _ = row.insert(prefix.to_owned(), scalar.clone()),
+    }
+}
+
+/// Text that a spreadsheet would run as a formula gets a leading apostrophe.
+fn inert(text: &str) -> Cow<'_, str> {
+    let text = super::terminal::printable(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
+        format!("'{text}").into()
+    } else {
+        text
+    }
+}

@@ -1,0 +1,61 @@
+//! Writing a file whole or not at all, and never over an input.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use tailrisk::{Error, Result};
+
+/// Refuses an output that is one of the inputs, or an existing file in an input folder, under any name.
+pub(crate) fn check_not_an_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let Ok(target) = output.canonicalize() else {
+        let folder = folder_of(output);
+        return if folder.is_dir() {
+            Ok(())
+        } else {
+            Err(Error::unusable("its folder does not exist").within(output.display()))
+        };
+    };
+    let is_target = |path: &Path| same_file::is_same_file(path, &target).unwrap_or(false);
+    // Only regular files are compared: opening a pipe to identify it could block or drain it.
+    let clashes = |input: &PathBuf| match input.read_dir() {
+        Ok(entries) => {
+            entries.flatten().map(|entry| entry.path()).any(|path| path.is_file() && is_target(&path))
+        }
+        Err(_) if input.as_os_str() == "-" => same_file::Handle::stdin()
+            .is_ok_and(|stdin| same_file::Handle::from_path(&target).is_ok_and(|file| file == stdin)),
+        Err(_) => input.is_file() && is_target(input),
+    };
+    if target.is_dir() {
+        Err(Error::unusable("the output is a folder; name a file").within(output.display()))
+    } else if target.is_file() && inputs.iter().any(clashes) {
+        Err(Error::unusable("the output would overwrite an input; choose another name with -o")
+            .within(output.display()))
+    } else {
+        Ok(())
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Writes beside the target, and renames once all is on disk.
+pub(crate) fn write_whole(output: &Path, content: &str) -> Result<()> {
+    let write = || {
+        // Following a link keeps it a link.
+        let target = output.canonicalize().unwrap_or_else(|_| output.to_owned());
+        let existing = target.metadata().ok();
+        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            // A device or a pipe must not be replaced by a file.
+            return std::fs::write(&target, content);
+        }
+        // Creating the draft as an ordinary file gives it the usual permissions.
+        let mut draft = tempfile::Builder::new()
+            .prefix(".tailrisk")
+            .make_in(folder_of(&target), |path| std::fs::File::create_new(path))?;
+        draft.write_all(content.as_bytes())?;
+        existing.map(|found| draft.as_file().set_permissions(found.permissions())).transpose()?;
+        draft.as_file().sync_all()?;
+        draft.persist(&target).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|error| Error::from(error).within(format_args!("cannot write {}", output.display())))
+}

@@ -1,0 +1,112 @@
+//! Each asset's tail, VaR and ES.
+
+use super::prelude::*;
+use crate::commands::tail::hill;
+use crate::output::table::TableOf;
+use tailrisk::tailforecast::{Model, TailRisk, TailRiskFit};
+use tailrisk::{HillFit, Named, hill_plot};
+
+/// The assets whose plots are open, and those whose plots are on the page at all.
+const OPEN: usize = 3;
+const PLOTTED: usize = 24;
+
+impl Study<'_> {
+    fn tails_table(&self, rows: usize) -> TableOf<&Named<TailRiskFit>> {
+        Table::of(self.tails.series.iter().take(rows))
+            .text("asset", |s| s.name.clone())
+            .count("returns", |s| s.fit.n())
+            .number("alpha", Fixed(2), |s| hill(&s.fit).map(|hill| hill.alpha))
+            .interval(Fixed(2), |s| hill(&s.fit).map(|hill| hill.alpha_interval))
+            .number(format!("{} VaR", short_percent(self.p)), self.loss_style(), |s| s.fit.var)
+            .number("ES", self.loss_style(), |s| s.fit.es)
+    }
+
+    /// The head of the table, for the terminal.
+    pub(crate) fn riskiest_table(&self) -> Table {
+        self.tails_table(10).build()
+    }
+}
+
+pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
+    let (period, style) = (study.period(), study.loss_style());
+    let next =
+        page.noted(EachSeries::losses(TailRisk::new().method(Model::GarchGpd).p(study.p)).fit(study.panel));
+    let next = next
+        .inspect_err(|error| page.lacks("The next VaR and ES", error))
+        .map(|fits| fits.series)
+        .unwrap_or_default();
+    let next: std::collections::HashMap<_, _> =
+        next.iter().map(|series| (&series.name, &series.fit)).collect();
+    let table = (study.tails_table(usize::MAX))
+        .number(format!("next {period}'s VaR"), style, |s| next.get(&s.name).map(|fit| fit.var))
+        .number(format!("next {period}'s ES"), style, |s| next.get(&s.name).map(|fit| fit.es));
+    let guide = format!(
+        "A smaller alpha is a heavier tail. VaR is the loss exceeded on {} of all {period}s, and ES the mean loss beyond it, both by Hill's estimator. The next {period}'s figures allow for the volatility at each asset's last date (GARCH with a generalised Pareto tail).",
+        short_percent(study.p)
+    );
+    let plots = |assets: &[&Named<TailRiskFit>]| {
+        let fits = || assets.iter().filter_map(|asset| Some((asset.name.as_str(), hill(&asset.fit)?)));
+        Ok::<_, Error>(Html::join([
+            exhibit(
+                fits().map(|(name, fit)| hill_chart(study, name, fit)).collect::<Result<Vec<_>>>()?,
+                "Hill plots: alpha against the number of losses used, with a band of two standard errors. Trust the estimate, the dot, if the line is flat around it.",
+            )?,
+            exhibit(
+                fits().map(|(name, fit)| tail_chart(study, name, fit)).collect::<Result<Vec<_>>>()?,
+                "Tail plots: how often each loss was exceeded, on log scales. A power law is a straight line; losses right of it were worse than it predicts.",
+            )?,
+        ]))
+    };
+    let featured = study.featured(PLOTTED);
+    let (open, folded) = featured.split_at(featured.len().min(OPEN));
+    let mut body = vec![tabulate(&table.build(), guide), plots(open)?];
+    if !folded.is_empty() {
+        body.push(Html::folded(
+            format_args!("The same plots for the next {} assets", folded.len()),
+            plots(folded)?,
+        ));
+    }
+    let worst = in_words(
+        study
+            .tails
+            .series
+            .iter()
+            .take(3)
+            .map(|series| format!("{} ({})", series.name, style.format(series.fit.es))),
+    );
+    let finding = format!(
+        "On its worst {} of {period}s, the mean loss is largest for {worst}, among {} series.",
+        short_percent(study.p),
+        study.tails.series.len()
+    );
+    Ok(Content { finding, body })
+}
+
+fn hill_chart(study: &Study, name: &str, fit: &HillFit) -> Result<Chart> {
+    let points = hill_plot(&study.panel.losses(name)?, (3 * fit.k).max(30))?;
+    let points = thinned(&points[points.len().min(fit.k / 2).min(9)..], 250);
+    let band = points.iter().map(|point| {
+        (point.k as f64, point.alpha - 2.0 * point.alpha_se, point.alpha + 2.0 * point.alpha_se)
+    });
+    Ok(Chart::new(
+        name,
+        THIRD,
+        Axis::linear("losses used, k"),
+        Axis::linear("alpha").between(0.0, (2.0 * fit.alpha).ceil()),
+    )
+    .mark(Mark::Band(band.collect()), BLUE)
+    .mark(Mark::Line(points.iter().map(|point| (point.k as f64, point.alpha)).collect()), BLUE)
+    .mark(Mark::Markers(vec![(fit.k as f64, fit.alpha)]), RED))
+}
+
+fn tail_chart(study: &Study, name: &str, fit: &HillFit) -> Result<Chart> {
+    let points = fit.tail_plot(&study.panel.losses(name)?, 3 * fit.k)?;
+    let ends = [points[0], points[fit.k.min(points.len() - 1)]];
+    Ok(Chart::new(name, THIRD, study.loss_axis(Axis::log("loss")), Axis::log("probability").percent())
+        .named(
+            "losses",
+            Mark::Dots(thinned(&points, 70).iter().map(|point| (point.loss, point.empirical)).collect()),
+            BLUE,
+        )
+        .named("fit", Mark::Line(ends.map(|point| (point.loss, point.fitted)).into()), RED))
+}

@@ -1,0 +1,127 @@
+//! The sections of the report, one file each.
+
+mod assets;
+mod backtest;
+mod crashes;
+mod diversification;
+mod equivalence;
+mod ranking;
+
+use super::page::{Content, Page, tabulate};
+use crate::commands::drivers;
+use crate::options::SetIf;
+use crate::output::table::Style;
+use tailrisk::tailforecast::{TailRisk, TailRiskFit};
+use tailrisk::tailtest::{Characteristics, ScaleDrivers};
+use tailrisk::{EachSeries, Error, Estimator, Named, Panel, Progress, Result, SeriesFits, TailSize};
+
+/// What every section's file needs.
+mod prelude {
+    pub(super) use super::Study;
+    pub(super) use crate::options::SetIf;
+    pub(super) use crate::output::table::Style::{Fixed, Percent};
+    pub(super) use crate::output::table::{Table, short_percent};
+    pub(super) use crate::report::axis::{Axis, Scale, day_number};
+    pub(super) use crate::report::chart::{
+        BLUE, Chart, FULL, GREY, HALF, Mark, PALETTE, RED, THIRD, estimates, thinned,
+    };
+    pub(super) use crate::report::html::Html;
+    pub(super) use crate::report::page::{Content, Page, exhibit, tabulate};
+    pub(super) use tailrisk::{EachSeries, Error, Estimator, Result};
+
+    /// A chart with a line for each asset shows at most this many.
+    pub(super) const MOST_ROWS: usize = 30;
+
+    /// "A", "A and B", or "A, B and C".
+    pub(super) fn in_words(items: impl IntoIterator<Item = String>) -> String {
+        let mut items: Vec<_> = items.into_iter().collect();
+        match (items.pop().unwrap_or_default(), items.join(", ")) {
+            (last, others) if others.is_empty() => last,
+            (last, others) => format!("{others} and {last}"),
+        }
+    }
+}
+
+/// The returns, the settings, and the tails that several sections build on.
+pub(super) struct Study<'a> {
+    panel: &'a Panel,
+    market: Option<&'a str>,
+    size: TailSize,
+    p: f64,
+    seed: u64,
+    /// From the largest expected shortfall down.
+    pub(super) tails: SeriesFits<TailRiskFit>,
+}
+
+impl<'a> Study<'a> {
+    pub(super) fn new(
+        panel: &'a Panel,
+        market: Option<&str>,
+        size: TailSize,
+        p: f64,
+        seed: u64,
+    ) -> Result<Self> {
+        let market = market
+            .map(|name| panel.position(name).map(|column| panel.names()[column].as_str()))
+            .transpose()?;
+        let mut tails = EachSeries::losses(TailRisk::new().k(size).p(p)).fit(panel)?;
+        tails.series.sort_by(|a, b| b.fit.es.total_cmp(&a.fit.es));
+        Ok(Self { panel, market, size, p, seed, tails })
+    }
+
+    pub(super) fn write(&self, page: &mut Page, firms: Option<Characteristics>, progress: &Progress) {
+        type Writer = fn(&Study, &mut Page) -> Result<Content>;
+        let sections: [(&str, bool, Writer); 7] = [
+            ("The riskiest assets", true, assets::write),
+            ("Whether tails differ", true, equivalence::write),
+            ("What crashes with the market", true, crashes::write),
+            ("Whether the VaR held", true, backtest::write),
+            ("Ranking by tail weight", false, ranking::write),
+            ("What diversification buys", false, diversification::write),
+            ("Portfolios sorted by chi", false, crashes::write_sort),
+        ];
+        page.note(&self.tails);
+        let finished = progress.start(sections.len());
+        for (name, leads, write) in sections {
+            page.section(name, leads, |page| write(self, page));
+            finished();
+        }
+        page.section("What drives the tail scale", false, |page| {
+            let firms = firms.ok_or_else(|| Error::unusable("no firm characteristics were given with --firms"))?;
+            let fit = page.noted(ScaleDrivers::new(firms).k(self.size).set_if(self.market, ScaleDrivers::market).fit(self.panel))?;
+            let guide = "Each row is one characteristic's effect with the others held fixed; a t beyond 2 in size is unlikely to be chance.";
+            Ok(Content { finding: drivers::meaning(&fit), body: vec![tabulate(&drivers::coefficients_table(&fit.regression), guide)] })
+        });
+    }
+
+    fn market(&self) -> Result<&str> {
+        self.market.ok_or_else(|| Error::unusable("no market was named with --market"))
+    }
+
+    /// The market, if there is one, and then the riskiest assets.
+    fn featured(&self, count: usize) -> Vec<&Named<TailRiskFit>> {
+        let (market, others): (Vec<_>, Vec<_>) =
+            self.tails.series.iter().partition(|series| Some(series.name.as_str()) == self.market);
+        market.into_iter().chain(others).take(count).collect()
+    }
+
+    /// Whether the losses look like fractions, and so read best in percent.
+    fn in_percent(&self) -> bool {
+        self.tails.series[self.tails.series.len() / 2].fit.var < 1.0
+    }
+
+    fn loss_style(&self) -> Style {
+        if self.in_percent() { Style::Percent(2) } else { Style::Significant }
+    }
+
+    fn loss_axis(&self, axis: super::axis::Axis) -> super::axis::Axis {
+        if self.in_percent() { axis.percent() } else { axis }
+    }
+
+    /// What one row of the panel is called.
+    fn period(&self) -> &'static str {
+        let daily =
+            |dates: &[tailrisk::Date]| dates[dates.len() - 1].days_since(dates[0]) < 3 * dates.len() as i32;
+        if self.panel.dates().is_ok_and(daily) { "day" } else { "period" }
+    }
+}

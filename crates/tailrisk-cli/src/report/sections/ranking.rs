@@ -1,0 +1,69 @@
+//! The ranking by tail weight, and how well each estimator ranks.
+
+use super::prelude::*;
+use crate::commands::rank;
+use tailrisk::stable::{Ranking, RankingFit};
+
+pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
+    let fit = page.noted(Ranking::new().seed(study.seed).fit(study.panel))?;
+    let ranked = rank::by_rank(&fit);
+    let rows: Vec<_> = ranked
+        .iter()
+        .take(MOST_ROWS)
+        .map(|series| (series.name.as_str(), series.rank, Some(series.rank_interval)))
+        .collect();
+    let title = if rows.len() < ranked.len() {
+        format!("The {} heaviest of {} tails", rows.len(), ranked.len())
+    } else {
+        "Rank by McCulloch's alpha".to_owned()
+    };
+    let body = vec![
+        exhibit(
+            [estimates(&title, FULL.0, Axis::linear("rank, from the heaviest tail"), "series", &rows)],
+            "The rank compares the shape of the whole distribution, not the size of its losses. The lines are 95% bootstrap intervals: where two overlap, the order is uncertain.",
+        )?,
+        exhibit(
+            ["Kurtosis", "Left tail", "Right tail"]
+                .into_iter()
+                .enumerate()
+                .map(|(measure, name)| box_plot(&fit, measure, name)),
+            "How closely each estimator's ranking follows each measure of tail weight across the resamples: -1 is perfect. The boxes hold the middle half, and the whiskers all. The measures are built from quantiles, which favours McCulloch's estimator.",
+        )?,
+    ];
+    let finding = format!(
+        "For their usual spread, {} have the heaviest tails, and {} the lightest.",
+        in_words(ranked.iter().take(2).map(|series| series.name.clone())),
+        ranked[ranked.len() - 1].name
+    );
+    Ok(Content { finding, body })
+}
+
+fn box_plot(fit: &RankingFit, measure: usize, title: &str) -> Chart {
+    let placed = || {
+        fit.estimators.iter().rev().zip(0u32..).filter_map(|(name, y)| {
+            Some((f64::from(y), (*fit.spearman_bootstrap.get(name)?.named()[measure].1)?))
+        })
+    };
+    let names = Axis::new("estimator", Scale::Names(fit.estimators.iter().rev().cloned().collect()));
+    Chart::new(title, (THIRD.0, 170), Axis::linear("Spearman correlation").between(-1.0, 1.0), names)
+        .mark(
+            Mark::Segments(placed().map(|(y, five)| [(five.minimum, y), (five.maximum, y)]).collect()),
+            GREY,
+        )
+        .mark(
+            Mark::Boxes(
+                placed()
+                    .map(|(y, five)| {
+                        ([(five.lower_quartile, y - 0.25), (five.upper_quartile, y + 0.25)], 0.5)
+                    })
+                    .collect(),
+            ),
+            BLUE,
+        )
+        .mark(
+            Mark::Segments(
+                placed().map(|(y, five)| [(five.median, y - 0.25), (five.median, y + 0.25)]).collect(),
+            ),
+            PALETTE[6],
+        )
+}

@@ -1,0 +1,117 @@
+//! The parsers of options' values.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::path::PathBuf;
+use std::str::FromStr;
+use tailrisk::TailSize;
+use tailrisk::tailforecast::Model;
+
+/// One of a fixed set of names, which the help and the completions then list.
+pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
+    named: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(named.iter().map(|(name, _)| *name)).try_map(|given| {
+        named.iter().find(|(name, _)| *name == given).map(|&(_, value)| value).ok_or("not a choice")
+    })
+}
+
+pub(crate) fn model() -> impl TypedValueParser<Value = Model> {
+    choice(&[
+        ("historical", Model::Historical),
+        ("normal", Model::Normal),
+        ("hill", Model::Hill),
+        ("gpd", Model::Gpd),
+        ("garch-gpd", Model::GarchGpd),
+    ])
+}
+
+/// A fraction, written as `0.01` or as `1%`.
+pub(crate) fn fraction(text: &str) -> Result<f64, std::num::ParseFloatError> {
+    text.strip_suffix('%').map_or_else(|| text.parse(), |percent| Ok(percent.parse::<f64>()? / 100.0))
+}
+
+/// The `--k` option, with the settings of its `auto` choice.
+#[derive(clap::Args)]
+pub(crate) struct TailSizeOptions {
+    /// The losses in the tail: a count, a share such as 3.5%, or auto for the double bootstrap [default: 3.5%]
+    #[arg(long, value_name = "N|P%|auto")]
+    k: Option<TailSize>,
+    /// The resamples of the double bootstrap
+    #[arg(long, default_value_t = 1000)]
+    resamples: usize,
+}
+
+impl TailSizeOptions {
+    pub(crate) fn given(&self, seed: u64) -> Option<TailSize> {
+        match self.k? {
+            TailSize::Auto(bootstrap) => Some(bootstrap.resamples(self.resamples).seed(seed).into()),
+            fixed => Some(fixed),
+        }
+    }
+}
+
+/// The test range of a sort: `1999:2008`, `2008` or `2008-01:2008-12`.
+#[derive(Clone, Copy)]
+pub(crate) struct TestRange {
+    pub(crate) first: (i32, u32),
+    pub(crate) last: (i32, u32),
+    pub(crate) names_months: bool,
+}
+
+impl FromStr for TestRange {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let end = |text: &str, usual_month: u32| match text.split_once('-') {
+            Some((year, month)) => {
+                Some((year.parse().ok()?, month.parse().ok().filter(|month| (1..=12).contains(month))?))
+            }
+            None => Some((text.parse().ok()?, usual_month)),
+        };
+        let (first, last) = text.split_once(':').unwrap_or((text, text));
+        let (first, last) = end(first, 1)
+            .zip(end(last, 12))
+            .filter(|(first, last)| first <= last)
+            .ok_or("write years as 1999:2008, or months as 2008-01:2008-12")?;
+        Ok(Self { first, last, names_months: text.contains('-') })
+    }
+}
+
+/// A file, and perhaps one of its columns: `FILE` or `FILE:COLUMN`.
+#[derive(Clone)]
+pub(crate) struct FileColumn {
+    pub(crate) path: PathBuf,
+    pub(crate) column: Option<String>,
+}
+
+impl From<&str> for FileColumn {
+    fn from(text: &str) -> Self {
+        // A path may hold a colon itself, as on Windows.
+        match text
+            .rsplit_once(':')
+            .filter(|(_, column)| !std::path::Path::new(text).exists() && !column.starts_with(['\\', '/']))
+        {
+            Some((path, column)) => Self { path: path.into(), column: Some(column.to_owned()) },
+            None => Self { path: text.into(), column: None },
+        }
+    }
+}
+
+/// A number, or a dated column of them.
+#[derive(Clone)]
+pub(crate) enum NumberOrColumn {
+    Number(f64),
+    Column(FileColumn),
+}
+
+impl From<&str> for NumberOrColumn {
+    fn from(text: &str) -> Self {
+        fraction(text).map_or_else(|_| Self::Column(text.into()), Self::Number)
+    }
+}
+
+impl NumberOrColumn {
+    pub(crate) fn path(&self) -> Option<&PathBuf> {
+        if let Self::Column(source) = self { Some(&source.path) } else { None }
+    }
+}
