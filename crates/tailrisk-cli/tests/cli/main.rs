@@ -1,0 +1,6 @@
+//! The binary as a user runs it, on files that the tests make.
+
+mod commands;
+mod output;
+mod report;
+mod support;
