@@ -3,7 +3,7 @@
 //! With `r = 1 / a`, `m = min(x, y)`, `d = |x - y|`, `L = ln(1 + exp(-r d))` and `V = exp(a L - m)`,
 //! the log density is `-V + (a - 2) L - (1 + r) d - 3 m + ln(V + r - 1)`.
 
-use evt_core::internal::vector;
+use evt_core::internal::vector::{self, TILE, stage};
 use evt_core::{Error, Result, Warning, WarningKind};
 
 pub(crate) fn chi(dependence: f64) -> f64 {
@@ -45,7 +45,7 @@ pub(crate) fn fit(x: &[f64], y: &[f64]) -> Result<f64> {
         let next = (a + a * a * score / curvature).min(1.0);
         let trusted = curvature < 0.0 && (low..=high).contains(&next) && next > 0.0;
         // Near 1 the score can be too steep for a small step to mean that the root is near.
-        if (trusted && (next - a).abs() < 1e-4 * a.min(1.0 - a)) || high - low < 1e-10 {
+        if (trusted && (next - a).abs() < 1e-3 * a.min(1.0 - a)) || high - low < 1e-10 {
             return Ok(if trusted { next } else { a });
         }
         a = if trusted && next != a { next } else { (0.5 * (low + high)).min(1.0) };
@@ -73,21 +73,26 @@ evt_core::vectorised! {
 evt_core::vectorised! {
     /// The first two derivatives of the log-likelihood in r.
     fn derivatives(x: &[f64], y: &[f64], a: f64) -> [f64; 2] {
-        let r = a.recip();
-        vector::sums([x, y], #[inline(always)] |[x, y]| {
-            let (m, d) = (if x < y { x } else { y }, (x - y).abs());
-            let e = vector::exp(-r * d);
-            let (l, share) = (vector::ln(1.0 + e), e / (1.0 + e));
-            let (l1, l2) = (-d * share, d * d * share * (1.0 - share));
-            // The derivatives of g = a L, the exponent of V.
-            let g1 = a * (l1 - a * l);
-            let g2 = a * (l2 - 2.0 * g1);
-            let v = vector::exp(a * l - m);
-            let (v1, v2) = (v * g1, v * (g2 + g1 * g1));
-            let over = 1.0 / (v + (r - 1.0));
-            let last = (v1 + 1.0) * over;
-            [g1 - v1 - 2.0 * l1 - d + last, g2 - v2 - 2.0 * l2 + v2 * over - last * last]
-        })
+        let (r, mut totals) = (a.recip(), [0.0; 2]);
+        let [mut e, mut l, mut v] = [[0.0; TILE]; 3];
+        for (x, y) in x.chunks(TILE).zip(y.chunks(TILE)) {
+            let e = stage(&mut e, [x, y], #[inline(always)] |[x, y]| vector::exp(-r * (x - y).abs()));
+            let l = stage(&mut l, [e], #[inline(always)] |[e]| vector::ln(1.0 + e));
+            let v = stage(&mut v, [x, y, l], #[inline(always)] |[x, y, l]| vector::exp(a * l - if x < y { x } else { y }));
+            let sums = vector::sums([x, y, e, l, v], #[inline(always)] |[x, y, e, l, v]| {
+                let (d, share) = ((x - y).abs(), e / (1.0 + e));
+                let (l1, l2) = (-d * share, d * d * share * (1.0 - share));
+                // The derivatives of g = a L, the exponent of V.
+                let g1 = a * (l1 - a * l);
+                let g2 = a * (l2 - 2.0 * g1);
+                let (v1, v2) = (v * g1, v * (g2 + g1 * g1));
+                let over = 1.0 / (v + (r - 1.0));
+                let last = (v1 + 1.0) * over;
+                [g1 - v1 - 2.0 * l1 - d + last, g2 - v2 - 2.0 * l2 + v2 * over - last * last]
+            });
+            totals = [totals[0] + sums[0], totals[1] + sums[1]];
+        }
+        totals
     }
 }
 
@@ -101,7 +106,7 @@ mod tests {
     #[test]
     fn newton_matches_a_plain_search_of_the_likelihood() {
         for (seed, a) in (0..).zip([0.01, 0.2, 0.5, 0.8, 0.97, 1.0].repeat(10)) {
-            let pairs = random::stream(seed, 0).sample_iter(Logistic::new(a).unwrap()).take(101);
+            let pairs = random::stream(seed, 0).sample_iter(Logistic::new(a).unwrap()).take(301);
             let (x, y): (Vec<_>, Vec<_>) = pairs.map(|[x, y]| (x.ln(), y.ln())).unzip();
             let cost = |a| -x.iter().zip(&y).map(|(&x, &y)| log_density(x, y, a)).sum::<f64>();
             let (plain, _) = optimize::minimize_scalar(cost, 1e-4, 1.0, 1e-9).unwrap();

@@ -196,37 +196,62 @@ impl Resampler<'_> {
 crate::vectorised! {
     fn exponential_sums(keys: &[u64; BATCH], sums: &mut [[f64; BATCH]]) -> [f64; BATCH] {
         let mut total = [0.0; BATCH];
-        for (counter, row) in sums.iter_mut().enumerate() {
+        for (counter, rows) in sums.chunks_mut(2).enumerate() {
+            // Each half of a 64-bit word gives a spacing, in single precision.
+            let mut halves = [[0u32; BATCH]; 2];
             for lane in 0..BATCH {
-                total[lane] -= vector::ln(open_unit(counted_bits(keys[lane], counter as u64)));
+                let bits = counted_bits(keys[lane], counter as u64);
+                (halves[0][lane], halves[1][lane]) = (bits as u32, (bits >> 32) as u32);
             }
-            *row = total;
+            for (row, bits) in rows.iter_mut().zip(&halves) {
+                for lane in 0..BATCH {
+                    total[lane] -= f64::from(vector::ln_single(open_unit(bits[lane])));
+                }
+                *row = total;
+            }
         }
         total
+    }
+}
+
+/// Order statistics that are looked up at a time, few enough to stay in the nearest cache.
+const STRIP: usize = 32;
+
+/// Processors load scattered values faster one by one than with their gather instructions, which a
+/// vectorised function would use.
+#[inline(never)]
+fn look_up(logs: &[f64], ranks: &[u32], values: &mut [f64]) {
+    for (value, &rank) in values.iter_mut().zip(ranks) {
+        *value = logs[rank as usize];
     }
 }
 
 crate::vectorised! {
     /// Adds (M2 - 2 M1^2)^2 of the first `used` lanes at each k.
     fn add_criterion(logs: &[f64], sums: &[[f64; BATCH]], to_rank: &[f64; BATCH], used: usize, criterion: &mut [f64]) {
-        let Some(last) = logs.len().checked_sub(1) else { return };
+        let last = (logs.len() - 1) as u32;
         let (mut first, mut second) = ([0.0; BATCH], [0.0; BATCH]);
-        for (k, (row, criterion)) in sums.iter().zip(criterion).enumerate() {
-            let share = 1.0 / k.max(1) as f64;
-            let mut thresholds = [0.0; BATCH];
-            for lane in 0..BATCH {
-                thresholds[lane] = logs[vector::floor_index(row[lane] * to_rank[lane]).min(last)];
+        let (mut ranks, mut thresholds) = ([[0; BATCH]; STRIP], [[0.0; BATCH]; STRIP]);
+        for (strip, (sums, criterion)) in sums.chunks(STRIP).zip(criterion.chunks_mut(STRIP)).enumerate() {
+            for (ranks, row) in ranks.iter_mut().zip(sums) {
+                for lane in 0..BATCH {
+                    ranks[lane] = vector::floor_index(row[lane] * to_rank[lane]).min(last);
+                }
             }
-            let mut squares = [0.0; BATCH];
-            for lane in 0..BATCH {
-                let (threshold, mean) = (thresholds[lane], first[lane] * share);
-                // M2 is the variance of the logs plus M1 squared.
-                let gap = second[lane] * share - mean * mean - (mean - threshold) * (mean - threshold);
-                squares[lane] = if lane < used { gap * gap } else { 0.0 };
-                first[lane] += threshold;
-                second[lane] += threshold * threshold;
+            look_up(logs, ranks.as_flattened(), thresholds.as_flattened_mut());
+            for (offset, (thresholds, criterion)) in thresholds.iter().zip(criterion).enumerate() {
+                let share = 1.0 / (strip * STRIP + offset).max(1) as f64;
+                let mut squares = [0.0; BATCH];
+                for lane in 0..BATCH {
+                    let (threshold, mean) = (thresholds[lane], first[lane] * share);
+                    // M2 is the variance of the logs plus M1 squared.
+                    let gap = second[lane] * share - mean * mean - (mean - threshold) * (mean - threshold);
+                    squares[lane] = if lane < used { gap * gap } else { 0.0 };
+                    first[lane] += threshold;
+                    second[lane] += threshold * threshold;
+                }
+                *criterion += vector::total(squares);
             }
-            *criterion += vector::total(squares);
         }
     }
 }

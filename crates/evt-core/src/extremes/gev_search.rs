@@ -133,7 +133,7 @@ impl GevRefit {
         let warm = [shape, shape / 2.0, 0.0]
             .into_iter()
             .filter(|_| maxima.len() >= FEWEST_FOR_ONE_START)
-            .find_map(|shape| descend(maxima, [location, log_scale, shape], 1e-7))
+            .find_map(|shape| descend(maxima, [location, log_scale, shape], 1e-6))
             .filter(|descent| {
                 descent.converged
                     && descent.point[2] > -0.5

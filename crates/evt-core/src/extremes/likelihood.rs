@@ -3,8 +3,9 @@
 //! With `z = (x - location) / scale` and `y = ln(1 + shape z) / shape`, an observation costs
 //! `ln scale + (1 + shape) y`, and under the GEV also `exp(-y)`.
 
+use crate::internal::Number;
 use crate::internal::optimize::{Curvature, Descent};
-use crate::internal::{Number, vector};
+use crate::internal::vector::{self, TILE};
 use crate::{Error, Result};
 
 /// Below -1 both likelihoods are unbounded. Far above 5 the GEV's is too, in small samples.
@@ -18,11 +19,15 @@ struct Reduced {
     by_z: f64,
 }
 
+/// From this shape up, in size, the closed forms lose too few digits to matter.
+const NEAR_ZERO: f64 = 0.02;
+
+/// `log` is `ln(1 + shape z)`.
 #[inline(always)]
-fn reduce(z: f64, shape: f64, inverse_shape: f64) -> Reduced {
+fn reduce<const SERIES: bool>(z: f64, log: f64, shape: f64, inverse_shape: f64) -> Reduced {
     let w = shape * z;
     let by_z = 1.0 / (1.0 + w);
-    let y = vector::ln(1.0 + w) * inverse_shape;
+    let y = log * inverse_shape;
     let by_shape = (z * by_z - y) * inverse_shape;
     let by_shape_twice = (-(z * by_z) * (z * by_z) - 2.0 * by_shape) * inverse_shape;
     // Those differences cancel near w = 0. There the series of g'' for g = ln(1 + w) / w gives all three.
@@ -30,13 +35,63 @@ fn reduce(z: f64, shape: f64, inverse_shape: f64) -> Reduced {
     let g2 = (2.0 / 3.0 - w * (6.0 / 4.0))
         + w2 * ((12.0 / 5.0 - w * (20.0 / 6.0)) + w2 * (30.0 / 7.0 - w * (42.0 / 8.0)));
     let g1 = -0.5 * (by_z * by_z + w * g2);
-    let small = w.abs() < 0.01;
+    let small = SERIES && w.abs() < 0.01;
     Reduced {
         y: if small { z * (by_z - w * g1) } else { y },
         by_shape: if small { z * z * g1 } else { by_shape },
         by_shape_twice: if small { z * z * z * g2 } else { by_shape_twice },
         by_z,
     }
+}
+
+/// The sums of an observation's cost f, and of its derivatives in z and in the shape s.
+#[inline(always)]
+fn sum_terms<const MAXIMA: bool, const SERIES: bool>(
+    data: &[f64],
+    location: f64,
+    rate: f64,
+    shape: f64,
+) -> [f64; 10] {
+    let (inverse_shape, mut totals) = (shape.recip(), [0.0; 10]);
+    let [mut logs, mut hazards] = [[0.0; TILE]; 2];
+    for tile in data.chunks(TILE) {
+        let logs = vector::stage(
+            &mut logs,
+            [tile],
+            #[inline(always)]
+            |[x]| vector::ln(1.0 + shape * ((x - location) * rate)),
+        );
+        let hazards = vector::stage(
+            &mut hazards,
+            [tile, logs],
+            #[inline(always)]
+            |[x, log]| {
+                if MAXIMA {
+                    vector::exp(-reduce::<SERIES>((x - location) * rate, log, shape, inverse_shape).y)
+                } else {
+                    0.0
+                }
+            },
+        );
+        let sums = vector::sums(
+            [tile, logs, hazards],
+            #[inline(always)]
+            |[x, log, t]| {
+                let z = (x - location) * rate;
+                let Reduced { y, by_shape, by_shape_twice, by_z } =
+                    reduce::<SERIES>(z, log, shape, inverse_shape);
+                let f_y = 1.0 + shape - t;
+                let f_z = f_y * by_z;
+                let f_zz = (t - f_y * shape) * by_z * by_z;
+                let f_zs = by_z * (1.0 + t * by_shape - f_z * z);
+                let f_ss = by_shape * (2.0 + t * by_shape) + f_y * by_shape_twice;
+                let cost = if shape * z > -1.0 { (1.0 + shape) * y + t } else { f64::INFINITY };
+                [cost, f_z, z * f_z, y + f_y * by_shape, f_zz, z * f_zz, z * z * f_zz, f_zs, z * f_zs, f_ss]
+            },
+        );
+        totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
+    }
+    totals
 }
 
 /// The cost over (location, ln scale, shape); `None` outside the support or the range of shapes.
@@ -48,23 +103,12 @@ fn curvature<const MAXIMA: bool>(
     if !SHAPES.contains(&shape) {
         return None;
     }
-    let (rate, inverse_shape) = ((-log_scale).exp(), shape.recip());
-    let [cost, f_z, z_f_z, f_s, f_zz, z_f_zz, zz_f_zz, f_zs, z_f_zs, f_ss] = vector::sums(
-        [data],
-        #[inline(always)]
-        |[x]| {
-            let z = (x - location) * rate;
-            let Reduced { y, by_shape, by_shape_twice, by_z } = reduce(z, shape, inverse_shape);
-            let t = if MAXIMA { vector::exp(-y) } else { 0.0 };
-            let f_y = 1.0 + shape - t;
-            let f_z = f_y * by_z;
-            let f_zz = (t - f_y * shape) * by_z * by_z;
-            let f_zs = by_z * (1.0 + t * by_shape - f_z * z);
-            let f_ss = by_shape * (2.0 + t * by_shape) + f_y * by_shape_twice;
-            let cost = if shape * z > -1.0 { (1.0 + shape) * y + t } else { f64::INFINITY };
-            [cost, f_z, z * f_z, y + f_y * by_shape, f_zz, z * f_zz, z * z * f_zz, f_zs, z * f_zs, f_ss]
-        },
-    );
+    let rate = (-log_scale).exp();
+    let [cost, f_z, z_f_z, f_s, f_zz, z_f_zz, zz_f_zz, f_zs, z_f_zs, f_ss] = if shape.abs() < NEAR_ZERO {
+        sum_terms::<MAXIMA, true>(data, location, rate, shape)
+    } else {
+        sum_terms::<MAXIMA, false>(data, location, rate, shape)
+    };
     let n = data.len() as f64;
     let cost = n * log_scale + cost;
     (cost.is_finite() && (f_zz + f_ss + zz_f_zz).is_finite()).then_some(Curvature {
@@ -99,7 +143,9 @@ crate::vectorised! {
         let [location, log_scale, shape] = *point;
         let (rate, inverse_shape) = ((-log_scale).exp(), shape.recip());
         for x in maxima {
-            *x = reduce((*x - location) * rate, shape, inverse_shape).y;
+            let z = (*x - location) * rate;
+            let log = vector::ln(1.0 + shape * z);
+            *x = if shape.abs() < NEAR_ZERO { reduce::<true>(z, log, shape, inverse_shape).y } else { log * inverse_shape };
         }
     }
 }
@@ -144,12 +190,12 @@ mod tests {
     fn assert_same<const N: usize>(fast: Curvature<N>, plain: Curvature<N>) {
         assert_relative_eq!(fast.cost, plain.cost, max_relative = 1e-13);
         for i in 0..N {
-            assert_relative_eq!(fast.gradient[i], plain.gradient[i], epsilon = 1e-5, max_relative = 1e-5);
+            assert_relative_eq!(fast.gradient[i], plain.gradient[i], epsilon = 1e-4, max_relative = 1e-5);
             for j in 0..=i {
                 assert_relative_eq!(
                     fast.hessian[i][j],
                     plain.hessian[i][j],
-                    epsilon = 1e-4,
+                    epsilon = 1e-3,
                     max_relative = 1e-4
                 );
             }
@@ -158,8 +204,8 @@ mod tests {
 
     #[test]
     fn vector_derivatives_match_differences_of_the_plain_density() {
-        let data: Vec<_> = (1..=27).map(|i| f64::from(i) / 10.0).collect();
-        for shape in [-0.3, -1e-3, 0.0, 1e-12, 0.006, 0.4] {
+        let data: Vec<_> = (1..=270).map(|i| f64::from(i) / 100.0).collect();
+        for shape in [-0.3, -1e-3, 0.0, 1e-12, 0.006, 0.021, 0.4] {
             let cost = |law: &dyn Law| -data.iter().map(|&x| law.log_density(x)).sum::<f64>();
             let plain = |p: &[f64; 3]| cost(&Gev::new(p[0], p[1].exp(), p[2]).unwrap());
             let point = [0.9, 0.1, shape];

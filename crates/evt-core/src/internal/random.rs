@@ -23,10 +23,10 @@ pub fn counted_bits(key: u64, counter: u64) -> u64 {
     scramble(key.wrapping_add(counter.wrapping_mul(STEP)))
 }
 
-/// A uniform number strictly between 0 and 1, from the top 52 bits.
+/// A uniform number strictly between 0 and 1, from the top 23 bits.
 #[inline(always)]
-pub fn open_unit(bits: u64) -> f64 {
-    f64::from_bits(1f64.to_bits() | (bits >> 12)) - (1.0 - f64::EPSILON / 2.0)
+pub fn open_unit(bits: u32) -> f32 {
+    f32::from_bits(1f32.to_bits() | (bits >> 9)) - (1.0 - f32::EPSILON / 2.0)
 }
 
 #[inline(always)]

@@ -66,8 +66,8 @@ pub fn ln(x: f64) -> f64 {
 /// The whole part of `x`, from 0 to 2^31, without the checks that keep a cast from vectorising.
 /// An exactly whole `x` may give one less.
 #[inline(always)]
-pub fn floor_index(x: f64) -> usize {
-    ((x - 0.5) + ROUNDER).to_bits() as u32 as usize
+pub fn floor_index(x: f64) -> u32 {
+    ((x - 0.5) + ROUNDER).to_bits() as u32
 }
 
 /// The sum of a power-of-two number of lanes, by halves.
@@ -83,42 +83,94 @@ pub fn total<const N: usize>(mut lanes: [f64; N]) -> f64 {
     lanes[0]
 }
 
-/// Sums `M` terms of each of `inputs`' common entries, in vector lanes. Mark `terms` `#[inline(always)]`.
+/// Sums `M` terms of each entry of the equally long `inputs`, in vector lanes. Mark `terms` `#[inline(always)]`.
 #[inline(always)]
 pub fn sums<const K: usize, const M: usize>(
     inputs: [&[f64]; K],
     terms: impl Fn([f64; K]) -> [f64; M],
 ) -> [f64; M] {
     let len = inputs[0].len();
-    let mut lanes = [[0.0; LANES]; M];
-    for start in (0..len).step_by(LANES) {
-        let used = (len - start).min(LANES);
-        // The last chunk is padded with a real entry, whose terms are then masked.
-        let mut chunk = [[0.0; LANES]; K];
-        for (chunk, input) in chunk.iter_mut().zip(inputs) {
-            match input[start..].first_chunk() {
-                Some(whole) => *chunk = *whole,
-                None => {
-                    *chunk = [input[start]; LANES];
-                    chunk[..used].copy_from_slice(&input[start..len]);
-                }
-            }
+    let (mut lanes, mut totals) = ([[0.0; LANES]; M], [0.0; M]);
+    if len < LANES {
+        for index in 0..len {
+            totals
+                .iter_mut()
+                .zip(terms(inputs.map(|input| input[index])))
+                .for_each(|(sum, term)| *sum += term);
         }
-        for lane in 0..LANES {
-            let mut entry = [0.0; K];
-            for (entry, chunk) in entry.iter_mut().zip(&chunk) {
-                *entry = chunk[lane];
-            }
-            for (sum, term) in lanes.iter_mut().zip(terms(entry)) {
-                sum[lane] += if lane < used { term } else { 0.0 };
-            }
-        }
+        return totals;
     }
-    let mut totals = [0.0; M];
+    for start in (0..len / LANES).map(|chunk| chunk * LANES) {
+        add_chunk(&mut lanes, inputs, start, 0, &terms);
+    }
+    // The last chunk overlaps the one before it, and skips the lanes that were summed there.
+    add_chunk(&mut lanes, inputs, len - LANES, LANES - len % LANES, &terms);
     for (sum, lanes) in totals.iter_mut().zip(lanes) {
         *sum = total(lanes);
     }
     totals
+}
+
+#[inline(always)]
+fn add_chunk<const K: usize, const M: usize>(
+    lanes: &mut [[f64; LANES]; M],
+    inputs: [&[f64]; K],
+    start: usize,
+    skipped: usize,
+    terms: &impl Fn([f64; K]) -> [f64; M],
+) {
+    let mut chunk = [[0.0; LANES]; K];
+    for (chunk, input) in chunk.iter_mut().zip(inputs) {
+        chunk.copy_from_slice(&input[start..start + LANES]);
+    }
+    for lane in 0..LANES {
+        let mut entry = [0.0; K];
+        for (entry, chunk) in entry.iter_mut().zip(&chunk) {
+            *entry = chunk[lane];
+        }
+        for (sum, term) in lanes.iter_mut().zip(terms(entry)) {
+            sum[lane] += if lane >= skipped { term } else { 0.0 };
+        }
+    }
+}
+
+/// The entries that a [`stage`] holds.
+pub const TILE: usize = 256;
+
+/// Writes `step` of each entry of the equally long `inputs` to `buffer`, and gives the part written.
+///
+/// An `exp` or `ln` is one long chain of operations. Alone in a loop, several entries' chains overlap;
+/// chained to each other, they do not.
+#[inline(always)]
+pub fn stage<'a, const K: usize>(
+    buffer: &'a mut [f64; TILE],
+    inputs: [&[f64]; K],
+    step: impl Fn([f64; K]) -> f64,
+) -> &'a [f64] {
+    let written = &mut buffer[..inputs[0].len()];
+    let mut inputs = inputs;
+    for input in &mut inputs {
+        *input = &input[..written.len()];
+    }
+    for index in 0..written.len() {
+        let mut entry = [0.0; K];
+        for (entry, input) in entry.iter_mut().zip(inputs) {
+            *entry = input[index];
+        }
+        written[index] = step(entry);
+    }
+    written
+}
+
+/// `ln(x)` in single precision, for positive, finite, normal `x` only: twice the lanes, for random variates.
+#[inline(always)]
+pub fn ln_single(x: f32) -> f32 {
+    let power = (x.to_bits() as i32 - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let mantissa = f32::from_bits((x.to_bits() as i32 - (power << 23)) as u32);
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let z = s * s;
+    power as f32 * std::f32::consts::LN_2
+        + s * ((2.0 + z * (2.0 / 3.0)) + z * z * (2.0 / 5.0 + z * (2.0 / 7.0)))
 }
 
 #[cfg(test)]
@@ -139,6 +191,16 @@ mod tests {
             for x in [(f64::from(step) * 0.010_1).exp(), 1.0 + f64::from(step) * 1e-5] {
                 assert_relative_eq!(super::ln(x), x.ln(), epsilon = 0.0, max_relative = 1e-15);
             }
+            let x = (step as f32 * 1e-3).exp();
+            assert_relative_eq!(super::ln_single(x), x.ln(), epsilon = 0.0, max_relative = 5e-7);
+        }
+    }
+
+    #[test]
+    fn sums_take_each_entry_once() {
+        for len in 0..40 {
+            let values: Vec<_> = (1..=len).map(f64::from).collect();
+            assert_eq!(super::sums([&values], |[x]| [1.0, x]), [len, len * (len + 1) / 2].map(f64::from));
         }
     }
 }

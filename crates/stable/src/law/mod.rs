@@ -7,9 +7,9 @@ mod tabulated;
 
 pub(crate) use tabulated::Tabulated;
 
-use evt_core::internal::{check, optimize, random};
+use evt_core::internal::{check, optimize};
 use evt_core::rand::Rng;
-use evt_core::rand::distr::Distribution;
+use evt_core::rand::distr::{Distribution, Open01};
 use evt_core::{Error, Law, Result};
 use serde::Serialize;
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, PI};
@@ -169,8 +169,8 @@ impl Law for Stable {
 impl Distribution<f64> for Stable {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         let Self { alpha, beta, .. } = *self;
-        let angle = PI * (random::open_unit(rng.next_u64()) - 0.5);
-        let radius = -random::open_unit(rng.next_u64()).ln() * angle.cos();
+        let angle = PI * (rng.sample::<f64, _>(Open01) - 0.5);
+        let radius = -rng.sample::<f64, _>(Open01).ln() * angle.cos();
         // Within 1e-8 of 1, the general formula loses more to rounding than the limit does to bias.
         let standard = if (alpha - 1.0).abs() < 1e-8 {
             let lever = 1.0 + FRAC_2_PI * beta * angle;

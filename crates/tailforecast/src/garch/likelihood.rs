@@ -1,10 +1,12 @@
 //! The Gaussian quasi-likelihood of standardised returns, with exact first and second derivatives.
 //!
-//! A point is (mean, omega, alpha, beta), and for the GJR variant also gamma.
+//! A point is (mean, omega, alpha, beta), and for the GJR variant also gamma. The sample is cut into
+//! stretches of time that advance together, one in each vector lane.
 
+use super::lanes::Lanes;
 use evt_core::internal::linalg::Matrix;
 use evt_core::internal::optimize::Curvature;
-use evt_core::internal::vector;
+use evt_core::internal::vector::{self, LANES};
 
 pub(super) const MEAN: usize = 0;
 pub(super) const OMEGA: usize = 1;
@@ -14,7 +16,9 @@ pub(super) const GAMMA: usize = 4;
 
 pub(super) struct Sample {
     /// Returns with mean 0 and variance 1.
-    pub(super) returns: Vec<f64>,
+    returns: Vec<f64>,
+    /// The same, cut into one stretch of time for each lane, beside 1 for a real day and 0 for padding.
+    stretches: Vec<(Lanes, Lanes)>,
     /// The variance, and the squared shock, that stand in for the day before the first.
     pub(super) backcast: f64,
 }
@@ -26,12 +30,92 @@ impl Sample {
             || std::iter::successors(Some(1.0), |weight| Some(weight * 0.94)).take(returns.len().min(75));
         let backcast =
             weights().zip(&returns).map(|(weight, r)| weight * r * r).sum::<f64>() / weights().sum::<f64>();
-        Self { returns, backcast }
+        let length = returns.len().div_ceil(LANES);
+        let row = |day: usize| {
+            let on = |lane: usize| returns.get(lane * length + day);
+            (
+                Lanes::from_fn(|lane| on(lane).copied().unwrap_or(1.0)),
+                Lanes::from_fn(|lane| f64::from(on(lane).is_some())),
+            )
+        };
+        Self { stretches: (0..length).map(row).collect(), returns, backcast }
     }
 }
 
 /// A product of this many variances cannot leave floating point, so one log serves them all.
 const RUN: usize = 16;
+
+/// The variance, its gradient, and the only two rows of its Hessian that are not zero. Their diagonal
+/// entries are kept at half size, because each row is later added as a column too.
+#[derive(Clone, Copy)]
+struct State<const N: usize> {
+    h: Lanes,
+    slope: [Lanes; N],
+    by_beta: [Lanes; N],
+    by_mean: [Lanes; N],
+}
+
+impl<const N: usize> State<N> {
+    const ZERO: Self = Self {
+        h: Lanes::ZERO,
+        slope: [Lanes::ZERO; N],
+        by_beta: [Lanes::ZERO; N],
+        by_mean: [Lanes::ZERO; N],
+    };
+
+    /// Moves past a day with the shock `e`.
+    #[inline(always)]
+    fn advance(&mut self, e: Lanes, point: &[f64; N]) {
+        let (beta, square) = (point[BETA], e * e);
+        let down = e.map(|e| if e < 0.0 { 1.0 } else { 0.0 });
+        let reaction =
+            if N > GAMMA { down * point[N - 1] + point[ALPHA] } else { Lanes::ZERO + point[ALPHA] };
+        let push = [reaction * e * -2.0, Lanes::ZERO + 1.0, square, self.h, square * down];
+        let push_by_mean = [Some(reaction), None, Some(e * -2.0), None, Some(e * down * -2.0)];
+        for i in 0..N {
+            self.by_beta[i] = self.by_beta[i] * beta + self.slope[i];
+            self.slope[i] = self.slope[i] * beta + push[i];
+            if let Some(push) = push_by_mean[i] {
+                self.by_mean[i] = self.by_mean[i] * beta + push;
+            }
+        }
+        self.h = (reaction * square + point[OMEGA]) + self.h * beta;
+    }
+
+    /// The state at the start of each stretch.
+    ///
+    /// The recursions are linear, so a stretch ends where it would from zero, plus its start decayed.
+    #[inline(always)]
+    fn starts(sample: &Sample, point: &[f64; N]) -> Self {
+        let mut from_zero = Self::ZERO;
+        for &(returns, _) in &sample.stretches {
+            from_zero.advance(returns + -point[MEAN], point);
+        }
+        let (beta, b, days) = (point[BETA], sample.backcast, sample.stretches.len() as f64);
+        // Beta^days, and its first derivative and half its second.
+        let [decay, once, twice] = [(1.0, 0.0), (days, 1.0), (days * (days - 1.0) / 2.0, 2.0)]
+            .map(|(factor, less)| factor * beta.powf(days - less));
+        let mut start = Self::ZERO;
+        for (i, slope) in [0.0, 1.0, b, b, 0.5 * b].into_iter().enumerate().take(N) {
+            start.slope[i].0[0] = slope;
+            start.h.0[0] += slope * point[i];
+        }
+        for (past, next) in (0..LANES - 1).zip(1..) {
+            let h = start.h.0[past];
+            start.h.0[next] = from_zero.h.0[past] + decay * h;
+            for i in 0..N {
+                let (slope, through_beta) = (start.slope[i].0[past], if i == BETA { h } else { 0.0 });
+                start.slope[i].0[next] = from_zero.slope[i].0[past] + decay * slope + once * through_beta;
+                start.by_beta[i].0[next] = from_zero.by_beta[i].0[past]
+                    + decay * start.by_beta[i].0[past]
+                    + once * slope
+                    + twice * through_beta;
+                start.by_mean[i].0[next] = from_zero.by_mean[i].0[past] + decay * start.by_mean[i].0[past];
+            }
+        }
+        start
+    }
+}
 
 /// The negative log-likelihood without its constant, and if `SCORES` the outer product of the daily scores.
 #[inline(always)]
@@ -39,65 +123,59 @@ fn accumulate<const N: usize, const SCORES: bool>(
     sample: &Sample,
     point: &[f64; N],
 ) -> (Curvature<N>, Matrix<N>) {
-    let (mean, omega, alpha, beta) = (point[MEAN], point[OMEGA], point[ALPHA], point[BETA]);
-    let gamma = point.get(GAMMA).copied().unwrap_or(0.0);
-    let first = |values: [f64; 5]| -> [f64; N] { std::array::from_fn(|i| values[i]) };
-    let b = sample.backcast;
-    // The variance, its gradient, and the only two rows of its Hessian that are not zero.
-    let mut h = omega + (alpha + beta + 0.5 * gamma) * b;
-    let mut slope = first([0.0, 1.0, b, b, 0.5 * b]);
-    let (mut by_beta, mut by_mean) = ([0.0; N], [0.0; N]);
-    let (mut cost, mut gradient, mut outer, mut scores) = (0.0, [0.0; N], [[0.0; N]; N], [[0.0; N]; N]);
-    let (mut beta_row, mut mean_row, mut direct, mut precision) = ([0.0; N], [0.0; N], 0.0, 0.0);
-    for run in sample.returns.chunks(RUN) {
-        let mut product = 1.0;
-        for r in run {
-            let (e, u) = (r - mean, 1.0 / h);
-            let z2 = e * e * u;
+    let mut state = State::starts(sample, point);
+    let (mut cost, mut gradient) = (Lanes::ZERO, [Lanes::ZERO; N]);
+    // Lower triangles.
+    let (mut hessian, mut scores) = ([[Lanes::ZERO; N]; N], [[Lanes::ZERO; N]; N]);
+    for run in sample.stretches.chunks(RUN) {
+        let mut product = Lanes::ZERO + 1.0;
+        for &(returns, real) in run {
+            let State { h, slope, by_beta, by_mean } = state;
+            let (e, u) = (returns + -point[MEAN], real.zip(h, |real, h| real / h));
+            let (eu, z2) = (e * u, e * e * u);
             // The day's cost differentiated in h, twice in h, and in h and the mean.
-            let (w, ww, wm) = (0.5 * u * (1.0 - z2), u * u * (z2 - 0.5), e * u * u);
-            product *= h;
+            let (w, ww, wm) = (u * (z2 * -0.5 + 0.5), u * u * (z2 + -0.5), eu * u);
+            product = product * real.zip(h, |real, h| if real > 0.0 { h } else { 1.0 });
             cost += z2;
-            direct -= e * u;
-            precision += u;
+            let mut score = slope;
             for i in 0..N {
-                gradient[i] += w * slope[i];
-                beta_row[i] += w * by_beta[i];
-                mean_row[i] += w * by_mean[i] + wm * slope[i];
+                score[i] = if i == MEAN { w * slope[i] + eu * -1.0 } else { w * slope[i] };
+                gradient[i] += score[i];
+            }
+            for i in 0..N {
                 for j in 0..N {
-                    outer[i][j] += (ww * slope[i]) * slope[j];
+                    if j > i {
+                        continue;
+                    }
+                    let mut entry = ww * slope[i] * slope[j];
+                    for (row, column) in [(i, j), (j, i)] {
+                        match row {
+                            BETA => entry += w * by_beta[column],
+                            MEAN => entry += w * by_mean[column] + wm * slope[column],
+                            _ => {}
+                        }
+                    }
+                    hessian[i][j] += if i == MEAN { entry + u } else { entry };
+                    if SCORES {
+                        scores[i][j] += score[i] * score[j];
+                    }
                 }
             }
-            if SCORES {
-                let mut score = slope.map(|slope| w * slope);
-                score[MEAN] -= e * u;
-                for i in 0..N {
-                    (0..N).for_each(|j| scores[i][j] += score[i] * score[j]);
-                }
-            }
-            let down = if N > GAMMA && e < 0.0 { 1.0 } else { 0.0 };
-            let reaction = alpha + gamma * down;
-            let push = first([-2.0 * reaction * e, 1.0, e * e, h, e * e * down]);
-            // Diagonal entries are kept at half their size, because each row is added as a column too.
-            let push_by_mean = first([reaction, 0.0, -2.0 * e, 0.0, -2.0 * e * down]);
-            for i in 0..N {
-                by_beta[i] = beta * by_beta[i] + slope[i];
-                by_mean[i] = beta * by_mean[i] + push_by_mean[i];
-                slope[i] = beta * slope[i] + push[i];
-            }
-            h = (omega + reaction * e * e) + beta * h;
+            state.advance(e, point);
         }
-        cost += vector::ln(product);
+        cost += product.map(vector::ln);
     }
-    gradient[MEAN] += direct;
-    outer[MEAN][MEAN] += precision;
-    for (row, entries) in [(BETA, beta_row), (MEAN, mean_row)] {
-        for (i, entry) in entries.into_iter().enumerate() {
-            outer[row][i] += entry;
-            outer[i][row] += entry;
-        }
-    }
-    (Curvature { cost: 0.5 * cost, gradient, hessian: outer }, scores)
+    let symmetric = |lower: [[Lanes; N]; N]| {
+        std::array::from_fn(|i| std::array::from_fn(|j| lower[i.max(j)][i.min(j)].total()))
+    };
+    (
+        Curvature {
+            cost: 0.5 * cost.total(),
+            gradient: gradient.map(Lanes::total),
+            hessian: symmetric(hessian),
+        },
+        symmetric(scores),
+    )
 }
 
 evt_core::vectorised! {

@@ -1,5 +1,6 @@
 //! GARCH(1,1) and its GJR variant.
 
+mod lanes;
 mod likelihood;
 mod search;
 

@@ -3,7 +3,14 @@
 use crate::support::Folder;
 use std::process::Stdio;
 
-const ODD_NAMES: [&str; 6] = ["=SUM(1,2)", "<script>alert(1)</script>", "</text><img src=x>", "@cmd", "red\u{9b}31m\u{202e}", "a&b \"q\""];
+const ODD_NAMES: [&str; 6] = [
+    "=SUM(1,2)",
+    "<script>alert(1)</script>",
+    "</text><img src=x>",
+    "@cmd",
+    "red\u{9b}31m\u{202e}",
+    "a&b \"q\"",
+];
 
 #[test]
 fn names_cannot_become_formulas_markup_or_terminal_codes() {
@@ -23,7 +30,13 @@ fn an_input_is_never_overwritten() {
     let folder = Folder::usual();
     let prices = folder.read("prices.csv");
     std::fs::hard_link(folder.0.path().join("prices.csv"), folder.0.path().join("alias.txt")).unwrap();
-    for call in ["tail prices.csv -o prices.csv", "report prices.csv -o ./prices.csv", "tail prices.csv -o alias.txt", "tail . -o prices.csv", "drivers absent.csv --firms prices.csv -o prices.csv"] {
+    for call in [
+        "tail prices.csv -o prices.csv",
+        "report prices.csv -o ./prices.csv",
+        "tail prices.csv -o alias.txt",
+        "tail . -o prices.csv",
+        "drivers absent.csv --firms prices.csv -o prices.csv",
+    ] {
         assert!(folder.refusal(call, 1).contains("would overwrite an input"), "{call}");
     }
     assert_eq!(folder.read("prices.csv"), prices);
@@ -47,7 +60,12 @@ fn a_closed_pipe_is_no_error() {
     for call in ["tail prices.csv --json", "completions zsh"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let status = folder.command(call).stderr(Stdio::from(writer.try_clone().unwrap())).stdout(Stdio::from(writer)).status().unwrap();
+        let status = folder
+            .command(call)
+            .stderr(Stdio::from(writer.try_clone().unwrap()))
+            .stdout(Stdio::from(writer))
+            .status()
+            .unwrap();
         assert!(status.success(), "{call}");
     }
 }

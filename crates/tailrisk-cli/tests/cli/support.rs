@@ -13,11 +13,20 @@ impl Folder {
     /// Holds `prices.csv`: this many calendar days of six assets from 2001, and then `market`.
     pub(crate) fn with_prices(days: usize, names: [&str; 6]) -> Self {
         let returns = SimulationDesign::shared_index(4.0, 0.4).assets(6).days(days).generate(1).unwrap();
-        let mut text = format!("date,{},market\n", names.map(|name| format!("\"{}\"", name.replace('"', "\"\""))).join(","));
+        let mut text = format!(
+            "date,{},market\n",
+            names.map(|name| format!("\"{}\"", name.replace('"', "\"\""))).join(",")
+        );
         let mut prices = [100.0f64; 7];
         for (row, day) in returns.values().rows().into_iter().zip(0..) {
             prices.iter_mut().zip(row).for_each(|(price, r)| *price *= (0.01 * r).exp());
-            writeln!(text, "{},{}", Date::new(2001, 1, 1).unwrap().add_days(day), prices.map(|price| format!("{price:.6}")).join(",")).unwrap();
+            writeln!(
+                text,
+                "{},{}",
+                Date::new(2001, 1, 1).unwrap().add_days(day),
+                prices.map(|price| format!("{price:.6}")).join(",")
+            )
+            .unwrap();
         }
         let folder = Self(TempDir::new().unwrap());
         folder.write("prices.csv", &text);
