@@ -1,6 +1,6 @@
 //! Tables with a row of characteristics for each firm.
 
-use crate::cell::words::Field;
+use crate::cell::words::{Field, fold};
 use crate::cell::{self, Kind};
 use crate::limits::{self, MAX_COLUMNS};
 use crate::loaded::{a_few, counted};
@@ -11,6 +11,10 @@ use crate::{Format, Loaded};
 use evt_core::{Error, Result, Warning, WarningKind};
 use ndarray::{Array2, Axis};
 use std::collections::{HashMap, HashSet};
+
+/// The labels of a last row that sums up the others.
+const SUMMARIES: [&str; 9] =
+    ["total", "totals", "grandtotal", "average", "mean", "median", "summe", "gesamt", "moyenne"];
 
 /// Characteristics of firms.
 #[derive(Debug, Clone)]
@@ -153,6 +157,15 @@ impl FirmReader {
             skipped += 1;
         }
 
+        let mut warnings = table.take_warnings();
+        if let Some(name) = names.pop_if(|name| SUMMARIES.contains(&&*fold(name))) {
+            values.truncate(names.len() * columns.len());
+            skipped += 1;
+            warnings.push(Warning::new(
+                WarningKind::LeftOut,
+                format_args!("the last row, {name}, is left out as a summary"),
+            ));
+        }
         let mut values =
             Array2::from_shape_vec((names.len(), columns.len()), values).map_err(Error::unusable)?;
         let (mut kept, mut texts, mut empty, mut distinct) =
@@ -162,7 +175,10 @@ impl FirmReader {
             let mut own = values.column_mut(at);
             let blank = self.columns.is_empty() && own.iter().all(|value| value.is_nan());
             match tally.fault.take() {
-                Some(_) if blank && table.kind(column) != Kind::Number => texts.push(name),
+                Some(fault) if blank && table.kind(column) != Kind::Number => {
+                    warnings.extend(table.doubt_text(column, &fault));
+                    texts.push(name);
+                }
                 Some(fault) => return Err(fault),
                 None if blank => empty.extend((!name.is_empty()).then_some(name)),
                 None if name.is_empty() || !distinct.insert(name) => {
@@ -203,12 +219,8 @@ impl FirmReader {
                 format_args!("left out for having no values: {}", a_few(&empty)),
             )
         });
-        let warnings = table
-            .take_warnings()
-            .into_iter()
-            .chain(left_out)
-            .map(|warning| warning.within(&input.name))
-            .collect();
+        let warnings =
+            warnings.into_iter().chain(left_out).map(|warning| warning.within(&input.name)).collect();
         Ok(Loaded { data, understood: vec![format!("{}: {}", input.name, parts.join("; "))], warnings })
     }
 }

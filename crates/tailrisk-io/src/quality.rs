@@ -220,8 +220,10 @@ impl Findings {
     }
 }
 
-fn mean_size(returns: &[f64]) -> f64 {
-    returns.iter().map(|r| r.abs()).sum::<f64>() / returns.len().max(1) as f64
+/// The mean size of the returns, without the largest fifth: damage often comes in clusters.
+fn usual_size(returns: &[f64]) -> f64 {
+    let sizes = sorted(&returns.iter().map(|r| r.abs()).collect::<Vec<_>>());
+    sizes[..sizes.len() - sizes.len() / 5].iter().sum::<f64>() / (sizes.len() - sizes.len() / 5).max(1) as f64
 }
 
 /// Up to [`NEIGHBOURS`] returns before `start`, and as many from `end` on.
@@ -234,34 +236,40 @@ fn is_spike(returns: &[f64], at: usize) -> bool {
     let size = returns[at].abs();
     returns.get(at + 1).is_some_and(|next| (returns[at] + next).abs() < 0.2 * size) && {
         let (before, after) = around(returns, at, at + 2);
-        before.len() + after.len() >= 5 && size > 12.0 * mean_size(before).max(mean_size(after))
+        before.len() + after.len() >= 5 && size > 20.0 * usual_size(before).max(usual_size(after))
     }
 }
 
 /// The split that explains a jump: what is left over is an ordinary day's move, and, unlike after a crash,
-/// the days that follow are as calm as those before.
+/// the days that follow are calm.
 fn split_at(returns: &[f64], at: usize) -> Option<(u32, u32)> {
     let size = returns[at].abs();
-    if size < 0.35 {
+    let miss = |&(new, old): &(u32, u32)| (size - (f64::from(new) / f64::from(old)).ln()).abs();
+    let nearest = SPLITS.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b)))?;
+    // The largest move left over, and the largest mean move of the next three days. Few crashes take
+    // three quarters of a price in a day, so the larger splits need less proof.
+    let (leftover, calm) = match nearest {
+        (3, 2) => (0.02, 0.025),
+        (2 | 3, 1) => (0.06, 0.04),
+        _ => (0.12, 0.1),
+    };
+    let rises = returns[at] > 0.0;
+    // Nobody merges three shares into two, but takeover bids of 50% are common.
+    if miss(&nearest) > leftover || (rises && nearest == (3, 2)) {
         return None;
     }
     let (before, after) = around(returns, at, at + 1);
-    let usual = mean_size(before).max(mean_size(after));
-    let miss = |&(new, old): &(u32, u32)| (size - (f64::from(new) / f64::from(old)).ln()).abs();
-    let nearest = SPLITS.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b)))?;
-    // Few crashes take two thirds of a price in a day, so the larger splits need less proof.
-    let (widest, calm) = match nearest {
-        (3, 2) => (0.02, 1.5),
-        (2, 1) => (0.05, 2.0),
-        _ => (0.12, 4.0),
-    };
-    let settled =
-        before.len() < 5 || mean_size(&after[..after.len().min(5)]) <= calm * mean_size(before).max(0.01);
-    let explained = miss(&nearest) < (3.0 * usual).clamp(0.015, widest) && size > 12.0 * usual;
-    let rises = returns[at] > 0.0;
-    // Nobody merges three shares into two, but takeover bids of 50% are common.
-    (explained && settled && before.len() + after.len() >= 2 && !(rises && nearest == (3, 2)))
-        .then_some(if rises { (nearest.1, nearest.0) } else { nearest })
+    let (earlier, later) = (usual_size(before), usual_size(after));
+    let next_days = after.iter().take(3).map(|r| r.abs()).sum::<f64>() / 3.0;
+    let exact = miss(&nearest) < leftover / 20.0;
+    let settled = exact || (next_days < calm && (before.len() < 5 || later < 2.5 * earlier.max(0.006)));
+    let usual = earlier.max(later);
+    let explained = miss(&nearest) < (6.0 * usual).max(leftover / 2.0) && size > 15.0 * usual;
+    (explained && settled && before.len() + after.len() >= 2).then_some(if rises {
+        (nearest.1, nearest.0)
+    } else {
+        nearest
+    })
 }
 
 /// The tick, the first and last price, and the share of zero returns, of the years in which one tick is

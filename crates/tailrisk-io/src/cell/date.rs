@@ -151,6 +151,10 @@ impl Spelling {
                     return Some((Self::Known(compact(token.as_bytes())?), rest));
                 }
                 Number(whole(token.as_bytes())?, token.len())
+            } else if let Some((month, _)) =
+                (1..).zip(MONTHS).find(|(_, names)| names[..3].eq_ignore_ascii_case(token))
+            {
+                Month(month)
             } else {
                 let word = fold(token);
                 let weekday = || word.len() > 1 && WEEKDAYS.split(' ').any(|name| name.starts_with(&word));

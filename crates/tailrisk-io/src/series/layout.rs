@@ -1,6 +1,6 @@
 //! Which columns of a table hold the dates, the assets and the values.
 
-use super::meaning::Publisher;
+use super::publisher::Publisher;
 use super::{Purpose, Request};
 use crate::cell::words::{Field, key};
 use crate::cell::{Kind, date};

@@ -1,7 +1,8 @@
 //! Tables with a row for each date and asset.
 
 use super::layout::{Asset, Plan};
-use super::meaning::{Interpreter, Publisher, Raw, Tally};
+use super::meaning::{Interpreter, Raw, Tally};
+use super::publisher::Publisher;
 use super::{Failure, Grid, Reading, Request, Series};
 use crate::cell;
 use crate::cell::words::Field;
@@ -125,11 +126,25 @@ pub(super) fn read(
     if !kept.is_empty() || request.all {
         let mut interpreter = Interpreter::new(table, request, plan.publisher);
         let grid = pivot(kept, &mut interpreter)?;
-        dates.check_century(grid.dates.as_deref().unwrap_or_default())?;
+        reading.warnings.extend(dates.check_calendar(grid.dates.as_deref().unwrap_or_default())?);
+        reading.warnings.extend(lookalikes(&grid.series));
         interpreter.finish(&mut reading);
         reading.grid = Some(grid);
     }
     Ok(reading)
+}
+
+/// A warning if two names differ only in case or punctuation, as a slip in one row would make them.
+fn lookalikes(series: &[Series]) -> Option<Warning> {
+    let mut seen = HashMap::new();
+    let (first, second) = series.iter().find_map(|one| {
+        let key = one.name.to_lowercase().trim_matches(|c: char| !c.is_alphanumeric()).to_owned();
+        Some((seen.insert(key, &one.name)?, &one.name))
+    })?;
+    Some(Warning::new(
+        WarningKind::DataQuality,
+        format_args!("\"{first}\" and \"{second}\" are taken as different assets"),
+    ))
 }
 
 /// Names each stock by its latest ticker, with the PERMNO after it where two stocks would share a name.

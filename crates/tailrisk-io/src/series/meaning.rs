@@ -1,8 +1,8 @@
 //! What the numbers of a column are: prices or returns, in percent or not.
 
+use super::publisher::Publisher;
 use super::{Purpose, Request};
-use crate::cell::number;
-use crate::cell::words::{Field, fold, key};
+use crate::cell::words::{Field, fold};
 use crate::table::{Numbers, Row, Table};
 use crate::{Format, InputKind};
 use evt_core::{Error, Result, Warning, WarningKind};
@@ -26,57 +26,6 @@ impl Holds {
             Self::SimpleReturns => "simple returns",
             Self::Losses => "losses",
             Self::Levels => "values",
-        }
-    }
-}
-
-/// A source whose conventions are known.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(super) enum Publisher {
-    #[default]
-    Unknown,
-    /// Simple returns; letters and -44 to -99 for missing ones; a minus on a price that is a midpoint.
-    Crsp,
-    /// Simple returns, in percent unless someone has divided them; -99.99 and -999 for missing ones.
-    French { percent: bool },
-    /// Rates in percent.
-    Fred,
-}
-
-impl Publisher {
-    pub(super) fn of(table: &Table) -> Self {
-        let named = |word: &str| table.names.iter().position(|name| name.len() <= 8 && key(name) == word);
-        let titles = fold(&table.titles.concat().concat());
-        let titled = ["crspdatabase", "kennethrfrench", "missingdataareindicatedby", "bloombergdatabase"]
-            .iter()
-            .any(|words| titles.contains(words));
-        if let Some(market) = named("mktrf") {
-            // The market moves by about 0.7 a day in percent, and by under 0.15 a month as a fraction.
-            let size = |row: Row<'_>| {
-                [b'.', b','].iter().find_map(|&mark| number::plain(row.cell(market), mark)).map(f64::abs)
-            };
-            let sizes: Vec<_> = table.sample().filter_map(size).collect();
-            let yearly =
-                table.sample().all(|row| row.cell(0).len() == 4) && sizes.iter().all(|&size| size < 1.0);
-            return Self::French {
-                percent: sizes.is_empty() || (evt_core::internal::stats::mean(&sizes) > 0.15 && !yearly),
-            };
-        }
-        let is_code = |name: &String| {
-            name.len() > 2 && name.bytes().all(|b| b.is_ascii_uppercase() || b.is_ascii_digit())
-        };
-        if titled && table.names.first().is_some_and(String::is_empty) {
-            Self::French { percent: true }
-        } else if table.first_of(&[Field::Permno]).is_some()
-            || table.names.iter().any(|name| name == "RET") && table.first_of(&[Field::Ticker]).is_some()
-        {
-            Self::Crsp
-        } else if table.names.split_first().is_some_and(|(date, rest)| {
-            ["DATE", "observation_date"].contains(&date.as_str()) && rest.iter().all(is_code)
-        }) {
-            Self::Fred
-        } else {
-            Self::Unknown
         }
     }
 }
@@ -197,10 +146,16 @@ impl<'a> Interpreter<'a> {
             return Err(fault);
         }
         let (header, field) = (&self.table.names[column], self.table.fields[column]);
-        let known_returns = self.clear_codes(values, header, field);
+        let publisher = self.publisher.of_column(header);
+        if matches!(publisher, Publisher::French { .. }) && self.request.purpose == Purpose::Rates {
+            return Err(Error::unusable(format_args!(
+                "{name} holds returns over a day or a month, not yearly rates"
+            )));
+        }
+        let known_returns = publisher.clear_codes(values, header, field);
         let signed = tally.has_percent_signs(name, values.iter(), self.request.format)?;
         let stated = self.request.format.percent;
-        let percent = signed || stated.unwrap_or_else(|| self.is_percent(name, values));
+        let percent = signed || stated.unwrap_or_else(|| self.is_percent(publisher, name, values));
         if percent {
             values.iter_mut().for_each(|value| *value /= 100.0);
             self.in_percent = true;
@@ -278,37 +233,11 @@ impl<'a> Interpreter<'a> {
         Ok(holds)
     }
 
-    /// Applies the publisher's conventions, and says whether they make the column one of simple returns.
-    fn clear_codes(&self, values: &mut [f64], header: &str, field: Option<Field>) -> bool {
-        let mut clear = |codes: &[f64]| {
-            values.iter_mut().filter(|value| codes.contains(value)).for_each(|value| *value = f64::NAN)
-        };
-        match self.publisher {
-            Publisher::French { .. } => clear(&[-99.99, -999.0]),
-            Publisher::Crsp if field == Some(Field::Price) => {
-                clear(&[0.0]);
-                values.iter_mut().for_each(|value| *value = value.abs());
-                return false;
-            }
-            Publisher::Crsp
-                if [
-                    "ret", "retx", "dlret", "dlyret", "mthret", "vwretd", "vwretx", "ewretd", "ewretx",
-                    "sprtrn",
-                ]
-                .contains(&&*key(header)) =>
-            {
-                clear(&[-44.0, -55.0, -66.0, -77.0, -88.0, -99.0]);
-            }
-            _ => return false,
-        }
-        true
-    }
-
-    fn is_percent(&mut self, name: &str, values: &[f64]) -> bool {
+    fn is_percent(&mut self, publisher: Publisher, name: &str, values: &[f64]) -> bool {
         /// No common rate is this high as a fraction.
         const HIGHEST_FRACTION: f64 = 0.25;
-        match (self.publisher, self.request.purpose) {
-            (Publisher::French { percent }, _) => percent,
+        match (publisher, self.request.purpose) {
+            (Publisher::French { percent, .. }, _) => percent,
             (Publisher::Fred, Purpose::Rates) => true,
             (_, Purpose::Rates) => {
                 let (low, high) = range(values);

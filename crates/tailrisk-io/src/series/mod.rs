@@ -4,6 +4,7 @@ mod join;
 mod layout;
 mod long;
 mod meaning;
+mod publisher;
 mod wide;
 
 use crate::loaded::{Loaded, a_few, counted};

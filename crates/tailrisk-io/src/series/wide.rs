@@ -1,7 +1,8 @@
 //! Tables in which each series has a column.
 
 use super::layout::Plan;
-use super::meaning::{Interpreter, Publisher, Raw, Tally};
+use super::meaning::{Interpreter, Raw, Tally};
+use super::publisher::Publisher;
 use super::{Failure, Grid, Purpose, Reading, Request, Series};
 use crate::cell::{self, Kind, quoted};
 use crate::limits;
@@ -58,7 +59,8 @@ pub(super) fn read(table: &mut Table, plan: &Plan, request: &Request<'_>) -> Res
         let place = index * rows..(index + 1) * rows;
         if values[place.clone()].iter().all(|value| value.is_nan()) && !request.names(name) {
             // Cells that look like numbers are a fault even where none of them could be read.
-            if tally.fault.is_some() && table.kind(*column) != Kind::Number {
+            if let Some(fault) = tally.fault.as_ref().filter(|_| table.kind(*column) != Kind::Number) {
+                reading.warnings.extend(table.doubt_text(*column, fault));
                 texts.push(name);
                 continue;
             }
@@ -93,7 +95,7 @@ pub(super) fn read(table: &mut Table, plan: &Plan, request: &Request<'_>) -> Res
         ));
     }
     let sorted = plan.date.map(|_| order.iter().map(|&row| records.dates[row]).collect::<Vec<_>>());
-    dates.check_century(sorted.as_deref().unwrap_or_default())?;
+    reading.warnings.extend(dates.check_calendar(sorted.as_deref().unwrap_or_default())?);
     reading.grid = Some(Grid { dates: sorted, rows, series, values });
     Ok(reading)
 }

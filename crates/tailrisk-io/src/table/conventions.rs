@@ -5,7 +5,7 @@ use crate::cell::date::{self, Spelling};
 use crate::cell::number::{self, Written};
 use crate::cell::{self, quoted};
 use crate::{DateOrder, Decimal, Format, Separator};
-use evt_core::{Date, Error, Result};
+use evt_core::{Date, Error, Result, Warning, WarningKind};
 use std::ops::ControlFlow;
 
 /// Reads the numbers of one file.
@@ -160,18 +160,25 @@ impl Dates {
         }
     }
 
-    /// Refuses sorted dates that two-digit years have wrapped around a century.
-    pub(crate) fn check_century(&self, dates: &[Date]) -> Result<()> {
+    /// Refuses sorted dates that two-digit years have wrapped around a century, and warns of those that
+    /// a change to UTC has moved to the day before.
+    pub(crate) fn check_calendar(&self, dates: &[Date]) -> Result<Option<Warning>> {
         let cell = cell::text(&self.last.0);
-        let short_year = cell.split(|c: char| !c.is_ascii_digit()).all(|digits| digits.len() < 4);
-        match dates {
-            [first, .., last] if short_year && last.year() - first.year() > 90 => {
-                Err(Error::unusable(format_args!(
-                    "with their two-digit years the dates would run from {first} to {last}; write the years in full"
-                )))
-            }
-            _ => Ok(()),
+        let longest_number = cell.split(|c: char| !c.is_ascii_digit()).map(str::len).max().unwrap_or(0);
+        if let [first, .., last] = dates
+            && longest_number < 4
+            && last.year() - first.year() > 90
+        {
+            return Err(Error::unusable(format_args!(
+                "with their two-digit years the dates would run from {first} to {last}; write the years in full"
+            )));
         }
+        let in_utc = longest_number > 8
+            || ["Z", "UTC", "GMT", "+00:00", "+0000"].iter().any(|zone| cell.ends_with(zone));
+        let on = |weekday| dates.iter().filter(|date| date.weekday() == weekday).count();
+        let message = "the dates, which are in UTC, fall on Sundays and never on Fridays, so each may be a day early; save them in local time";
+        Ok((in_utc && on(7) > 1 && on(5) == 0 && on(1) > 0)
+            .then(|| Warning::new(WarningKind::DataQuality, message)))
     }
 
     #[cold]

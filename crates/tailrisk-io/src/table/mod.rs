@@ -3,6 +3,7 @@
 mod archive;
 mod conventions;
 mod header;
+#[cfg(feature = "parquet")]
 mod parquet;
 mod render;
 mod rows;
@@ -44,6 +45,8 @@ pub(crate) struct Table {
     full_width: usize,
     /// The column in which a digit marks a row as data at a glance.
     key: usize,
+    /// The last cell in that column that took more than a glance. A date often repeats for many rows.
+    admitted: Vec<u8>,
     first_line: usize,
     irregular: Irregular,
 }
@@ -117,6 +120,7 @@ impl Table {
         Ok(Self {
             key: profile.dates.or(profile.kinds.iter().position(|&kind| kind == Kind::Number)).unwrap_or(0),
             fields: names.iter().map(|name| Field::of(name)).collect(),
+            admitted: Vec::new(),
             other_headers: header.others,
             irregular: Irregular { skipped, ..Irregular::default() },
             text,
@@ -178,6 +182,16 @@ impl Table {
                 .is_some_and(|first| numbers.zip(1..).all(|(number, step)| number == first.checked_add(step)))
     }
 
+    /// A warning for a column that is ignored as text, if it looks like numbers in an unknown unit.
+    pub(crate) fn doubt_text(&self, column: usize, fault: &Error) -> Option<Warning> {
+        let is_amount = |row: Row<'_>| {
+            matches!(row.cell(column), [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])
+                && !row.cell(column).contains(&b':')
+        };
+        let message = format!("column {} is left out: {fault}", self.label(column));
+        self.sample().any(is_amount).then(|| Warning::new(WarningKind::LeftOut, message))
+    }
+
     /// Looks through the rows from the start, apart from the main cursor, until `visit` breaks.
     pub(crate) fn scan<T>(&self, mut visit: impl FnMut(Row<'_>) -> ControlFlow<T>) -> Result<Option<T>> {
         let mut rows = Rows::new(self.text.open()?, self.separator())?;
@@ -196,11 +210,14 @@ impl Table {
     pub(crate) fn next_row(&mut self) -> Result<Option<Row<'_>>> {
         while self.irregular.second_table.is_none() && self.rows.advance()? {
             let row = self.rows.row();
-            let plain = row.width() == self.names.len()
-                && matches!(row.cell(self.key), [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])
-                && self.irregular.stray.is_none()
-                && (self.profile.dates.is_none()
-                    || row.cell(self.key).last().is_some_and(u8::is_ascii_digit));
+            let key = row.cell(self.key);
+            let at_a_glance = match self.profile.dates {
+                Some(_) => {
+                    matches!(key, [b'0'..=b'9', .., b'0'..=b'9']) || (!key.is_empty() && key == self.admitted)
+                }
+                None => matches!(key, [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..]),
+            };
+            let plain = at_a_glance && row.width() == self.names.len() && self.irregular.stray.is_none();
             if plain || self.admit()? {
                 return Ok(Some(self.rows.row()));
             }
@@ -270,6 +287,7 @@ impl Table {
             }
             irregular.short.get_or_insert((row.line, 0)).1 += 1;
         }
+        row.cell(self.key).clone_into(&mut self.admitted);
         Ok(true)
     }
 
@@ -299,6 +317,7 @@ impl Table {
                 format!("another table starts at line {line} and is left out; --header-line {line} reads it")
             }),
         ];
+        let encoding = self.text.doubt.take().map(|message| Warning::new(WarningKind::DataQuality, message));
         let short = irregular.short.take().map(|(line, count)| {
             let message = format!(
                 "too few cells in {}, first at line {line}; the last cells are taken as missing",
@@ -311,6 +330,7 @@ impl Table {
             .flatten()
             .map(|message| Warning::new(WarningKind::LeftOut, message))
             .chain(short)
+            .chain(encoding)
             .collect()
     }
 }

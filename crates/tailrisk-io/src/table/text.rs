@@ -28,6 +28,8 @@ pub(super) struct Text {
     pub rendered: bool,
     /// What was guessed, for the line that says what was understood.
     pub notes: Vec<String>,
+    /// Why the names may be garbled.
+    pub doubt: Option<String>,
 }
 
 impl Text {
@@ -38,6 +40,7 @@ impl Text {
             encoding: UTF_8,
             rendered: false,
             notes: Vec::new(),
+            doubt: None,
         };
         // Enough for a workbook in an archive in a gzip file; an archive that holds itself stops here.
         for _ in 0..4 {
@@ -49,11 +52,21 @@ impl Text {
                     continue;
                 }
                 [b'P', b'K', 3, 4, ..] => archive::unpack(source::buffer(text.open()?)?, format)?,
+                #[cfg(feature = "parquet")]
                 [b'P', b'A', b'R', b'1', 0..0x20, ..] => {
                     super::parquet::render(source::buffer(text.open()?)?)?
                 }
+                #[cfg(not(feature = "parquet"))]
+                [b'P', b'A', b'R', b'1', 0..0x20, ..] => {
+                    return Err(Error::unusable(
+                        "this build cannot read Parquet; build it with `--features parquet`, or save the file as CSV",
+                    ));
+                }
                 _ => {
-                    text.encoding = encoding(&head, format)?;
+                    (text.encoding, text.doubt) = match encoding(&head, format)? {
+                        Some(encoding) => (encoding, None),
+                        None => code_page(&head),
+                    };
                     if text.encoding != UTF_8 {
                         text.notes.push(format!("encoding {}", text.encoding.name()));
                     }
@@ -105,7 +118,8 @@ impl Read for Inflating {
     }
 }
 
-fn encoding(head: &[u8], format: &Format) -> Result<&'static Encoding> {
+/// The encoding that is stated or plain to see; `None` for some code page.
+fn encoding(head: &[u8], format: &Format) -> Result<Option<&'static Encoding>> {
     let refuse =
         |what: &str, remedy: &str| Err(Error::unusable(format_args!("the file is {what}; {remedy}")));
     match head {
@@ -123,7 +137,7 @@ fn encoding(head: &[u8], format: &Format) -> Result<&'static Encoding> {
         _ => {}
     }
     if let Some(label) = &format.encoding {
-        return Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+        return Encoding::for_label_no_replacement(label.as_bytes()).map(Some).ok_or_else(|| {
             Error::unknown_name(
                 "encoding",
                 label,
@@ -132,14 +146,14 @@ fn encoding(head: &[u8], format: &Format) -> Result<&'static Encoding> {
         });
     }
     if let Some((marked, _)) = Encoding::for_bom(head) {
-        return Ok(marked);
+        return Ok(Some(marked));
     }
     if memchr::memchr(0, head).is_some() {
         // In UTF-16 the other byte of each digit and separator is zero.
         let zeros = |offset| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
         return match (zeros(0) * 4 > head.len(), zeros(1) * 4 > head.len()) {
-            (false, true) => Ok(UTF_16LE),
-            (true, false) => Ok(UTF_16BE),
+            (false, true) => Ok(Some(UTF_16LE)),
+            (true, false) => Ok(Some(UTF_16BE)),
             _ => refuse(
                 "not text",
                 "the readers take delimited text, xlsx and Parquet, plain or in gzip or zip",
@@ -153,21 +167,38 @@ fn encoding(head: &[u8], format: &Format) -> Result<&'static Encoding> {
     {
         return refuse("a web page, XML or JSON, not a table", "download it again as CSV");
     }
-    match std::str::from_utf8(head) {
-        Err(error) if error.error_len().is_some() => Ok(code_page(head)),
-        _ => Ok(UTF_8),
-    }
+    // One stray byte does not outweigh well-formed accents, and the head may end inside a letter.
+    let whole =
+        head.iter().rposition(u8::is_ascii).filter(|_| head.len() as u64 == HEAD_BYTES).unwrap_or(head.len());
+    let stray = head[..whole].utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let letters =
+        || head.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    Ok((stray == 0 || letters() > 3 * stray).then_some(UTF_8))
 }
 
-/// The code page under which most of the words are known headers.
-fn code_page(head: &[u8]) -> &'static Encoding {
-    let known_words = |encoding: &&'static Encoding| {
+/// The code page under which most words are known headers; failing that, a guess and the doubt about it.
+fn code_page(head: &[u8]) -> (&'static Encoding, Option<String>) {
+    let known_words = |encoding: &'static Encoding| {
         let text = encoding.decode_without_bom_handling(head).0;
-        text.split([',', ';', '\t', '|', '\r', '\n'])
-            .filter(|word| !word.is_ascii() && Field::of(word).is_some())
-            .count()
+        let is_known =
+            |word: &&str| !word.is_ascii() && !word.contains('\u{fffd}') && Field::of(word).is_some();
+        (text.split([',', ';', '\t', '|', '\r', '\n']).filter(is_known).count(), encoding)
     };
     // Of equals the last wins, hence the reversal.
     let pages = CODE_PAGES.iter().rev().filter_map(|label| Encoding::for_label(label.as_bytes()));
-    pages.max_by_key(known_words).unwrap_or(encoding_rs::WINDOWS_1252)
+    if let Some((1.., encoding)) = pages.map(known_words).max_by_key(|&(count, _)| count) {
+        return (encoding, None);
+    }
+    // Lone accents are too little for statistics to go on; other scripts come in runs.
+    let mut encoding = encoding_rs::WINDOWS_1252;
+    if head.array_windows::<3>().any(|run| run.iter().all(|byte| !byte.is_ascii())) {
+        let mut detector = chardetng::EncodingDetector::new();
+        detector.feed(head, false);
+        encoding = detector.guess(None, false);
+    }
+    let name = encoding.name();
+    (
+        encoding,
+        Some(format!("the text is not UTF-8 and is taken as {name}; if names look wrong, give --encoding")),
+    )
 }
