@@ -63,6 +63,7 @@ pub(crate) fn check_panel(rows: usize, series: usize, values: impl FnOnce() -> u
 }
 
 /// Makes room for `more` items. Where memory is capped this is an error, not an abort.
+#[inline]
 pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     items.try_reserve(more).map_err(|_| {
         let megabytes = items.len().saturating_add(more).saturating_mul(size_of::<T>()) >> 20;

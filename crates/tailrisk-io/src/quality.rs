@@ -53,9 +53,16 @@ const SIGNS: [&str; 5] = [
     "coarsely rounded prices",
 ];
 
-/// For each sign, the series that show it and the words for it.
-#[derive(Default)]
-pub(crate) struct Findings([Vec<(String, String)>; 5]);
+/// The checks of one panel.
+pub(crate) struct Findings<'a> {
+    dates: Option<&'a [Date]>,
+    /// The days from the first date to each.
+    days: Vec<i32>,
+    /// Whether any two neighbouring dates are far apart.
+    has_long_step: bool,
+    /// For each sign, the series that show it and the words for it.
+    found: [Vec<(String, String)>; 5],
+}
 
 /// The rows of a series' values, and the dates of all rows.
 struct Calendar<'a> {
@@ -74,28 +81,32 @@ fn and_others(count: usize) -> String {
     if count > 1 { format!(" (and {} more)", count - 1) } else { String::new() }
 }
 
-impl Findings {
+impl<'a> Findings<'a> {
+    pub(crate) fn new(dates: Option<&'a [Date]>) -> Self {
+        let all = dates.unwrap_or_default();
+        let days: Vec<_> = all.iter().map(|date| date.days_since(all[0])).collect();
+        let has_long_step = days.array_windows().any(|[before, after]| after - before > LONG_GAP.0);
+        Self { dates, days, has_long_step, found: Default::default() }
+    }
+
     fn add(&mut self, sign: Sign, name: &str, words: String) {
-        self.0[sign as usize].push((name.to_owned(), words));
+        self.found[sign as usize].push((name.to_owned(), words));
     }
 
     /// `returns[i]` is the log return from `prices[i]` to `prices[i + 1]`, and `rows` has the row of each price.
-    pub(crate) fn check_prices(
-        &mut self,
-        name: &str,
-        prices: &[f64],
-        returns: &[f64],
-        rows: &[usize],
-        dates: Option<&[Date]>,
-    ) {
-        let calendar = Calendar { rows, dates };
+    pub(crate) fn check_prices(&mut self, name: &str, prices: &[f64], returns: &[f64], rows: &[usize]) {
+        let calendar = Calendar { rows, dates: self.dates };
+        let coarse = coarse_stretch(prices, returns);
+        // Rounding explains jumps by whole ratios and runs of equal prices, and is the more useful thing to say.
+        let one_tick =
+            |at: usize| coarse.is_some_and(|(tick, ..)| prices[at].min(prices[at + 1]) < 10.0 * tick);
         let (mut splits, mut spikes) = (Vec::new(), Vec::new());
         const BLOCK: usize = 64;
         let has_jump =
             |(_, block): &(usize, &[f64])| block.iter().fold(false, |any, r| any | (r.abs() > JUMP));
         for (number, block) in returns.chunks(BLOCK).enumerate().filter(has_jump) {
             for at in (number * BLOCK..).take(block.len()).filter(|&at| returns[at].abs() > JUMP) {
-                if spikes.last().is_some_and(|spike| spike + 1 == at) {
+                if one_tick(at) || spikes.last().is_some_and(|spike| spike + 1 == at) {
                     continue;
                 }
                 if is_spike(returns, at) {
@@ -117,8 +128,7 @@ impl Findings {
             let more = and_others(spikes.len());
             self.add(Sign::Spike, name, format!("the price {peak} on {when}, between {before} and {after}, is a spike that reverses at once{more}; it may be a bad value"));
         }
-        // Rounding explains runs of equal prices, and is the more useful thing to say.
-        match coarse_stretch(prices, returns) {
+        match coarse {
             Some((tick, first, last, share)) => {
                 let (first, last) = (calendar.when(first), calendar.when(last));
                 self.add(Sign::Rounding, name, format!(
@@ -132,13 +142,8 @@ impl Findings {
     }
 
     /// `rows` has the row of each return.
-    pub(crate) fn check_returns(
-        &mut self,
-        name: &str,
-        returns: &[f64],
-        rows: &[usize],
-        dates: Option<&[Date]>,
-    ) {
+    pub(crate) fn check_returns(&mut self, name: &str, returns: &[f64], rows: &[usize]) {
+        let dates = self.dates;
         // A series without losses, such as a bill rate, rests at zero for good reason; a bare sample has no order.
         if dates.is_some() && returns.iter().filter(|&&value| value < 0.0).count() * 10 > returns.len() {
             self.check_stale(name, returns, &Calendar { rows, dates }, 0);
@@ -176,14 +181,13 @@ impl Findings {
     }
 
     fn check_gaps(&mut self, name: &str, calendar: &Calendar<'_>) {
-        let (Some(dates), rows) = (calendar.dates, calendar.rows) else { return };
-        let days = |from: usize, to: usize| dates[rows[to]].days_since(dates[rows[from]]);
-        // Counting days is slow, and a cheap bound on them clears nearly every step.
-        let bound =
-            |row: usize| dates[row].year() * 372 + (dates[row].month() * 31 + dates[row].day()) as i32;
-        let long = (1..rows.len()).filter(|&at| bound(rows[at]) - bound(rows[at - 1]) > LONG_GAP.0);
+        let rows @ [first, .., last] = calendar.rows else { return };
+        if self.dates.is_none() || (last - first + 1 == rows.len() && !self.has_long_step) {
+            return;
+        }
+        let days = |from: usize, to: usize| self.days[rows[to]] - self.days[rows[from]];
         let mut gaps: Vec<_> =
-            long.map(|at| (days(at - 1, at), at)).filter(|gap| gap.0 > LONG_GAP.0).collect();
+            (1..rows.len()).map(|at| (days(at - 1, at), at)).filter(|gap| gap.0 > LONG_GAP.0).collect();
         if gaps.is_empty() {
             return;
         }
@@ -203,7 +207,7 @@ impl Findings {
 
     pub(crate) fn into_warnings(self) -> Vec<Warning> {
         let mut warnings = Vec::new();
-        for (found, sign) in self.0.iter().zip(SIGNS) {
+        for (found, sign) in self.found.iter().zip(SIGNS) {
             let (shown, rest) =
                 found.split_at(if found.len() > SERIES_SHOWN + 1 { SERIES_SHOWN } else { found.len() });
             warnings.extend(

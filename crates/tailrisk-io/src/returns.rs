@@ -101,7 +101,7 @@ impl ReturnsReader {
             series::read(&source::inputs(sources)?, request)?;
         let wanted = self.rows(&grid)?;
 
-        let mut findings = Findings::default();
+        let mut findings = Findings::new(grid.dates.as_deref());
         let mut in_use = vec![false; wanted.len()];
         let mut present = Present::default();
         let mut kept = Vec::new();
@@ -110,13 +110,7 @@ impl ReturnsReader {
             let date = |index: usize| grid.dates.as_ref().map(|dates| dates[present.rows[index]]);
             if one.holds == Holds::Prices {
                 log_returns(&present.values, &mut present.returns);
-                findings.check_prices(
-                    &one.name,
-                    &present.values,
-                    &present.returns,
-                    &present.rows,
-                    grid.dates.as_deref(),
-                );
+                findings.check_prices(&one.name, &present.values, &present.returns, &present.rows);
                 if self.returns == ReturnKind::Simple {
                     present.returns.clear();
                     present
@@ -124,7 +118,7 @@ impl ReturnsReader {
                         .extend(present.values.array_windows().map(|[before, after]| after / before - 1.0));
                 }
             } else {
-                findings.check_returns(&one.name, &present.values, &present.rows, grid.dates.as_deref());
+                findings.check_returns(&one.name, &present.values, &present.rows);
                 present.returns.clear();
                 present.returns.extend(present.values.iter().map(|&value| self.convert(value, one.holds)));
                 if let Some(index) = present.returns.iter().position(|value| value.is_nan()) {
@@ -135,11 +129,18 @@ impl ReturnsReader {
                     warnings.push(Warning::new(WarningKind::LeftOut, message).within(&one.name));
                 }
             }
-            values[wanted.clone()].fill(f64::NAN);
             let rows = &present.rows[present.rows.len() - present.returns.len()..];
-            for (&row, &value) in rows.iter().zip(&present.returns) {
-                values[row] = value;
-                in_use[row - wanted.start] = true;
+            values[wanted.clone()].fill(f64::NAN);
+            match *rows {
+                [first, .., last] if last - first + 1 == rows.len() => {
+                    values[first..=last].copy_from_slice(&present.returns);
+                    in_use[first - wanted.start..=last - wanted.start].fill(true);
+                }
+                _ => {
+                    for (&row, &value) in rows.iter().zip(&present.returns) {
+                        (values[row], in_use[row - wanted.start]) = (value, true);
+                    }
+                }
             }
             kept.push(!rows.is_empty());
         }

@@ -96,6 +96,7 @@ impl Spelling {
     pub(crate) fn of(cell: &[u8]) -> Option<Self> {
         if let Some(date) = cell.get(..10).and_then(iso)
             && matches!(cell[10..], [] | [b' ' | b'T', _, _, b':', ..])
+            && !has_separator(cell)
         {
             return Some(Self::Known(date));
         }
@@ -192,10 +193,16 @@ fn is_time(rest: &str) -> bool {
     let clock = rest.trim_start_matches(['+', '-']).as_bytes();
     let digits = clock.iter().take_while(|byte| byte.is_ascii_digit()).count();
     match &clock[digits..] {
+        _ if has_separator(clock) => false,
         [b':', ..] | [b'.', _, _, b'.', ..] | [b' ', b'A' | b'P', b'M', ..] => matches!(digits, 1 | 2),
         [] | [b'Z'] => matches!(digits, 0 | 6),
         zone => digits == 0 && (zone == b"UTC" || (zone.len() <= 4 && zone.ends_with(b"T"))),
     }
+}
+
+/// A time with a separator in it is several cells that have not been split.
+fn has_separator(time: &[u8]) -> bool {
+    time.iter().any(|byte| matches!(byte, b',' | b';' | b'\t' | b'|'))
 }
 
 fn month_named(word: &str) -> Option<u32> {
@@ -265,6 +272,7 @@ mod tests {
             "2008-02-30",
             "2008-10-15 12.5",
             "2008-10-15,12",
+            "2008-10-15 09:30,12",
             "Oct-08",
             "MAR",
             "11 Jan 1075.00 (SPX)",

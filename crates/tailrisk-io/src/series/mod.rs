@@ -5,6 +5,7 @@ mod layout;
 mod long;
 mod meaning;
 mod publisher;
+mod tiles;
 mod wide;
 
 use crate::loaded::{Loaded, a_few, counted};

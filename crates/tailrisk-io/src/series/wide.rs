@@ -3,6 +3,7 @@
 use super::layout::Plan;
 use super::meaning::{Interpreter, Raw, Tally};
 use super::publisher::Publisher;
+use super::tiles::Tiles;
 use super::{Failure, Grid, Purpose, Reading, Request, Series};
 use crate::cell::{self, Kind, quoted};
 use crate::limits;
@@ -10,13 +11,11 @@ use crate::loaded::a_few;
 use crate::table::{Dates, Numbers, Row, Table};
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 
-/// The rows as they stand in the file.
+/// The date, if there is one, and the line of each row as it stands in the file.
 #[derive(Default)]
 struct Records {
     dates: Vec<Date>,
     lines: Vec<usize>,
-    /// One row after another.
-    values: Vec<f64>,
 }
 
 pub(super) fn read(table: &mut Table, plan: &Plan, request: &Request<'_>) -> Result<Reading, Failure> {
@@ -31,32 +30,30 @@ pub(super) fn read(table: &mut Table, plan: &Plan, request: &Request<'_>) -> Res
     reading.notes.extend(numbers.note().into_iter().chain(dates.note()));
 
     let mut tallies: Vec<Tally> = columns.iter().map(|_| Tally::default()).collect();
-    let mut records = Records::default();
+    let (mut records, mut tiles) = (Records::default(), Tiles::new(columns.len()));
     while let Some(row) = table.next_row()? {
         if let Some(column) = plan.date {
+            limits::reserve(&mut records.dates, 1)?;
             records.dates.push(dates.read(&row, column)?);
             check_twins(&row, column, &plan.twin_dates)?;
         }
-        if records.values.capacity() - records.values.len() < columns.len() {
-            records.grow(columns.len())?;
-        }
+        limits::reserve(&mut records.lines, 1)?;
         records.lines.push(row.line);
-        let cells = columns.iter().zip(&mut tallies);
-        records.values.extend(cells.map(|(&column, tally)| tally.read(&numbers, &row, column, letter_codes)));
+        for ((cell, &column), tally) in tiles.add_row()?.zip(&columns).zip(&mut tallies) {
+            *cell = tally.read(&numbers, &row, column, letter_codes);
+        }
     }
-    records.check_size(columns.len())?;
-    let order = records.order(plan)?;
-    let rows = order.len();
-    if rows == 0 {
+    if records.lines.is_empty() {
         return Err(no_numbers().into());
     }
-    reading.skipped = records.lines.len() - rows;
-    let mut values = records.transposed(&order, columns.len())?;
+    let (mut values, stride) = tiles.into_columns()?;
+    reading.skipped = records.sort(&mut values, stride, plan)?;
+    let rows = records.lines.len();
 
     let mut interpreter = Interpreter::new(table, request, plan.publisher);
     let (mut series, mut texts, mut empty) = (Vec::new(), Vec::new(), Vec::new());
     for (index, ((column, name), tally)) in plan.columns.iter().zip(tallies).enumerate() {
-        let place = index * rows..(index + 1) * rows;
+        let place = index * stride..index * stride + rows;
         if values[place.clone()].iter().all(|value| value.is_nan()) && !request.names(name) {
             // Cells that look like numbers are a fault even where none of them could be read.
             if let Some(fault) = tally.fault.as_ref().filter(|_| table.kind(*column) != Kind::Number) {
@@ -69,7 +66,7 @@ pub(super) fn read(table: &mut Table, plan: &Plan, request: &Request<'_>) -> Res
                 continue;
             }
         }
-        let line = &|row: usize| records.lines[order[row]];
+        let line = &|row: usize| records.lines[row];
         let holds = interpreter.interpret(Raw {
             name,
             column: *column,
@@ -77,9 +74,7 @@ pub(super) fn read(table: &mut Table, plan: &Plan, request: &Request<'_>) -> Res
             values: &mut values[place.clone()],
             line,
         })?;
-        if series.len() < index {
-            values.copy_within(place, series.len() * rows);
-        }
+        values.copy_within(place, series.len() * rows);
         series.push(Series { name: name.clone(), permno: None, holds });
     }
     if series.is_empty() {
@@ -94,7 +89,7 @@ pub(super) fn read(table: &mut Table, plan: &Plan, request: &Request<'_>) -> Res
             format_args!("left out for having no values: {}", a_few(&empty)),
         ));
     }
-    let sorted = plan.date.map(|_| order.iter().map(|&row| records.dates[row]).collect::<Vec<_>>());
+    let sorted = plan.date.map(|_| records.dates);
     reading.warnings.extend(dates.check_calendar(sorted.as_deref().unwrap_or_default())?);
     reading.grid = Some(Grid { dates: sorted, rows, series, values });
     Ok(reading)
@@ -117,62 +112,31 @@ fn check_twins(row: &Row<'_>, first: usize, twins: &[usize]) -> Result<()> {
 }
 
 impl Records {
-    fn check_size(&self, width: usize) -> Result<()> {
-        limits::check_panel(self.lines.len(), width, || {
-            self.values.iter().filter(|value| !value.is_nan()).count()
-        })
-    }
-
-    #[cold]
-    fn grow(&mut self, width: usize) -> Result<()> {
-        const FIRST_CELLS: usize = 1 << 12;
-        self.check_size(width)?;
-        let rows = self.lines.len().max(FIRST_CELLS / width + 1);
-        limits::reserve(&mut self.values, rows * width)?;
-        limits::reserve(&mut self.lines, rows)
-    }
-
-    /// The row of each date, in order of date. A row that repeats a date is merged into the first.
-    fn order(&mut self, plan: &Plan) -> Result<Vec<usize>, Failure> {
+    /// Leaves one row for each date, in order, here and in each column, and counts the repeats that went.
+    fn sort(&mut self, values: &mut [f64], stride: usize, plan: &Plan) -> Result<usize, Failure> {
+        if self.dates.is_sorted_by(|a, b| a < b) {
+            return Ok(0);
+        }
         let mut order = Vec::new();
         limits::reserve(&mut order, self.lines.len())?;
         order.extend(0..self.lines.len());
-        if self.dates.is_sorted_by(|a, b| a < b) {
-            return Ok(order);
-        }
         order.sort_by_key(|&row| self.dates[row]);
-        let width = plan.columns.len();
-        for rows in order.chunk_by(|&a, &b| self.dates[a] == self.dates[b]).filter(|rows| rows.len() > 1) {
-            for (index, (column, name)) in plan.columns.iter().enumerate() {
-                let cells = rows.iter().map(|&row| (self.lines[row], self.values[row * width + index]));
-                let mut present = cells.filter(|(_, value)| !value.is_nan());
-                let Some(first) = present.next() else { continue };
+        let days = || order.chunk_by(|&a, &b| self.dates[a] == self.dates[b]);
+        let mut merged = Vec::new();
+        for (own, (column, name)) in values.chunks_exact_mut(stride).zip(&plan.columns) {
+            merged.clear();
+            for rows in days() {
+                let mut present =
+                    rows.iter().map(|&row| (self.lines[row], own[row])).filter(|(_, value)| !value.is_nan());
+                let first = present.next().unwrap_or((0, f64::NAN));
                 if let Some(second) = present.find(|(_, value)| *value != first.1) {
                     return Err(Failure::repeat(name, self.dates[rows[0]], *column, first, second));
                 }
-                self.values[rows[0] * width + index] = first.1;
+                merged.push(first.1);
             }
+            own[..merged.len()].copy_from_slice(&merged);
         }
-        order.dedup_by_key(|row| self.dates[*row]);
-        Ok(order)
-    }
-
-    /// The values of the rows in `order`, one series after another.
-    fn transposed(&mut self, order: &[usize], width: usize) -> Result<Vec<f64>> {
-        /// The series that share a cache line of each row.
-        const BAND: usize = 8;
-        let by_row = std::mem::take(&mut self.values);
-        let mut values = Vec::new();
-        limits::reserve(&mut values, order.len() * width)?;
-        for first in (0..width).step_by(BAND) {
-            let (start, band) = (values.len(), BAND.min(width - first));
-            values.resize(start + band * order.len(), 0.0);
-            for (place, &row) in order.iter().enumerate() {
-                for (offset, &value) in by_row[row * width + first..][..band].iter().enumerate() {
-                    values[start + offset * order.len() + place] = value;
-                }
-            }
-        }
-        Ok(values)
+        (self.dates, self.lines) = days().map(|rows| (self.dates[rows[0]], self.lines[rows[0]])).unzip();
+        Ok(order.len() - self.lines.len())
     }
 }

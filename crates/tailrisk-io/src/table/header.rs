@@ -29,7 +29,7 @@ impl Profile {
             if numbers + dates + texts == 0 {
                 Kind::Missing
             } else if (dates > 0 && dates >= numbers.max(texts))
-                || (width > 1 && compact * 10 > numbers * 9 && compact >= texts)
+                || (width > 1 && compact * 2 > numbers && compact >= texts)
             {
                 Kind::Date
             } else if numbers >= texts {
@@ -73,7 +73,10 @@ impl Profile {
 
     /// Whether a row has enough cells to name the columns.
     fn is_named_by(&self, sampled: &Sampled) -> bool {
-        sampled.filled() * 2 >= self.kinds.iter().filter(|&&kind| kind != Kind::Missing).count()
+        // Without dates to go by, a row with nothing in place of its numbers is data that are missing.
+        let says_something = self.dates.is_some() || self.numbers_and_texts(sampled.row()) != (0, 0);
+        says_something
+            && sampled.filled() * 2 >= self.kinds.iter().filter(|&&kind| kind != Kind::Missing).count()
     }
 }
 

@@ -1,0 +1,52 @@
+//! Levels, rates and firms.
+
+use super::*;
+use tailrisk_io::{FirmReader, Format, LevelsReader};
+
+#[test]
+fn levels_are_taken_as_they_are() {
+    let table = "date,method,p,days,spot,var,dmu,vix\n2020-01-06,smooth,0.05,30,3246.28,0.06,-0.01,\n2020-01-10,smooth,0.05,30,3265.35,0,0.02,\n";
+    let levels = LevelsReader::new().read([file(table)]).unwrap().data;
+    assert_eq!(levels.names(), ["p", "days", "spot", "var", "dmu", "vix"]);
+    assert_eq!(levels.column("DMU").unwrap().to_vec(), [-0.01, 0.02]);
+    assert_eq!(levels.on("var", date("2020-01-10"), 0), Ok(0.0));
+    assert_eq!(levels.on("spot", date("2020-01-09"), 3), Ok(3246.28));
+    assert_refused(levels.on("spot", date("2020-01-09"), 2), &["spot", "2020-01-09"]);
+    assert_refused(levels.on("vix", date("2020-01-10"), 9), &["no value"]);
+    assert_refused(LevelsReader::new().read([file("x\n1\n2\n")]), &["dates"]);
+
+    let vendor = file("DATE,OPEN,CLOSE\n2020-01-06,1,2\n");
+    assert_eq!(LevelsReader::new().columns(["open"]).read([vendor]).unwrap().data.values()[[0, 0]], 1.0);
+}
+
+#[test]
+fn rates_become_fractions() {
+    let rate = |content: &str, format| {
+        let loaded = LevelsReader::new().rates(true).format(format).read([file(content)]).unwrap();
+        (loaded.data.values()[[0, 0]], loaded.warnings.len())
+    };
+    assert_eq!(rate("observation_date,DTB3\n2015-01-02,0.02\n", Format::new()), (0.0002, 0));
+    assert_eq!(rate("date,rate\n2015-01-02,-0.5\n", Format::new()), (-0.005, 0));
+    assert_eq!(rate("date,rate\n2015-01-02,2%\n", Format::new()), (0.02, 0));
+    assert_eq!(rate("DATE,RATE\n2015-01-02,0.02\n", Format::new()), (0.02, 1));
+    assert_eq!(rate("date,rate\n2015-01-02,0.02\n", Format::new().percent(true)), (0.0002, 0));
+}
+
+#[test]
+fn firms() {
+    let read = |content: &str| FirmReader::new().read(file(content));
+    let loaded = read(
+        "name,ticker,size,cap\nNo Data,NA,,\nAlpha,A,1.5,2B\nAlpha,A,1.5,2B\nBeta,B,2.5,3B\n,Total,4,\n",
+    )
+    .unwrap();
+    assert_eq!(loaded.data.names, ["NA", "A", "B"]);
+    assert_eq!(loaded.data.columns, ["size"]);
+    assert!(loaded.data.values[[0, 0]].is_nan());
+    assert_eq!(loaded.data.values[[2, 0]], 2.5);
+    assert_warned(&loaded, &["Total"]);
+    assert_warned(&loaded, &["cap", "2B"]);
+    assert_eq!(read("permno,size\n10107,1.5\n14593,2.5\n").unwrap().data.names, ["10107", "14593"]);
+    assert_refused(read("ticker,size\nA,1\nA,2\n"), &["line 3, column 2", "line 2"]);
+    assert_refused(read("ticker,size,beta\nA,1,1\nB,big,1\nC,2,1\n"), &["line 3, column 2", "big"]);
+    assert_refused(read("size,beta\n1.5,1\n2.5,1\n"), &["--asset-column"]);
+}
