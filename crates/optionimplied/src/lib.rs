@@ -1,5 +1,39 @@
 #![doc = include_str!("../README.md")]
 
+mod bands;
+mod black;
 mod chain;
+mod clean;
+mod distribution;
+mod expiry;
+mod generator;
+mod merton;
+mod method;
+mod parity;
+mod premia;
+mod smile;
+mod spline;
+mod tails;
+mod vix;
 
+pub use bands::BidAskBands;
 pub use chain::{OptionChain, OptionKind, Quote};
+pub use clean::Dropped;
+pub use distribution::SwapRates;
+pub use expiry::ExpiryTails;
+pub use generator::ChainGenerator;
+pub use merton::Merton;
+pub use method::TailMethod;
+pub use premia::{
+    Correlations, Indicator, IndicatorHistory, Premia, PremiaData, PremiaFit, PremiaRegression,
+    RealisedPremia, SeriesSummary, Swap,
+};
+pub use smile::{DistributionPoint, Smile, SmileFit, SmilePoint};
+pub use tails::{OptionTails, OptionTailsFit};
+pub use vix::{Vix, VixFit, VixTerm};
+
+/// Times to expiry are calendar days over this.
+const DAYS_IN_YEAR: f64 = 365.0;
+
+/// The longest horizon, in days.
+const MOST_DAYS: usize = 3650;
