@@ -1,6 +1,6 @@
 //! One estimator of a pair, over every asset and the market.
 
-use evt_core::internal::{Assets, check};
+use evt_core::internal::{Assets, check, gather};
 use evt_core::{Estimator, Panel, Progress, Result, SeriesFits, Warned};
 use ndarray::{Array1, Array2, ArrayRef2};
 use rayon::prelude::*;
@@ -40,7 +40,7 @@ impl<E: Estimator<Data = ArrayRef2<f64>, Fit: Warned + Send> + Sync> Estimator f
             finished();
             outcome
         });
-        let mut fits = SeriesFits::gather(assets.names.into_iter().zip(outcomes))?;
+        let mut fits = gather(assets.names.into_iter().zip(outcomes))?;
         fits.warnings.splice(..0, assets.warnings);
         Ok(fits)
     }

@@ -2,10 +2,8 @@
 
 use crate::Chi;
 use crate::against_market::each_pair;
-use evt_core::internal::{Assets, Number, Summary, special, stats};
-use evt_core::{
-    Blocks, Error, Estimator, Named, Panel, Result, SeriesFits, TestResult, Warning, WarningKind,
-};
+use evt_core::internal::{Assets, Number, Summary, gather, special, stats};
+use evt_core::{Blocks, Error, Estimator, Named, Panel, Result, TestResult, Warning, WarningKind};
 use ndarray::{ArrayRef2, s};
 use serde::Serialize;
 use std::fmt;
@@ -165,7 +163,7 @@ impl Estimator for RiskComparison {
 
     fn fit(&self, panel: &Panel) -> Result<RiskComparisonFit> {
         let assets = Assets::aligned(panel, Some(&self.market))?;
-        let whole = SeriesFits::gather(
+        let whole = gather(
             assets
                 .names
                 .iter()

@@ -183,62 +183,68 @@ impl Resampler<'_> {
 
     /// Fills in the partial sums of a batch, and gives the factors that turn them into ranks.
     fn draw(&self, first: usize, sums: &mut [[f64; BATCH]]) -> [f64; BATCH] {
-        let keys = std::array::from_fn(|lane| child_seed(self.seed, (first + lane) as u64));
-        let drawn = exponential_sums(&keys, sums);
+        let key = child_seed(self.seed, first as u64);
+        let drawn = exponential_sums(key, sums);
+        let mut rng = random::stream(key, 0);
         let undrawn = Gamma::new((self.size + 1 - sums.len()) as f64, 1.0).ok();
         std::array::from_fn(|lane| {
-            let rest = undrawn.map_or(0.0, |law| law.sample(&mut random::stream(keys[lane], 0)));
+            let rest = undrawn.map_or(0.0, |law| law.sample(&mut rng));
             self.n as f64 / (drawn[lane] + rest)
         })
     }
 }
 
 crate::vectorised! {
-    fn exponential_sums(keys: &[u64; BATCH], sums: &mut [[f64; BATCH]]) -> [f64; BATCH] {
+    /// Fills each lane with partial sums of unit exponentials, and gives the last ones.
+    fn exponential_sums(key: u64, sums: &mut [[f64; BATCH]]) -> [f64; BATCH] {
+        let mut spacings = [0f32; STRIP * BATCH];
         let mut total = [0.0; BATCH];
-        for (counter, rows) in sums.chunks_mut(2).enumerate() {
+        for (strip, sums) in sums.chunks_mut(STRIP).enumerate() {
             // Each half of a 64-bit word gives a spacing, in single precision.
-            let mut halves = [[0u32; BATCH]; 2];
-            for lane in 0..BATCH {
-                let bits = counted_bits(keys[lane], counter as u64);
-                (halves[0][lane], halves[1][lane]) = (bits as u32, (bits >> 32) as u32);
+            let (low, high) = spacings.split_at_mut(STRIP * BATCH / 2);
+            for (index, (low, high)) in low.iter_mut().zip(high).enumerate() {
+                let bits = counted_bits(key, (strip * STRIP * BATCH + index) as u64);
+                (*low, *high) = (open_unit(bits as u32), open_unit((bits >> 32) as u32));
             }
-            for (row, bits) in rows.iter_mut().zip(&halves) {
+            spacings.iter_mut().for_each(|spacing| *spacing = -vector::ln_single(*spacing));
+            let mut running = total;
+            for (row, spacings) in sums.iter_mut().zip(spacings.as_chunks::<BATCH>().0) {
                 for lane in 0..BATCH {
-                    total[lane] -= f64::from(vector::ln_single(open_unit(bits[lane])));
+                    running[lane] += f64::from(spacings[lane]);
+                    row[lane] = running[lane];
                 }
-                *row = total;
             }
+            total = running;
         }
         total
     }
 }
 
-/// Order statistics that are looked up at a time, few enough to stay in the nearest cache.
+/// Order statistics that are drawn or looked up at a time, few enough to stay in the nearest cache.
 const STRIP: usize = 32;
 
 /// Processors load scattered values faster one by one than with their gather instructions, which a
 /// vectorised function would use.
 #[inline(never)]
-fn look_up(logs: &[f64], ranks: &[u32], values: &mut [f64]) {
-    for (value, &rank) in values.iter_mut().zip(ranks) {
-        *value = logs[rank as usize];
+fn look_up(logs: &[f64], ranks: &[[u32; BATCH]; STRIP], values: &mut [[f64; BATCH]; STRIP]) {
+    for (values, ranks) in values.iter_mut().zip(ranks) {
+        for lane in 0..BATCH {
+            values[lane] = logs[ranks[lane] as usize];
+        }
     }
 }
 
 crate::vectorised! {
     /// Adds (M2 - 2 M1^2)^2 of the first `used` lanes at each k.
     fn add_criterion(logs: &[f64], sums: &[[f64; BATCH]], to_rank: &[f64; BATCH], used: usize, criterion: &mut [f64]) {
-        let last = (logs.len() - 1) as u32;
+        let (last, to_rank) = ((logs.len() - 1) as u32, [*to_rank; STRIP]);
         let (mut first, mut second) = ([0.0; BATCH], [0.0; BATCH]);
         let (mut ranks, mut thresholds) = ([[0; BATCH]; STRIP], [[0.0; BATCH]; STRIP]);
         for (strip, (sums, criterion)) in sums.chunks(STRIP).zip(criterion.chunks_mut(STRIP)).enumerate() {
-            for (ranks, row) in ranks.iter_mut().zip(sums) {
-                for lane in 0..BATCH {
-                    ranks[lane] = vector::floor_index(row[lane] * to_rank[lane]).min(last);
-                }
+            for ((rank, sum), factor) in ranks.as_flattened_mut().iter_mut().zip(sums.as_flattened()).zip(to_rank.as_flattened()) {
+                *rank = vector::floor_index(sum * factor).min(last);
             }
-            look_up(logs, ranks.as_flattened(), thresholds.as_flattened_mut());
+            look_up(logs, &ranks, &mut thresholds);
             for (offset, (thresholds, criterion)) in thresholds.iter().zip(criterion).enumerate() {
                 let share = 1.0 / (strip * STRIP + offset).max(1) as f64;
                 let mut squares = [0.0; BATCH];

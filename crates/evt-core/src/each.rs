@@ -1,6 +1,6 @@
 //! One estimator over every series of a panel.
 
-use crate::internal::Summary;
+use crate::internal::{Summary, gather};
 use crate::{Error, Estimator, Panel, Progress, Result, Tail, Warned, Warning, WarningKind};
 use ndarray::ArrayRef1;
 use rayon::prelude::*;
@@ -73,38 +73,6 @@ impl<T> SeriesFits<T> {
     }
 }
 
-impl<T: Warned> SeriesFits<T> {
-    /// Gathers named outcomes, turning failures into warnings.
-    ///
-    /// # Errors
-    /// No outcome succeeded; the error is then that of the first series.
-    pub fn gather(outcomes: impl IntoIterator<Item = (String, Result<T>)>) -> Result<Self> {
-        let mut fits = Self { series: Vec::new(), warnings: Vec::new() };
-        let mut first_failure = None;
-        for (name, outcome) in outcomes {
-            match outcome {
-                Ok(fit) => {
-                    fits.warnings.extend(fit.warnings().iter().map(|warning| warning.within(&name)));
-                    fits.series.push(Named { name, fit });
-                }
-                Err(error) => {
-                    fits.warnings.push(Warning::new(
-                        WarningKind::LeftOut,
-                        format_args!("{name} is left out: {error}"),
-                    ));
-                    first_failure.get_or_insert_with(|| error.within(name));
-                }
-            }
-        }
-        match (fits.series.len(), first_failure, fits.warnings.len()) {
-            (1.., ..) => Ok(fits),
-            (_, None, _) => Err(Error::too_few("series", 0, 1)),
-            (_, Some(error), 1) => Err(error),
-            (_, Some(error), failures) => Err(error.within(format_args!("all {failures} fail; the first"))),
-        }
-    }
-}
-
 impl<E> Estimator for EachSeries<E>
 where
     E: Estimator<Data = ArrayRef1<f64>, Fit: Warned + Send> + Sync,
@@ -119,7 +87,7 @@ where
             finished();
             (name.clone(), outcome)
         };
-        SeriesFits::gather(panel.names().par_iter().enumerate().map(fit_one).collect::<Vec<_>>())
+        gather(panel.names().par_iter().enumerate().map(fit_one).collect::<Vec<_>>())
     }
 }
 

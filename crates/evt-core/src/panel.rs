@@ -185,9 +185,14 @@ impl Panel {
     }
 
     pub(crate) fn tail_of(&self, column: usize, tail: Tail) -> Array1<f64> {
-        let present = self.column(column).into_iter().copied().filter(|r| !r.is_nan());
         // Subtracting from zero keeps a zero return from becoming a negative zero.
-        present.map(|r| if tail == Tail::Left { 0.0 - r } else { r }).collect()
+        let mut values = self
+            .column(column)
+            .mapv(|r| if tail == Tail::Left { 0.0 - r } else { r })
+            .into_raw_vec_and_offset()
+            .0;
+        values.retain(|value| !value.is_nan());
+        values.into()
     }
 
     fn column(&self, column: usize) -> ArrayView1<'_, f64> {

@@ -1,7 +1,7 @@
 //! Calendar windows, written once over [`Estimator`].
 
-use crate::internal::{Summary, check};
-use crate::{Date, Error, Estimator, Panel, Result, SeriesFits, Span, Warned, Warning};
+use crate::internal::{Summary, check, gather_periods};
+use crate::{Date, Error, Estimator, Panel, Result, Span, Warned, Warning};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::fmt;
@@ -104,13 +104,10 @@ impl<E: Estimator<Data = Panel, Fit: Warned + Send> + Sync> Estimator for Rollin
                 self.estimator.fit(&panel.row_range(rows)).map(|fit| Window { from, to, fit }),
             )
         };
-        let fits = SeriesFits::gather(
+        let (windows, warnings) = gather_periods(
             windows(dates, self.window, self.step)?.into_par_iter().map(fit_one).collect::<Vec<_>>(),
         )?;
-        Ok(RollingFit {
-            windows: fits.series.into_iter().map(|named| named.fit).collect(),
-            warnings: fits.warnings,
-        })
+        Ok(RollingFit { windows, warnings })
     }
 }
 

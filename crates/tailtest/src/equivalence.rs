@@ -4,11 +4,10 @@ use crate::exceedances::Exceedances;
 use crate::jansen_de_vries::chi_squared_test;
 use crate::null::{BLOCK, count_exceeding};
 use crate::window::{Outcome, WindowFit, period};
-use evt_core::internal::{Number, Summary, check, windows};
+use evt_core::internal::{Number, Summary, check, gather_periods, windows};
 use evt_core::limits::MAX_DRAWS;
 use evt_core::{
-    DEFAULT_SEED, Estimator, Panel, Progress, Result, SeriesFits, Span, TailSize, TestResult, Warning,
-    WarningKind,
+    DEFAULT_SEED, Estimator, Panel, Progress, Result, Span, TailSize, TestResult, Warning, WarningKind,
 };
 use rayon::prelude::*;
 use serde::Serialize;
@@ -160,15 +159,9 @@ impl Estimator for Equivalence {
         let batches = spans.chunks((BATCH_RETURNS / (spans[0].len() * panel.names().len())).max(1));
         let finished = self.progress.start(batches.len() * self.draws.div_ceil(BLOCK));
         let outcomes = batches.flat_map(|batch| self.test_batch(panel, batch, market, &finished));
-        let fits = SeriesFits::gather(
-            spans.iter().map(|rows| period(panel, (rows.start, rows.end - 1))).zip(outcomes),
-        )?;
-        let mut fit = EquivalenceFit {
-            calibration: self.calibration,
-            draws: self.draws,
-            windows: fits.series.into_iter().map(|named| named.fit).collect(),
-            warnings: fits.warnings,
-        };
+        let (windows, warnings) =
+            gather_periods(spans.iter().map(|rows| period(panel, (rows.start, rows.end - 1))).zip(outcomes))?;
+        let mut fit = EquivalenceFit { calibration: self.calibration, draws: self.draws, windows, warnings };
         if let Some(k) = fit.windows.iter().map(|window| window.k).min().filter(|&k| k < 10) {
             fit.warnings.push(Warning::new(
                 WarningKind::DoubtfulInference,

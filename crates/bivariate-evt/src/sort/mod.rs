@@ -6,11 +6,9 @@ mod results;
 
 pub use results::{Cumulative, Group, Performance, PeriodFit, Returns, SortFit};
 
-use evt_core::internal::check;
+use evt_core::internal::{check, gather_periods};
 use evt_core::limits::MAX_PORTFOLIOS;
-use evt_core::{
-    Blocks, DEFAULT_SEED, Date, Error, Estimator, Panel, Progress, Result, ReturnKind, SeriesFits,
-};
+use evt_core::{Blocks, DEFAULT_SEED, Date, Error, Estimator, Panel, Progress, Result, ReturnKind};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -190,13 +188,7 @@ impl Estimator for PortfolioSort {
         let test = |period: &TestPeriod| {
             (period.label.clone(), self.test_period(&panel, market, factors.as_ref(), period, &finished))
         };
-        let fits = SeriesFits::gather(periods.iter().map(test))?;
-        let periods: Vec<_> = fits.series.into_iter().map(|named| named.fit).collect();
-        Ok(SortFit {
-            size: self.size,
-            cumulative: Cumulative::over(&periods),
-            periods,
-            warnings: fits.warnings,
-        })
+        let (periods, warnings) = gather_periods(periods.iter().map(test))?;
+        Ok(SortFit { size: self.size, cumulative: Cumulative::over(&periods), periods, warnings })
     }
 }

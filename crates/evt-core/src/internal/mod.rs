@@ -4,6 +4,7 @@
 mod align;
 mod assets;
 pub mod check;
+mod gather;
 pub mod linalg;
 pub mod optimize;
 pub mod random;
@@ -19,6 +20,7 @@ pub use crate::rolling::windows;
 pub use crate::tail_size::require_positive_threshold;
 pub use align::{Shared, align};
 pub use assets::Assets;
+pub use gather::{gather, gather_periods};
 pub use summary::{Number, Summary, list_names};
 
 /// Implements `Warned` for results that keep a `warnings` field.

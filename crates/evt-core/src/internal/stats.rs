@@ -1,13 +1,15 @@
 //! Sample moments, quantiles and ranks of finite, non-empty data.
 
+use super::vector;
+
 pub fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
+    vector::sums([values], |x| x)[0] / values.len() as f64
 }
 
 /// The covariance with divisor n - 1; zero for one pair.
 pub fn covariance(x: &[f64], y: &[f64]) -> f64 {
     let (mean_x, mean_y) = (mean(x), mean(y));
-    x.iter().zip(y).map(|(x, y)| (x - mean_x) * (y - mean_y)).sum::<f64>() / (x.len().max(2) - 1) as f64
+    vector::sums([x, y], |[x, y]| [(x - mean_x) * (y - mean_y)])[0] / (x.len().max(2) - 1) as f64
 }
 
 pub fn variance(values: &[f64]) -> f64 {

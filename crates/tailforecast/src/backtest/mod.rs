@@ -9,10 +9,10 @@ pub use coverage::{TrafficLight, Zone, kupiec};
 use crate::model::GPD_SHARE;
 use crate::rolling::{USUAL_REFIT, USUAL_WINDOW};
 use crate::{Forecasts, Garch, Model, RollingForecast};
-use evt_core::internal::{Number, Summary};
+use evt_core::internal::{Number, Summary, gather};
 use evt_core::{
-    Error, Estimator, Hill, Historical, NormalModel, PeaksOverThreshold, Result, RiskMeasures, SeriesFits,
-    TailSize, Warned, Warning,
+    Error, Estimator, Hill, Historical, NormalModel, PeaksOverThreshold, Result, RiskMeasures, TailSize,
+    Warned, Warning,
 };
 use ndarray::ArrayRef1;
 use serde::Serialize;
@@ -185,7 +185,7 @@ impl Estimator for Backtest {
         {
             return Err(error.clone());
         }
-        let fits = SeriesFits::gather(self.models.iter().map(Model::to_string).zip(outcomes))?;
+        let fits = gather(self.models.iter().map(Model::to_string).zip(outcomes))?;
         let models = fits.series.into_iter().map(|named| named.fit).collect();
         Ok(BacktestFit { p: self.p, window: self.window, refit: self.refit, models, warnings: fits.warnings })
     }

@@ -122,7 +122,7 @@ fn one_failing_series_is_a_warning() {
     );
     let json = folder.json("tail two.csv --k 2");
     assert_eq!(json["series"].as_array().unwrap().len(), 1);
-    assert!(json["warnings"].to_string().contains("flat is left out: the losses are constant"));
+    assert!(json["warnings"].to_string().contains("flat: left out: the losses are constant"));
 }
 
 #[test]

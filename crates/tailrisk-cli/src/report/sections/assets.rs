@@ -4,7 +4,7 @@ use super::prelude::*;
 use crate::commands::tail::hill;
 use crate::output::table::TableOf;
 use tailrisk::tailforecast::{Model, TailRisk, TailRiskFit};
-use tailrisk::{HillFit, Named, hill_plot};
+use tailrisk::{HillFit, Named, ReturnKind, hill_plot};
 
 /// The assets whose plots are open, and those whose plots are on the page at all.
 const OPEN: usize = 3;
@@ -41,7 +41,8 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
         .number(format!("next {period}'s VaR"), style, |s| next.get(&s.name).map(|fit| fit.var))
         .number(format!("next {period}'s ES"), style, |s| next.get(&s.name).map(|fit| fit.es));
     let guide = format!(
-        "A smaller alpha is a heavier tail. VaR is the loss exceeded on {} of all {period}s, and ES the mean loss beyond it, both by Hill's estimator. The next {period}'s figures allow for the volatility at each asset's last date (GARCH with a generalised Pareto tail).",
+        "Losses are {} returns with the sign changed. A smaller alpha is a heavier tail. VaR is the loss exceeded on {} of all {period}s, and ES the mean loss beyond it, both by Hill's estimator. The next {period}'s figures allow for the volatility at each asset's last date (GARCH with a generalised Pareto tail).",
+        if study.panel.kind() == ReturnKind::Log { "log" } else { "simple" },
         short_percent(study.p)
     );
     let plots = |assets: &[&Named<TailRiskFit>]| {
