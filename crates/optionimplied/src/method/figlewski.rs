@@ -1,4 +1,4 @@
-//! GEV tails on a smoothed centre, after Figlewski (2008).
+//! GEV tails of the log return on a smoothed centre, after Figlewski (2008).
 //!
 //! Each tail keeps the centre's probability at two strikes and its option price at the inner one.
 //! Figlewski matches two densities instead; they are second derivatives, and far noisier.
@@ -11,6 +11,8 @@ use evt_core::{Error, Result};
 const INNER: f64 = 0.05;
 const OUTER: f64 = 0.02;
 const STEPS: i32 = 240;
+/// A tail ends this far past its join, in log return.
+const FURTHEST: f64 = 3.0;
 
 pub(super) fn with_gev_tails(centre: &Distribution) -> Result<Distribution> {
     let (left_join, left) = tail(centre, centre.reach.0, -1.0)?;
@@ -27,6 +29,10 @@ fn tail(centre: &Distribution, reach: f64, side: f64) -> Result<(f64, Vec<(f64, 
     let strike_at = |p: f64| centre.quantile(if side < 0.0 { p } else { 1.0 - p }).exp();
     let beyond = |strike: f64| 0.5 - side * (centre.cdf_and_density(strike.ln()).0 - 0.5);
     let outer = OUTER.max(reach);
+    let kind = if side < 0.0 { "put" } else { "call" };
+    if outer > 0.25 {
+        return Err(Error::unusable(format_args!("the {kind} strikes with a bid do not reach the tail")));
+    }
     let (target, far) = (strike_at(outer + INNER - OUTER), strike_at(outer));
     let curve = centre.curve();
     let next = curve.partition_point(|point| point.0 < target).clamp(1, curve.len() - 1);
@@ -34,25 +40,25 @@ fn tail(centre: &Distribution, reach: f64, side: f64) -> Result<(f64, Vec<(f64, 
     let price = if side < 0.0 { put } else { put - (join - 1.0) };
     // With t = -ln G, a GEV law has t(y) = t(0) (1 + shape y / scale)^(-1 / shape) at y past the join.
     let (t_join, t_far) = (-(-beyond(join)).ln_1p(), -(-outer).ln_1p());
-    let gap = (far - join).abs();
+    let gap = (far / join).ln().abs();
     let prices = |shape: f64| {
         let shape = if shape == 0.0 { f64::EPSILON } else { shape };
         let scale = shape * gap / (shape * (t_join / t_far).ln()).exp_m1();
         let survival = |y: f64| -(-t_join * (-(shape * y / scale).max(-1.0).ln_1p() / shape).exp()).exp_m1();
         let distances = (0..=STEPS).rev().map(|step| gap * (0.02 * f64::from(step)).exp_m1());
-        let mut distances = distances.filter(|y| join + side * y > 0.0).peekable();
+        let mut distances = distances.filter(|&y| y < FURTHEST).peekable();
+        let strike = |y: f64| join * (side * y).exp();
         let (mut price, mut last) = (0.0, distances.peek().copied().unwrap_or(0.0));
         let priced = distances.map(|y| {
-            price += (last - y) * survival((last + y) / 2.0);
+            price += (strike(last) - strike(y)).abs() * survival((last + y) / 2.0);
             last = y;
-            (join + side * y, price)
+            (strike(y), price)
         });
         priced.collect::<Vec<_>>()
     };
     let excess = |shape: f64| prices(shape).last().map_or(f64::NAN, |point| point.1 - price);
-    let solvable = outer < 0.4 && t_join > t_far && excess(-2.0) < 0.0 && excess(2.0) > 0.0;
+    let solvable = t_join > t_far && excess(-2.0) < 0.0 && excess(2.0) > 0.0;
     let shape = solvable.then(|| optimize::root(excess, -2.0, 2.0, 1e-10)).flatten().ok_or_else(|| {
-        let kind = if side < 0.0 { "put" } else { "call" };
         Error::unusable(format_args!("no GEV tail matches the {kind} prices; use the smooth method"))
     })?;
     Ok((join, prices(shape)))

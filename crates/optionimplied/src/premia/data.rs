@@ -50,9 +50,12 @@ impl Series {
     fn all(panel: &Panel) -> Result<Vec<Self>> {
         let (panel, mut all) = (panel.to_kind(ReturnKind::Log)?, Vec::new());
         for (name, column) in panel.names().iter().zip(panel.values().columns()) {
-            let (dates, returns): (_, Vec<f64>) =
+            let (dates, returns): (Vec<Date>, Vec<f64>) =
                 panel.dates()?.iter().zip(column).filter(|(_, r)| !r.is_nan()).map(|(&d, &r)| (d, r)).unzip();
-            check::finite_slice(&format!("the returns of {name}"), &returns)?;
+            for (date, &value) in dates.iter().zip(&returns) {
+                check::within("the log return", value, -50.0..=50.0)
+                    .map_err(|error| error.within(date).within(name))?;
+            }
             all.push(Self { name: name.clone(), dates, returns });
         }
         Ok(all)
@@ -86,7 +89,7 @@ impl PremiaData {
     /// The indicators, with the daily price returns of their underlying.
     ///
     /// # Errors
-    /// The panel is undated, or has more than one column.
+    /// The panel is undated or has more than one column, or a log return is beyond 50 in size.
     pub fn new(history: IndicatorHistory, underlying: &Panel) -> Result<Self> {
         let Ok([underlying]) = <[Series; 1]>::try_from(Series::all(underlying)?) else {
             let names = list_names(underlying.names());
@@ -100,7 +103,7 @@ impl PremiaData {
     /// Adds daily factor returns, the market first. A column named `RF` is the riskless rate, and no factor.
     ///
     /// # Errors
-    /// The panel is undated.
+    /// The panel is undated, or a log return is beyond 50 in size.
     pub fn with_factors(self, factors: &Panel) -> Result<Self> {
         let mut factors = Series::all(factors)?;
         factors.retain(|factor| !factor.name.eq_ignore_ascii_case("rf"));
@@ -110,7 +113,7 @@ impl PremiaData {
     /// Adds the daily returns of portfolios whose returns and crashes are to be predicted.
     ///
     /// # Errors
-    /// The panel is undated.
+    /// The panel is undated, or a log return is beyond 50 in size.
     pub fn with_portfolios(self, portfolios: &Panel) -> Result<Self> {
         let mut portfolios = Series::all(portfolios)?;
         portfolios.retain(|portfolio| portfolio.name != self.underlying.name);

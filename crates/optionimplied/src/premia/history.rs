@@ -59,8 +59,8 @@ impl IndicatorHistory {
     /// over `days` calendar days.
     ///
     /// # Errors
-    /// There is no date, the dates do not increase, a column has another length or a value that is not
-    /// finite, a tail mean is below its quantile, the VIX is not positive, or `p` or `days` is out of range.
+    /// There is no date, the dates do not increase, a column has another length or a value that is not within
+    /// ±10,000, a tail mean is below its quantile, the VIX is not positive, or `p` or `days` is out of range.
     pub fn from_columns(dates: Vec<Date>, p: f64, days: usize, columns: [Array1<f64>; 5]) -> Result<Self> {
         let (p, normal_years) = (check_tail_probability(p)?, check_normal_years(None, days)?);
         check::enough("days of indicators", dates.len(), 1)?;
@@ -71,7 +71,9 @@ impl IndicatorHistory {
         }
         for (name, column) in ["var", "es", "up", "eup", "vix"].iter().zip(&columns) {
             check::same_length(&format!("values of {name}"), column.len(), dates.len())?;
-            check::finite(&format!("the values of {name}"), column)?;
+            for (date, &value) in dates.iter().zip(column) {
+                check::within(name, value, -1e4..=1e4).map_err(|error| error.within(date))?;
+            }
         }
         for (row, date) in dates.iter().enumerate() {
             let [var, es, up, eup, vix] = columns.each_ref().map(|column| column[row]);
