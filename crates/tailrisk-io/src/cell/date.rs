@@ -167,6 +167,15 @@ impl Spelling {
             };
             count += 1;
         }
+        // Numbers alone are a date only if one mark parts them: "1,10.25" is two cells, or none.
+        let used = text[..text.len() - rest.len()].trim_start_matches(|c: char| !c.is_ascii_digit());
+        let parted = || ['-', '/', '.', '_'].into_iter().any(|mark| used.matches(mark).count() == 2);
+        if matches!(parts[..count], [Number(..), Number(..), Number(..)])
+            && used.is_ascii()
+            && (!parted() || used.contains(','))
+        {
+            return None;
+        }
         let date = match parts[..count] {
             [Number(y, 4), Number(m, 1 | 2) | Month(m), Number(d, 1 | 2)]
             | [Number(d, 1 | 2), Month(m), Number(y, 4)]
@@ -272,6 +281,10 @@ mod tests {
             "2008-02-30",
             "2008-10-15 12.5",
             "2008-10-15,12",
+            "1,10.25",
+            "2008,10,15",
+            "12 10 15",
+            "1 10.25",
             "2008-10-15 09:30,12",
             "Oct-08",
             "MAR",

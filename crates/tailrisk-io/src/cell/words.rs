@@ -47,7 +47,7 @@ const FIELDS: [(Field, &str); 16] = [
     ),
     (
         Field::Name,
-        "name names company companyname comnam conm firm fund variable firma unternehmen nom nombre \
+        "name names company companyname comnam conm firm fund country variable firma unternehmen nom nombre \
         nome naam namn navn nazwa empresa societe название 名称 銘柄 銘柄名 종목명",
     ),
     (Field::Id, "id index unnamed no nr row obs rownames"),

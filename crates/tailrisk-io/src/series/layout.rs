@@ -33,8 +33,8 @@ pub(super) struct Plan {
     pub columns: Vec<(usize, String)>,
     /// The names of the series that are not wanted.
     pub others: Vec<String>,
-    /// A column of labels that would name the assets if dates turn out to repeat.
-    pub possible_asset: Option<usize>,
+    /// The columns of labels that may name the assets, if dates turn out to repeat.
+    pub possible_assets: Vec<usize>,
     pub publisher: Publisher,
     pub description: String,
     pub warnings: Vec<Warning>,
@@ -71,7 +71,8 @@ impl Plan {
             table.kind(column) == Kind::Text
                 || matches!(table.fields[column], Some(Field::Id | Field::Ticker))
         };
-        plan.possible_asset = rest().find(is_label).filter(|_| format.layout.is_none() && asset.is_none());
+        plan.possible_assets
+            .extend(rest().filter(is_label).take(3).filter(|_| format.layout.is_none() && asset.is_none()));
         let value = value_column(table, &numeric, request)?;
 
         let mut series = Vec::new();
@@ -92,12 +93,22 @@ impl Plan {
         } else if is_vendor(table, &numeric, request) {
             let value = value.ok_or_else(|| no_value_column(table, &numeric))?;
             plan.description = format!("one asset, column {}", table.label(value));
+            if format.value_column.is_none()
+                && numeric.iter().any(|&other| other != value && table.names[other] == table.names[value])
+            {
+                return Err(Error::unusable(format_args!(
+                    "several columns are called {}; name each after its asset, or choose one by number with --value-column",
+                    table.label(value)
+                )));
+            }
             series.push((value, ticker_above(table, value).unwrap_or(stem).to_owned()));
         } else {
             plan.description = if date.is_some() { "wide layout" } else { "bare layout" }.into();
             plan.twin_dates = rest().filter(|&column| date.is_some() && is_date(column)).collect();
             let may_be_series = |&column: &usize| {
-                table.kind(column) != Kind::Date
+                let is_volume = table.fields[column] == Some(Field::Volume) && table.names[column].len() > 4;
+                !is_volume
+                    && table.kind(column) != Kind::Date
                     && (table.kind(column) == Kind::Number || !table.names[column].is_empty())
             };
             let name = |column: usize| match table.names[column].as_str() {
@@ -111,6 +122,16 @@ impl Plan {
                     "columns without a header are each taken as an asset, and named by their numbers";
                 plan.warnings.extend(request.all.then(|| Warning::new(WarningKind::DataQuality, message)));
             }
+        }
+        let is_calendar = |column: usize| {
+            table.fields[column] == Some(Field::Time) && table.sample().all(|row| row.cell(column).len() <= 4)
+        };
+        if date.is_some_and(is_calendar)
+            && (0..table.width()).filter(|&column| is_calendar(column)).count() > 1
+        {
+            return Err(Error::unusable(
+                "the year and the month are in separate columns; join them into one column of dates",
+            ));
         }
         if date.is_none() && format.layout != Some(Layout::Bare) {
             check_bare(table, &numeric, request)?;

@@ -113,18 +113,23 @@ fn read_file(input: &Input, request: &Request<'_>) -> Result<Reading> {
         };
         Ok::<_, Error>(match outcome {
             Ok(reading) => Ok(finish(reading)),
-            Err(error) => Err((error, plan.possible_asset)),
+            Err(error) => Err((error, plan.possible_assets)),
         })
     };
     match read(None)? {
         Ok(reading) => Ok(reading),
         // Dates that repeat beside a column of labels make a long file, whatever that column is called.
-        Err((Failure::Repeat(error), Some(asset))) => match read(Some(asset)) {
-            Ok(Ok(reading)) => Ok(reading),
-            Ok(Err((Failure::Other(error), _))) => Err(error),
-            _ => Err(error),
-        },
-        Err((Failure::Repeat(error) | Failure::Other(error), _)) => Err(error),
+        Err((Failure::Repeat(error), assets)) => {
+            for asset in assets {
+                match read(Some(asset)) {
+                    Ok(Ok(reading)) => return Ok(reading),
+                    Ok(Err((Failure::Other(error), _))) => return Err(error),
+                    _ => {}
+                }
+            }
+            Err(error)
+        }
+        Err((Failure::Other(error), _)) => Err(error),
     }
 }
 

@@ -104,7 +104,9 @@ impl Table {
             && !text.rendered
             && sample.iter().all(|sampled| sampled.kinds.len() == names.len() + 1)
             && sample.iter().any(|sampled| !sampled.row().cell(names.len()).is_empty())
-            && profile.kinds[0] == Kind::Date
+            && (profile.kinds[0] == Kind::Date
+                || (rows.separator == Separator::Space
+                    && sample.first().is_some_and(|first| first.row().cell(0) == b"1")))
             && !names.iter().any(|name| matches!(Field::of(name), Some(Field::Date | Field::Time)));
         if unlabelled {
             names.insert(0, String::new());
@@ -176,7 +178,9 @@ impl Table {
         let name = &self.names[column];
         let mut numbers = self.sample().map(|row| cell::date::whole(row.cell(column)));
         let first = numbers.next().flatten();
-        (name.is_empty() || name.starts_with("Unnamed") || self.fields[column] == Some(Field::Id))
+        (name.is_empty()
+            || name.starts_with("Unnamed")
+            || matches!(self.fields[column], Some(Field::Id | Field::Time)))
             && self.width() > 1
             && first
                 .is_some_and(|first| numbers.zip(1..).all(|(number, step)| number == first.checked_add(step)))

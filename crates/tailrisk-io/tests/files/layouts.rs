@@ -112,6 +112,20 @@ fn headers_that_give_an_asset_and_a_field() {
 }
 
 #[test]
+fn row_labels_and_volumes_are_no_series() {
+    for content in [
+        "\"\",\"A\"\n\"1\",10.25\n\"2\",11.25\n",
+        "A\n1 10.25\n2 11.25\n",
+        "day,A\n1,10.25\n2,11.25\n",
+        "date,A,Volume\n2020-01-06,10.25,5\n2020-01-07,11.25,9\n",
+    ] {
+        let panel = read(content).unwrap().data;
+        assert_eq!(panel.names(), ["A"], "{content}");
+        assert_prices(&panel, "A", &[10.25, 11.25]);
+    }
+}
+
+#[test]
 fn long_files_under_any_header() {
     for header in ["date,ticker,close", "Datum,Papier,Betrag"] {
         let body = "2020-01-07,B,21\n2020-01-06,B,20\n2020-01-06,A,10\n2020-01-08,A,11\n2020-01-08,A,11\n";
@@ -176,6 +190,8 @@ fn tables_that_would_be_misread_are_refused() {
     );
     assert_refused(read("date,A,A\n2020-01-06,1,2\n2020-01-07,1,2\n"), &["column 3", "names must differ"]);
     assert_refused(read("date,A\n2020-01-06 09:30,1\n2020-01-06 09:31,2\n"), &["repeats"]);
+    assert_refused(read("year,month,A\n2020,1,1.5\n2021,2,1.6\n"), &["separate columns"]);
+    assert_refused(read("date,Close,Close\n2020-01-06,1,2\n2020-01-07,1,2\n"), &["several columns"]);
     let unnamed = "800\t11.5\n900\t10.5\n";
     assert_refused(read(unnamed), &["neither dates nor a header", "--layout bare"]);
     let bare = ReturnsReader::new().format(Format::new().layout(Layout::Bare)).read([file(unnamed)]).unwrap();
