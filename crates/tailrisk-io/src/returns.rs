@@ -127,6 +127,9 @@ impl ReturnsReader {
                         "a return of -100% or less has no log and is left out{when}; --returns simple keeps it"
                     );
                     warnings.push(Warning::new(WarningKind::LeftOut, message).within(&one.name));
+                    let mut returns = present.returns.iter();
+                    present.rows.retain(|_| returns.next().is_some_and(|value| !value.is_nan()));
+                    present.returns.retain(|value| !value.is_nan());
                 }
             }
             let rows = &present.rows[present.rows.len() - present.returns.len()..];

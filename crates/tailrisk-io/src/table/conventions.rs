@@ -19,7 +19,13 @@ pub(crate) struct Numbers {
 
 /// The one decimal mark under which a cell is a number, if there is just one.
 fn evidence(cell: &[u8]) -> Option<Decimal> {
-    memchr::memchr2(b'.', b',', cell)?;
+    // A file printed to three decimals has nothing but such cells, and is searched to its end.
+    let undecided = matches!(cell, [b'1'..=b'9', middle @ .., b'.', _, _, _] if middle.len() < 3);
+    if (undecided && number::plain(cell, b'.').is_some())
+        || !cell.iter().any(|byte| matches!(byte, b'.' | b','))
+    {
+        return None;
+    }
     match (number::spelled(cell, Decimal::Point), number::spelled(cell, Decimal::Comma)) {
         (Some(_), None) => Some(Decimal::Point),
         (None, Some(_)) => Some(Decimal::Comma),

@@ -91,7 +91,7 @@ impl Text {
         let (mut reader, packed) = self.content.open()?;
         limits::at_most("the size of the file in bytes", packed, MAX_FILE_BYTES)?;
         if self.gzip {
-            reader = Box::new(Inflating { decoder: MultiGzDecoder::new(reader), unpacked: 0, packed });
+            reader = Box::new(Inflating { decoder: MultiGzDecoder::new(reader.take(u64::MAX)), unpacked: 0 });
         }
         if self.encoding != UTF_8 {
             reader = Box::new(DecodeReaderBytesBuilder::new().encoding(Some(self.encoding)).build(reader));
@@ -102,8 +102,8 @@ impl Text {
 
 /// A gzip stream that stops when it has expanded too far.
 struct Inflating {
-    decoder: MultiGzDecoder<Box<dyn Read + Send>>,
-    packed: u64,
+    /// What remains of its limit tells how many bytes it has taken.
+    decoder: MultiGzDecoder<io::Take<Box<dyn Read + Send>>>,
     unpacked: u64,
 }
 
@@ -113,7 +113,8 @@ impl Read for Inflating {
             io::Error::new(error.kind(), format!("the gzip file is damaged or cut short ({error})"))
         })?;
         self.unpacked += count as u64;
-        limits::check_expansion(self.packed, self.unpacked, MAX_FILE_BYTES).map_err(io::Error::other)?;
+        let packed = u64::MAX - self.decoder.get_ref().limit();
+        limits::check_expansion(packed, self.unpacked, MAX_FILE_BYTES).map_err(io::Error::other)?;
         Ok(count)
     }
 }

@@ -155,6 +155,7 @@ fn crsp_follows_the_permno() {
     assert_eq!(loaded.data.names(), ["NEW", "X.2", "X.3"]);
     assert_prices(&loaded.data, "NEW", &[1.0, 1.1]);
     assert_warned(&loaded, &["X.2", "2007-03-30", "--returns simple"]);
+    assert_eq!(ReturnsReader::new().columns(["2"]).read([file(crsp)]).unwrap().data.rows(), 1);
     let chosen = ReturnsReader::new().columns(["2"]).market("vwretd").returns(ReturnKind::Simple);
     let chosen = chosen.read([file(crsp)]).unwrap().data;
     assert_returns(&chosen, "X.2", &[0.2, -1.0]);
