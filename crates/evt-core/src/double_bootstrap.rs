@@ -209,9 +209,9 @@ crate::vectorised! {
             spacings.iter_mut().for_each(|spacing| *spacing = -vector::ln_single(*spacing));
             let mut running = total;
             for (row, spacings) in sums.iter_mut().zip(spacings.as_chunks::<BATCH>().0) {
-                for lane in 0..BATCH {
-                    running[lane] += f64::from(spacings[lane]);
-                    row[lane] = running[lane];
+                for ((sum, running), &spacing) in row.iter_mut().zip(&mut running).zip(spacings) {
+                    *running += f64::from(spacing);
+                    *sum = *running;
                 }
             }
             total = running;

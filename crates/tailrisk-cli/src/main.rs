@@ -1,5 +1,6 @@
 //! The `tailrisk` command: a thin front to the library.
 
+mod chains;
 mod commands;
 mod input;
 mod options;

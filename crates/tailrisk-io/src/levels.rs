@@ -3,7 +3,8 @@
 use crate::series::{self, Purpose, Request};
 use crate::source::{self, Source};
 use crate::{Format, Loaded};
-use evt_core::{Date, Error, Result};
+use evt_core::internal::check;
+use evt_core::{Date, Error, Panel, Result, ReturnKind};
 use ndarray::{Array2, ArrayView1, ArrayView2, ShapeBuilder};
 
 /// Named columns of values by date, with NaN where one is missing.
@@ -36,6 +37,33 @@ impl Levels {
     /// No column has the name.
     pub fn column(&self, name: &str) -> Result<ArrayView1<'_, f64>> {
         Ok(self.values.column(crate::table::position("column", name, &self.names)?))
+    }
+
+    /// The rows from `from` to `to`, both included. `None` leaves that end open.
+    #[must_use]
+    pub fn between(&self, from: Option<Date>, to: Option<Date>) -> Self {
+        let start = self.dates.partition_point(|&date| Some(date) < from);
+        let end = self.dates.partition_point(|&date| to.is_none_or(|to| date <= to)).max(start);
+        let values = self.values.slice(ndarray::s![start..end, ..]).to_owned();
+        Self { dates: self.dates[start..end].to_vec(), names: self.names.clone(), values }
+    }
+
+    /// The log returns between a column's consecutive values, taken as prices.
+    ///
+    /// # Errors
+    /// No column has the name, or a value is not positive.
+    pub fn log_returns(&self, name: &str) -> Result<Panel> {
+        let present = self.dates.iter().zip(self.column(name)?).filter(|(_, price)| !price.is_nan());
+        let checked = |(&date, &price): (&Date, &f64)| {
+            Ok((date, check::positive(name, price).map_err(|error| error.within(date))?.ln()))
+        };
+        let logs = present.map(checked).collect::<Result<Vec<_>>>()?;
+        let returns = Array2::from_shape_fn((logs.len().saturating_sub(1), 1), |(row, _)| {
+            logs[row + 1].1 - logs[row].1
+        });
+        Panel::new(returns, ReturnKind::Log)?
+            .with_names([name])?
+            .with_dates(logs.iter().skip(1).map(|&(date, _)| date).collect())
     }
 
     /// A column's value on `date`, or else its latest in the `days_back` calendar days before.

@@ -4,6 +4,7 @@ mod cell;
 mod chain;
 mod firms;
 mod format;
+mod indicators;
 mod levels;
 pub mod limits;
 mod loaded;

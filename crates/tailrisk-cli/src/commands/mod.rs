@@ -7,6 +7,8 @@ pub(crate) mod drivers;
 pub(crate) mod equal;
 pub(crate) mod fit;
 mod gof;
+pub(crate) mod options;
+mod premia;
 pub(crate) mod rank;
 pub(crate) mod sort;
 pub(crate) mod tail;
@@ -47,6 +49,8 @@ pub(crate) enum Command {
     Rank(rank::Rank),
     Chi(chi::Chi),
     Sort(sort::Sort),
+    Options(options::Implied),
+    Premia(premia::Premia),
     Backtest(backtest::Backtest),
 }
 
@@ -63,6 +67,8 @@ impl Command {
             Self::Rank(command) => command,
             Self::Chi(command) => command,
             Self::Sort(command) => command,
+            Self::Options(command) => command,
+            Self::Premia(command) => command,
             Self::Backtest(command) => command,
         }
     }

@@ -49,6 +49,10 @@ impl Answer {
         Ok(self)
     }
 
+    pub(crate) fn rows(self, rows: &'static [&'static str]) -> Self {
+        Self { rows, ..self }
+    }
+
     pub(crate) fn table(mut self, table: Table) -> Self {
         self.tables.push(table);
         self

@@ -64,10 +64,18 @@ impl<T> TableOf<T> {
     pub(crate) fn interval<V: Into<Option<Interval>>>(self, style: Style, cell: impl Fn(&T) -> V) -> Self {
         let level =
             self.items.iter().find_map(|item| cell(item).into()).map_or(0.0, |interval| interval.level);
-        let ends = |interval: Interval| {
-            format!("{} to {}", style.format(interval.lower), style.format(interval.upper))
-        };
-        self.column(format!("{} interval", short_percent(level)), true, |item| cell(item).into().map(ends))
+        self.range(format!("{} interval", short_percent(level)), style, |item| cell(item).into())
+    }
+
+    pub(crate) fn range(
+        self,
+        head: impl Into<String>,
+        style: Style,
+        cell: impl Fn(&T) -> Option<Interval>,
+    ) -> Self {
+        self.column(head, true, |item| {
+            cell(item).map(|ends| format!("{} to {}", style.format(ends.lower), style.format(ends.upper)))
+        })
     }
 
     pub(crate) fn p_value(self, head: &str, cell: impl Fn(&T) -> Option<&TestResult>) -> Self {

@@ -5,6 +5,7 @@ mod backtest;
 mod crashes;
 mod diversification;
 mod equivalence;
+pub(super) mod options;
 mod ranking;
 
 use super::page::{Content, Page, tabulate};
