@@ -108,7 +108,7 @@ pub struct PremiaFit {
     /// The swaps' life, in calendar days.
     pub days: usize,
     /// The premia of the VaR, ES, upside, expected upside and variance swaps.
-    pub premia: [SeriesSummary; 5],
+    pub premia: Vec<SeriesSummary>,
     /// The indicators.
     pub indicators: Vec<SeriesSummary>,
     /// The correlations of the indicators and the premia.
@@ -179,7 +179,7 @@ impl Estimator for Premia {
         Ok(PremiaFit {
             p: data.history.p(),
             days,
-            premia: summaries,
+            premia: summaries.into(),
             indicators,
             correlations: Correlations::new(&columns),
             regressions: gather(self.regressions(data), &mut warnings),

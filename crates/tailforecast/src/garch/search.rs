@@ -1,6 +1,6 @@
 //! The search for the quasi-likelihood's maximum: a grid, then Newton steps that respect the constraints.
 
-use super::likelihood::{self, ALPHA, BETA, GRID, OMEGA, Sample};
+use super::likelihood::{self, ALPHA, BETA, GAMMA, GRID, OMEGA, Sample};
 use evt_core::internal::linalg::{Cholesky, Matrix, dot};
 use evt_core::internal::optimize::Curvature;
 use evt_core::{Error, Result};
@@ -38,25 +38,29 @@ pub(super) fn binding<const N: usize>(point: &[f64; N]) -> impl Iterator<Item = 
 const PERSISTENCES: [f64; 8] = [0.2, 0.55, 0.8, 0.92, 0.97, 0.988, 0.996, 0.999];
 const SHARES: [f64; 4] = [0.012, 0.045, 0.12, 0.4];
 
-/// A grid point this near to the best maximum's log-likelihood may lie below a higher one.
-const RIVAL_MARGIN: f64 = 20.0;
+/// A grid point this near to the best one's log-likelihood may lie below a higher maximum.
+const RIVAL_MARGIN: f64 = 15.0;
 
 pub(super) fn maximise<const N: usize>(sample: &Sample) -> Result<[f64; N]> {
     let persistence = |lane: usize| PERSISTENCES[lane / SHARES.len()];
-    let alpha = std::array::from_fn(|lane| persistence(lane) * SHARES[lane % SHARES.len()]);
+    // Short memories are those of nearly pure ARCH.
+    let share = |lane: usize| SHARES[lane % SHARES.len()] * if persistence(lane) < 0.6 { 2.4 } else { 1.0 };
+    let alpha = std::array::from_fn(|lane| persistence(lane) * share(lane));
     let beta = std::array::from_fn(|lane| persistence(lane) - alpha[lane]);
     let omega = std::array::from_fn(|lane| 1.0 - persistence(lane));
     let costs = likelihood::grid_costs(sample, &omega, &alpha, &beta);
     let mut lanes: [usize; GRID] = std::array::from_fn(|lane| lane);
     lanes.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+    // The grid is symmetric, so it says less about where an asymmetric maximum lies.
+    let ceiling = costs[lanes[0]] + if N > GAMMA { 3.0 * RIVAL_MARGIN } else { RIVAL_MARGIN };
 
     let mut best: Option<([f64; N], f64)> = None;
     let mut started: Vec<usize> = Vec::new();
     for lane in lanes {
-        // Rival maxima differ in persistence, so a start next to an earlier one adds nothing.
-        let row = lane / SHARES.len();
-        if started.iter().any(|earlier| earlier.abs_diff(row) < 2)
-            || best.is_some_and(|(_, cost)| costs[lane] > cost + RIVAL_MARGIN)
+        // Rival maxima differ in persistence, so a start next to an earlier one seldom adds anything.
+        let (row, apart) = (lane / SHARES.len(), if N > GAMMA { 1 } else { 2 });
+        if started.iter().any(|earlier| earlier.abs_diff(row) < apart)
+            || (best.is_some() && costs[lane] > ceiling)
         {
             continue;
         }
@@ -70,7 +74,7 @@ pub(super) fn maximise<const N: usize>(sample: &Sample) -> Result<[f64; N]> {
 
 const ITERATIONS: usize = 200;
 
-pub(super) fn descend<const N: usize>(sample: &Sample, mut point: [f64; N]) -> Option<([f64; N], f64)> {
+fn descend<const N: usize>(sample: &Sample, mut point: [f64; N]) -> Option<([f64; N], f64)> {
     let mut here = likelihood::curvature(sample, &point);
     for _ in 0..ITERATIONS {
         let (step, exact) = feasible_step(&here, &point)?;

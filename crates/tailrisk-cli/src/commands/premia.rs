@@ -54,6 +54,7 @@ fn regressions_table(fit: &PremiaFit) -> Table {
     Table::of(&fit.regressions)
         .count("eq.", |r| r.equation.map(|number| number as usize))
         .text("regression", |r| r.name.clone())
+        .count("days", |r| r.days)
         .count("n", |r| r.fit.n)
         .p_value("no premium", |r| r.no_premium.as_ref())
         .text("estimates (t)", |r| r.fit.coefficients.iter().map(term).collect::<Vec<_>>().join(", "))
