@@ -10,3 +10,8 @@ fn main() -> tailrisk::Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn runs_on_the_sample_data() {
+    assert_eq!(main(), Ok(()));
+}

@@ -92,7 +92,7 @@ proptest! {
                 fits(PeaksOverThreshold::new().k(k).method(method), &series);
             }
             for &model in Model::ALL {
-                fits(TailRisk::new().method(model).k(k).p(p).level(level).horizon(level), &series);
+                fits(TailRisk::new().model(model).k(k).p(p).level(level).horizon(level), &series);
             }
             fits(Garch::new().gjr(true), &series);
             fits(Backtest::new().window(k.saturating_mul(15)).refit(small.saturating_mul(8)).p(p), &series);

@@ -90,7 +90,7 @@ fn the_rolling_forecast_is_the_plain_fit_on_its_window() {
     assert_relative_eq!(rolling.var[10], plain.value_at_risk(0.01).unwrap(), max_relative = 1e-12);
     assert_relative_eq!(
         rolling.es[10],
-        TailRisk::new().method(Model::GarchGpd).fit(&-&window).unwrap().es,
+        TailRisk::new().model(Model::GarchGpd).fit(&-&window).unwrap().es,
         max_relative = 1e-12
     );
     assert_eq!(rolling.losses[10], -returns[510]);

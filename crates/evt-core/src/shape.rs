@@ -14,8 +14,8 @@ use std::fmt;
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ShapeFit {
-    /// The estimator's name.
-    pub method: &'static str,
+    #[serde(skip)]
+    method: &'static str,
     /// The number of losses in the tail.
     pub k: usize,
     /// The shape.

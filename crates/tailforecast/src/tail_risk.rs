@@ -22,7 +22,7 @@ use std::fmt;
 /// use tailforecast::{Model, TailRisk};
 ///
 /// let losses = Array1::from_shape_fn(5000, |i| ((i as f64 + 0.5) / 5000.0).powf(-1.0 / 3.0));
-/// let fit = TailRisk::new().method(Model::Gpd).p(0.001).fit(&losses)?;
+/// let fit = TailRisk::new().model(Model::Gpd).p(0.001).fit(&losses)?;
 /// assert!(fit.var_interval.is_some_and(|interval| interval.contains(10.0)));
 /// # Ok::<(), evt_core::Error>(())
 /// ```
@@ -44,7 +44,7 @@ impl TailRisk {
     }
 
     /// The model.
-    pub fn method(self, model: Model) -> Self {
+    pub fn model(self, model: Model) -> Self {
         Self { model, ..self }
     }
 

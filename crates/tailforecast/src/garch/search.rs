@@ -1,6 +1,6 @@
 //! The search for the quasi-likelihood's maximum: a grid, then Newton steps that respect the constraints.
 
-use super::likelihood::{self, ALPHA, BETA, GAMMA, GRID, OMEGA, Sample};
+use super::likelihood::{self, GAMMA, GRID, OMEGA, Sample};
 use evt_core::internal::linalg::{Cholesky, Matrix, dot};
 use evt_core::internal::optimize::Curvature;
 use evt_core::{Error, Result};
@@ -51,23 +51,31 @@ pub(super) fn maximise<const N: usize>(sample: &Sample) -> Result<[f64; N]> {
     let costs = likelihood::grid_costs(sample, &omega, &alpha, &beta);
     let mut lanes: [usize; GRID] = std::array::from_fn(|lane| lane);
     lanes.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
-    // The grid is symmetric, so it says less about where an asymmetric maximum lies.
-    let ceiling = costs[lanes[0]] + if N > GAMMA { 3.0 * RIVAL_MARGIN } else { RIVAL_MARGIN };
+    // The grid is symmetric, so it cannot rule out a place for an asymmetric maximum.
+    let (apart, ceiling) = if N > GAMMA { (1, f64::INFINITY) } else { (2, costs[lanes[0]] + RIVAL_MARGIN) };
 
     let mut best: Option<([f64; N], f64)> = None;
     let mut started: Vec<usize> = Vec::new();
     for lane in lanes {
         // Rival maxima differ in persistence, so a start next to an earlier one seldom adds anything.
-        let (row, apart) = (lane / SHARES.len(), if N > GAMMA { 1 } else { 2 });
+        let row = lane / SHARES.len();
         if started.iter().any(|earlier| earlier.abs_diff(row) < apart)
             || (best.is_some() && costs[lane] > ceiling)
         {
             continue;
         }
         started.push(row);
-        let mut start = [0.0; N];
-        (start[OMEGA], start[ALPHA], start[BETA]) = (omega[lane], alpha[lane], beta[lane]);
-        best = best.into_iter().chain(descend(sample, start)).min_by(|a, b| a.1.total_cmp(&b.1));
+        // The GJR variant also starts from a strong reaction to losses alone.
+        let reaction = persistence(lane) * 0.1;
+        let starts = [
+            [0.0, omega[lane], alpha[lane], beta[lane], 0.0],
+            [0.0, omega[lane], 0.0, persistence(lane) - reaction, 2.0 * reaction],
+        ];
+        let descents = starts
+            .into_iter()
+            .take(if N > GAMMA { 2 } else { 1 })
+            .filter_map(|start| descend(sample, std::array::from_fn(|i| start[i])));
+        best = best.into_iter().chain(descents).min_by(|a, b| a.1.total_cmp(&b.1));
     }
     best.map(|(point, _)| point).ok_or_else(|| Error::no_convergence("the GARCH fit", ITERATIONS))
 }

@@ -41,7 +41,7 @@ impl Analysis for Tail {
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
         let settings = TailRisk::new()
-            .method(self.method)
+            .model(self.method)
             .p(self.p)
             .horizon(self.horizon)
             .level(self.level)

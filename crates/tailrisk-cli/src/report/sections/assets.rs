@@ -30,7 +30,7 @@ impl Study<'_> {
 pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let (period, style) = (study.period(), study.loss_style());
     let next =
-        page.noted(EachSeries::losses(TailRisk::new().method(Model::GarchGpd).p(study.p)).fit(study.panel));
+        page.noted(EachSeries::losses(TailRisk::new().model(Model::GarchGpd).p(study.p)).fit(study.panel));
     let next = next
         .inspect_err(|error| page.lacks("The next VaR and ES", error))
         .map(|fits| fits.series)
