@@ -53,7 +53,7 @@ fn estimators(c: &mut Criterion) {
     time_fit(c, "bivariate-evt/sort of 10,000", PortfolioSort::new("SP500").test_years(2012, 2012), &panel);
 
     time_fit(c, "tailforecast/garch", Garch::new(), &returns);
-    time_fit(c, "tailforecast/backtest", Backtest::new(), &returns);
+    time_fit(c, "tailforecast/backtest", Backtest::new(), &losses);
 
     let design = Design::new(panel.returns("GE").unwrap()).with_regressor("market", returns);
     time_fit(c, "tailregress/newey-west", LeastSquares::new().errors(StandardErrors::NeweyWest(22)), &design);

@@ -5,7 +5,7 @@ use tailrisk::{EachSeries, Estimator};
 
 fn main() -> tailrisk::Result<()> {
     let panel = tailrisk::io::read_returns("examples/data/prices.csv")?.data;
-    let fits = EachSeries::returns(Backtest::new()).fit(&panel)?;
+    let fits = EachSeries::losses(Backtest::new()).fit(&panel)?;
     println!("SP500: {}\n", fits.get("SP500")?);
 
     println!("All {} series: the mean rate and score, and how many pass each test at 5%", fits.series.len());

@@ -4,7 +4,8 @@ use crate::support::{assert_rate, assert_standard, draw, on_threads, replicate, 
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use tailrisk::ndarray::{Array1, s};
 use tailrisk::tailforecast::{
-    Backtest, Filtered, ForecastCheck, ForecastCheckFit, Forecasts, Garch, Model, TailRisk, Zone, kupiec,
+    Backtest, Filtered, ForecastCheck, ForecastCheckFit, Forecasts, Garch, Model, RollingForecast, TailRisk,
+    Zone, kupiec,
 };
 use tailrisk::{Estimator, Gpd, Law, Normal, PeaksOverThreshold, RiskMeasures, TailSize, WarningKind};
 
@@ -63,15 +64,15 @@ fn garch_fits_returns_without_clustering_and_says_when_it_is_on_a_bound() {
 }
 
 #[test]
-fn a_later_return_changes_no_earlier_forecast() {
-    let returns = garch_returns(0.0, 700, 1);
-    let mut changed = returns.clone();
-    changed[613] = -0.2;
+fn a_later_loss_changes_no_earlier_forecast() {
+    let losses = -garch_returns(0.0, 700, 1);
+    let mut changed = losses.clone();
+    changed[613] = 0.2;
     for &model in Model::ALL {
-        let forecast = |threads, returns: &Array1<f64>| {
-            on_threads(threads, || Backtest::new().window(500).refit(7).forecasts(model, returns).unwrap())
+        let forecast = |threads, losses: &Array1<f64>| {
+            on_threads(threads, || Backtest::new().window(500).refit(7).forecasts(model, losses).unwrap())
         };
-        let (plain, other) = (forecast(1, &returns), forecast(3, &changed));
+        let (plain, other) = (forecast(1, &losses), forecast(3, &changed));
         assert_eq!(
             (&plain.var[..=113], &plain.es[..=113]),
             (&other.var[..=113], &other.es[..=113]),
@@ -83,17 +84,25 @@ fn a_later_return_changes_no_earlier_forecast() {
 
 #[test]
 fn the_rolling_forecast_is_the_plain_fit_on_its_window() {
-    let returns = garch_returns(0.0, 520, 1);
-    let window = returns.slice(s![10..510]);
-    let rolling = Backtest::new().window(500).refit(10).forecasts(Model::GarchGpd, &returns).unwrap();
-    let plain = Filtered::new(PeaksOverThreshold::new().k(TailSize::Fraction(0.1))).fit(&window).unwrap();
+    // Asymmetric volatility, so that a wrong sign anywhere shows.
+    let (losses, garch) = (-garch_returns(0.1, 520, 1), Garch::new().gjr(true));
+    let window = losses.slice(s![10..510]);
+    let rolling =
+        Backtest::new().garch(garch).window(500).refit(10).forecasts(Model::GarchGpd, &losses).unwrap();
+    let filtered = Filtered::new(PeaksOverThreshold::new().k(TailSize::Fraction(0.1))).garch(garch);
+    let plain = filtered.fit(&window).unwrap();
+    assert_eq!(plain.garch, garch.fit(&-&window).unwrap());
     assert_relative_eq!(rolling.var[10], plain.value_at_risk(0.01).unwrap(), max_relative = 1e-12);
-    assert_relative_eq!(
-        rolling.es[10],
-        TailRisk::new().model(Model::GarchGpd).fit(&-&window).unwrap().es,
-        max_relative = 1e-12
-    );
-    assert_eq!(rolling.losses[10], -returns[510]);
+    let by_name = TailRisk::new().model(Model::GarchGpd).garch(garch).fit(&window).unwrap();
+    assert_relative_eq!(rolling.es[10], by_name.es, max_relative = 1e-12);
+    assert_eq!(rolling.losses[10], losses[510]);
+
+    // Between refits only the volatility moves.
+    let next = plain.garch.next_variance(plain.garch.next_volatility.powi(2), -losses[510]).sqrt();
+    let expected = next * plain.tail.value_at_risk(0.01).unwrap() - plain.garch.mean;
+    assert_relative_eq!(rolling.var[11], expected, max_relative = 1e-12);
+    let nested = RollingForecast::new(filtered).window(500).refit(10).fit(&losses).unwrap();
+    assert_relative_eq!(nested.var[10], rolling.var[10], max_relative = 1e-12);
 }
 
 /// The backtest of constant forecasts of unit exponential losses at p = 0.05, with the true VaR and ES times these factors.

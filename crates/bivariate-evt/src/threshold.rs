@@ -1,7 +1,7 @@
 //! Tail dependence from joint exceedances, after Poon, Rockinger and Tawn.
 
 use crate::against_market::pair_losses;
-use evt_core::internal::{Number, Summary, check, special, stats};
+use evt_core::internal::{Summary, check, special, stats};
 use evt_core::{Estimator, Hill, Result, TailSize, TestResult, Warning, WarningKind};
 use ndarray::{Array1, ArrayRef2};
 use serde::Serialize;
@@ -98,10 +98,7 @@ impl ThresholdChi {
         let mut warnings: Vec<_> =
             hill.warnings.into_iter().filter(|warning| warning.kind() != WarningKind::Undefined).collect();
         if dependence_test.rejects(0.025) {
-            let message = format!(
-                "chi-bar is {}, significantly below 1: the pair looks asymptotically independent, so chi overstates the far tail",
-                Number(chi_bar)
-            );
+            let message = "chi-bar is significantly below 1: the pair looks asymptotically independent, so chi overstates the far tail";
             warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
         }
         Ok(ThresholdChiFit {

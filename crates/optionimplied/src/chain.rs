@@ -54,7 +54,11 @@ impl OptionChain {
     /// There is no quote, a strike is not positive, or a price is negative or not finite.
     pub fn new(date: Date, quotes: Vec<Quote>) -> Result<Self> {
         check::enough("quotes", quotes.len(), 1)?;
-        for (index, quote) in quotes.iter().enumerate() {
+        let sound = |quote: &Quote| {
+            let finite = (quote.strike + quote.bid + quote.ask).is_finite();
+            finite && quote.strike > 0.0 && quote.bid >= 0.0 && quote.ask >= 0.0
+        };
+        for (index, quote) in quotes.iter().enumerate().filter(|(_, quote)| !sound(quote)) {
             let price = |name, price: f64| {
                 check::that(name, price, price >= 0.0 && price.is_finite(), "finite and not negative")
             };

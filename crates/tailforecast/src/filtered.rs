@@ -1,12 +1,13 @@
 //! McNeil and Frey's conditional VaR and ES.
 
 use crate::{Garch, GarchFit};
+use evt_core::internal::check;
 use evt_core::{Estimator, Result, RiskMeasures, Warned, Warning};
-use ndarray::ArrayRef1;
+use ndarray::{ArrayRef1, aview1};
 use serde::Serialize;
 use std::fmt;
 
-/// Fits GARCH to returns, and any tail model to the standardised losses that remain.
+/// Takes losses, fits GARCH to the returns that they stand for, and any tail model to the standardised losses.
 ///
 /// Its risk measures are for the day after the data: the tail model's, times tomorrow's volatility, less the mean.
 ///
@@ -16,10 +17,10 @@ use std::fmt;
 /// ```
 /// # use evt_core::rand::{Rng, SeedableRng, rngs::StdRng};
 /// # let (mut rng, law) = (StdRng::seed_from_u64(1), evt_core::rand_distr::StudentT::new(5.0)?);
-/// # let returns = evt_core::ndarray::Array1::from_shape_fn(2000, |day| (0.02 + 0.01 * (day as f64 / 40.0).sin()) * rng.sample(law));
+/// # let losses = evt_core::ndarray::Array1::from_shape_fn(2000, |day| (0.02 + 0.01 * (day as f64 / 40.0).sin()) * rng.sample(law));
 /// use evt_core::{Estimator, PeaksOverThreshold, RiskMeasures};
 ///
-/// let tomorrow = tailforecast::Filtered::new(PeaksOverThreshold::new().k(200)).fit(&returns)?;
+/// let tomorrow = tailforecast::Filtered::new(PeaksOverThreshold::new().k(200)).fit(&losses)?;
 /// assert!(tomorrow.value_at_risk(0.01)? > 2.0 * tomorrow.garch.next_volatility);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -46,7 +47,7 @@ impl<E> Filtered<E> {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct FilteredFit<T> {
-    /// The number of returns.
+    /// The number of losses.
     pub n: usize,
     /// The volatility model.
     pub garch: GarchFit,
@@ -60,11 +61,12 @@ impl<E: Estimator<Data = ArrayRef1<f64>, Fit: Warned>> Estimator for Filtered<E>
     type Data = ArrayRef1<f64>;
     type Fit = FilteredFit<E::Fit>;
 
-    fn fit(&self, returns: &ArrayRef1<f64>) -> Result<Self::Fit> {
-        let garch = self.garch.fit(returns)?;
+    fn fit(&self, losses: &ArrayRef1<f64>) -> Result<Self::Fit> {
+        let returns = -&aview1(&check::finite("the losses", losses)?);
+        let garch = self.garch.fit(&returns)?;
         let tail = self
             .tail
-            .fit(&-garch.residuals(returns)?)
+            .fit(&-garch.residuals(&returns)?)
             .map_err(|error| error.within("the GARCH residuals"))?;
         Ok(FilteredFit { n: garch.n, warnings: [&garch.warnings, tail.warnings()].concat(), garch, tail })
     }

@@ -8,20 +8,20 @@ use rayon::prelude::*;
 use serde::Serialize;
 use std::fmt;
 
-/// Forecasts each day's VaR and ES from the returns before it, with any tail model.
+/// Forecasts each day's VaR and ES from the losses before it, with any tail model.
 ///
 /// The model is refitted at intervals; with a GARCH filter the volatility still moves every day.
 /// When a refit fails, the previous fit stays in use and a warning counts such cases.
 ///
 /// # Errors
-/// A return is not finite, there are no more returns than the window, or most refits fail.
+/// A loss is not finite, there are no more losses than the window, or most refits fail.
 ///
 /// ```
 /// use evt_core::{Estimator, Historical, ndarray::Array1};
 /// use tailforecast::RollingForecast;
 ///
-/// let returns = Array1::from_shape_fn(600, |day| 0.01 * (day as f64).sin());
-/// let forecasts = RollingForecast::new(Historical::new()).window(500).fit(&returns)?;
+/// let losses = Array1::from_shape_fn(600, |day| 0.01 * (day as f64).sin());
+/// let forecasts = RollingForecast::new(Historical::new()).window(500).fit(&losses)?;
 /// assert_eq!((forecasts.first, forecasts.var.len()), (500, 100));
 /// # Ok::<(), evt_core::Error>(())
 /// ```
@@ -71,7 +71,7 @@ impl<E> RollingForecast<E> {
 pub struct Forecasts {
     /// The tail probability.
     pub p: f64,
-    /// The index, among the returns, of the first day forecast.
+    /// The index, among the losses, of the first day forecast.
     pub first: usize,
     /// Each day's loss.
     pub losses: Vec<f64>,
@@ -104,11 +104,11 @@ struct Refit {
 }
 
 impl<E: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned>> RollingForecast<E> {
-    fn fit_window(&self, returns: &[f64]) -> Result<Refit> {
+    fn fit_window(&self, losses: &[f64]) -> Result<Refit> {
         let (tail, filter) = match self.garch {
-            None => (self.tail.fit(&-&aview1(returns))?, None),
+            None => (self.tail.fit(&aview1(losses))?, None),
             Some(garch) => {
-                let fit = Filtered::new(&self.tail).garch(garch).fit(&aview1(returns))?;
+                let fit = Filtered::new(&self.tail).garch(garch).fit(&aview1(losses))?;
                 (fit.tail, Some(fit.garch))
             }
         };
@@ -123,19 +123,19 @@ impl<E: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned> + Sync> Est
     type Data = ArrayRef1<f64>;
     type Fit = Forecasts;
 
-    fn fit(&self, returns: &ArrayRef1<f64>) -> Result<Forecasts> {
+    fn fit(&self, losses: &ArrayRef1<f64>) -> Result<Forecasts> {
         check::probability("p", self.p)?;
         check::that("the window", self.window as f64, self.window >= 2, "at least 2 days")?;
         check::that("the refit interval", self.refit as f64, self.refit >= 1, "at least 1 day")?;
-        let returns = check::finite("the returns", returns)?;
+        let losses = check::finite("the losses", losses)?;
         check::enough(
-            &format!("returns for a window of {}", self.window),
-            returns.len(),
+            &format!("losses for a window of {}", self.window),
+            losses.len(),
             self.window.saturating_add(1),
         )?;
-        let days: Vec<_> = (self.window..returns.len()).step_by(self.refit).collect();
+        let days: Vec<_> = (self.window..losses.len()).step_by(self.refit).collect();
         let refits: Vec<_> =
-            days.par_iter().map(|&day| self.fit_window(&returns[day - self.window..day])).collect();
+            days.par_iter().map(|&day| self.fit_window(&losses[day - self.window..day])).collect();
 
         let mut forecasts = Forecasts {
             p: self.p,
@@ -163,17 +163,17 @@ impl<E: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned> + Sync> Est
                 variance = refit.filter.as_ref().map_or(0.0, |filter| filter.next_volatility.powi(2));
             }
             let Some(Refit { measures, filter }) = current else { continue };
-            for &today in returns[start..].iter().take(self.refit) {
+            for &today in losses[start..].iter().take(self.refit) {
                 let [var, es] = filter.as_ref().map_or(*measures, |filter| {
                     measures.map(|measure| filter.loss(measure, variance.sqrt()))
                 });
-                variance = filter.as_ref().map_or(0.0, |filter| filter.next_variance(variance, today));
-                forecasts.losses.push(-today);
+                variance = filter.as_ref().map_or(0.0, |filter| filter.next_variance(variance, -today));
+                forecasts.losses.push(today);
                 forecasts.var.push(var);
                 forecasts.es.push(es);
             }
         }
-        forecasts.first = returns.len() - forecasts.losses.len();
+        forecasts.first = losses.len() - forecasts.losses.len();
         Ok(forecasts)
     }
 }

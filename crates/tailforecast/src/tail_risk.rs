@@ -185,7 +185,7 @@ impl Estimator for TailRisk {
                 ModelFit::Gpd(fit)
             }
             Model::GarchGpd => {
-                ModelFit::GarchGpd(Box::new(Filtered::new(peaks(GPD_SHARE)).garch(self.garch).fit(&-losses)?))
+                ModelFit::GarchGpd(Box::new(Filtered::new(peaks(GPD_SHARE)).garch(self.garch).fit(losses)?))
             }
         };
         let grown = |interval: Interval| {

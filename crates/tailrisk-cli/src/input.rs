@@ -3,7 +3,7 @@
 use crate::options::{Options, SetIf};
 use crate::output::file;
 use std::path::{Path, PathBuf};
-use tailrisk::io::{FirmReader, FirmTable, Format, Loaded, ReturnsReader};
+use tailrisk::io::{FirmReader, Format, Loaded, ReturnsReader};
 use tailrisk::tailtest::Characteristics;
 use tailrisk::{Panel, Result, ReturnKind, Warning};
 
@@ -68,15 +68,13 @@ impl<'a> Inputs<'a> {
             .transpose()
     }
 
-    pub(crate) fn firm_table(&mut self, path: &Path) -> Result<FirmTable> {
+    pub(crate) fn firm_table(&mut self, path: &Path) -> Result<Characteristics> {
         self.side(|format| FirmReader::new().format(format).read(path))
     }
 
     /// Ready-made characteristics, or the paper's if the table holds the raw accounts.
     pub(crate) fn characteristics(&mut self, path: &Path) -> Result<Characteristics> {
-        let table = self.firm_table(path)?;
-        let firms = Characteristics::new(table.names, table.columns, table.values)
-            .map_err(|error| error.within(path.display()))?;
+        let firms = self.firm_table(path)?;
         if !firms.holds_accounts() {
             return Ok(firms);
         }

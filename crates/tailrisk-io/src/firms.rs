@@ -11,22 +11,11 @@ use crate::{Format, Loaded};
 use evt_core::{Error, Result, Warning, WarningKind};
 use ndarray::{Array2, Axis};
 use std::collections::{HashMap, HashSet};
+use tailtest::Characteristics;
 
 /// The labels of a last row that sums up the others.
 const SUMMARIES: [&str; 9] =
     ["total", "totals", "grandtotal", "average", "mean", "median", "summe", "gesamt", "moyenne"];
-
-/// Characteristics of firms.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct FirmTable {
-    /// The name of each firm.
-    pub names: Vec<String>,
-    /// The name of each characteristic.
-    pub columns: Vec<String>,
-    /// A row for each firm and a column for each characteristic, with NaN where a value is missing.
-    pub values: Array2<f64>,
-}
 
 /// Reads a table with a column of names and columns of numbers.
 ///
@@ -36,9 +25,9 @@ pub struct FirmTable {
 /// let file = Source::bytes("firms.csv", "ticker;sector;size;leverage\nA;Tools;9,5;41%\nB;Food;10,4;\n");
 /// let firms = FirmReader::new().read(file)?.data;
 ///
-/// assert_eq!(firms.names, ["A", "B"]);
-/// assert_eq!(firms.columns, ["size", "leverage"]);
-/// assert_eq!(firms.values[[0, 1]], 0.41);
+/// assert_eq!(firms.firms(), ["A", "B"]);
+/// assert_eq!(firms.names(), ["size", "leverage"]);
+/// assert_eq!(firms.values()[[0, 1]], 0.41);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -69,7 +58,7 @@ impl FirmReader {
     /// # Errors
     /// The file cannot be read, is ambiguous or exceeds one of the [`limits`](crate::limits); a column is
     /// unknown; or a firm repeats with other values.
-    pub fn read(&self, source: impl Into<Source>) -> Result<Loaded<FirmTable>> {
+    pub fn read(&self, source: impl Into<Source>) -> Result<Loaded<Characteristics>> {
         match &source::inputs([source])?[..] {
             [input] => self.read_file(input).map_err(|error| error.within(&input.name)),
             many => Err(Error::length_mismatch("files of firms", many.len(), 1)),
@@ -113,7 +102,7 @@ impl FirmReader {
         Ok((key, columns))
     }
 
-    fn read_file(&self, input: &Input) -> Result<Loaded<FirmTable>> {
+    fn read_file(&self, input: &Input) -> Result<Loaded<Characteristics>> {
         let mut table = Table::open(input, &self.format)?;
         let (key, columns) = self.plan(&table)?;
         let numbers = Numbers::decide(&table, &columns, &self.format)?;
@@ -201,14 +190,11 @@ impl FirmReader {
         if kept.is_empty() {
             return Err(Error::unusable("no column holds numbers beside the names of the firms"));
         }
-        let data = FirmTable {
-            names,
-            columns: kept.iter().map(|&at| table.names[columns[at]].clone()).collect(),
-            values: values.select(Axis(1), &kept),
-        };
+        let headers = kept.iter().map(|&at| &table.names[columns[at]]);
+        let data = Characteristics::new(names, headers, values.select(Axis(1), &kept))?;
         let mut parts = vec![
-            format!("{} by {}", counted(data.names.len(), "firm"), table.label(key)),
-            a_few(&data.columns),
+            format!("{} by {}", counted(data.firms().len(), "firm"), table.label(key)),
+            a_few(data.names()),
         ];
         parts.extend(table.notes().into_iter().chain(numbers.note()));
         parts.extend((!texts.is_empty()).then(|| format!("text ignored in {}", a_few(&texts))));

@@ -15,7 +15,7 @@ mod source;
 mod table;
 
 pub use chain::{ChainReader, Chains};
-pub use firms::{FirmReader, FirmTable};
+pub use firms::FirmReader;
 pub use format::{DateOrder, Decimal, Format, InputKind, Layout, Separator};
 pub use levels::{Levels, LevelsReader};
 pub use loaded::Loaded;

@@ -14,7 +14,9 @@ pub fn gather_periods<T: Warned>(
     outcomes: impl IntoIterator<Item = (String, Result<T>)>,
 ) -> Result<(Vec<T>, Vec<Warning>)> {
     let fits = gather_with(outcomes, |names, unbroken| match names {
-        [first, _, .., last] if unbroken => format!("all {} periods from {first} until {last}", names.len()),
+        [first, _, .., last] if unbroken => {
+            format!("{} periods in a row (first {first}, last {last})", names.len())
+        }
         _ => list_names(names),
     })?;
     Ok((fits.series.into_iter().map(|named| named.fit).collect(), fits.warnings))

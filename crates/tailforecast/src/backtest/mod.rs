@@ -18,21 +18,21 @@ use ndarray::ArrayRef1;
 use serde::Serialize;
 use std::fmt;
 
-/// Makes rolling one-day forecasts from returns with each model, and tests them.
+/// Makes rolling one-day forecasts from losses with each model, and tests them.
 ///
 /// A model that fails is left out with a warning.
 ///
 /// # Errors
-/// A setting is out of range, there are too few returns for the window, or every model fails.
+/// A setting is out of range, there are too few losses for the window, or every model fails.
 ///
 /// ```
 /// # use evt_core::rand::{Rng, SeedableRng, rngs::StdRng};
 /// # let (mut rng, law) = (StdRng::seed_from_u64(1), evt_core::rand_distr::StudentT::new(3.0)?);
-/// # let returns = evt_core::ndarray::Array1::from_shape_simple_fn(3000, || 0.01 * rng.sample(law));
+/// # let losses = evt_core::ndarray::Array1::from_shape_simple_fn(3000, || 0.01 * rng.sample(law));
 /// use evt_core::Estimator;
 /// use tailforecast::{Backtest, Model};
 ///
-/// let fit = Backtest::new().models([Model::Normal, Model::Gpd]).fit(&returns)?;
+/// let fit = Backtest::new().models([Model::Normal, Model::Gpd]).fit(&losses)?;
 /// assert!(!fit.model(Model::Gpd)?.check.kupiec.rejects(0.01));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -101,15 +101,15 @@ impl Backtest {
     ///
     /// # Errors
     /// As for [`RollingForecast`].
-    pub fn forecasts(&self, model: Model, returns: &ArrayRef1<f64>) -> Result<Forecasts> {
+    pub fn forecasts(&self, model: Model, losses: &ArrayRef1<f64>) -> Result<Forecasts> {
         let size = |usual: f64| self.size.unwrap_or(Model::tail_size(usual, self.p));
         let peaks = PeaksOverThreshold::new().k(size(GPD_SHARE));
         match model {
-            Model::Historical => self.rolling(Historical::new()).fit(returns),
-            Model::Normal => self.rolling(NormalModel::new()).fit(returns),
-            Model::Hill => self.rolling(Hill::new().k(size(TailSize::USUAL_FRACTION))).fit(returns),
-            Model::Gpd => self.rolling(peaks).fit(returns),
-            Model::GarchGpd => self.rolling(peaks).garch(self.garch).fit(returns),
+            Model::Historical => self.rolling(Historical::new()).fit(losses),
+            Model::Normal => self.rolling(NormalModel::new()).fit(losses),
+            Model::Hill => self.rolling(Hill::new().k(size(TailSize::USUAL_FRACTION))).fit(losses),
+            Model::Gpd => self.rolling(peaks).fit(losses),
+            Model::GarchGpd => self.rolling(peaks).garch(self.garch).fit(losses),
         }
     }
 
@@ -172,10 +172,10 @@ impl Estimator for Backtest {
     type Data = ArrayRef1<f64>;
     type Fit = BacktestFit;
 
-    fn fit(&self, returns: &ArrayRef1<f64>) -> Result<BacktestFit> {
+    fn fit(&self, losses: &ArrayRef1<f64>) -> Result<BacktestFit> {
         evt_core::internal::check::enough("models", self.models.len(), 1)?;
         let test =
-            |name: Model| Ok(ModelBacktest { name, check: self.check.fit(&self.forecasts(name, returns)?)? });
+            |name: Model| Ok(ModelBacktest { name, check: self.check.fit(&self.forecasts(name, losses)?)? });
         let outcomes: Vec<Result<_>> = self.models.iter().copied().map(test).collect();
         // A fault that every model shares lies in the data or the settings.
         if let Err(error) = &outcomes[0]

@@ -61,7 +61,7 @@ impl Analysis for Backtest {
         .set_if(self.models.clone(), Settings::models)
         .set_if(self.k, Settings::k);
         let fits =
-            EachSeries::returns(settings).progress(progress("backtesting")).fit(&inputs.returns(None)?)?;
+            EachSeries::losses(settings).progress(progress("backtesting")).fit(&inputs.returns(None)?)?;
         let rows = fits
             .series
             .iter()

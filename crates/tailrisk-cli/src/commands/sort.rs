@@ -1,6 +1,6 @@
 use super::prelude::*;
 use tailrisk::bivariate_evt::{Frequency, LowestChi, PortfolioSort, Returns, SortFit};
-use tailrisk::io::FirmTable;
+use tailrisk::tailtest::Characteristics;
 use tailrisk::{Date, Error, ReturnKind};
 
 /// Do low-chi portfolios do better
@@ -39,16 +39,16 @@ pub(crate) struct Sort {
 }
 
 /// A blank year leaves that end open.
-fn with_members(mut settings: PortfolioSort, table: &FirmTable) -> Result<PortfolioSort> {
+fn with_members(mut settings: PortfolioSort, table: &Characteristics) -> Result<PortfolioSort> {
     let column = |name: &str| {
         table
-            .columns
+            .names()
             .iter()
             .position(|known| known.eq_ignore_ascii_case(name))
-            .ok_or_else(|| Error::unknown_name("column", name, &table.columns))
+            .ok_or_else(|| Error::unknown_name("column", name, table.names()))
     };
     let (from, to) = (column("from")?, column("to")?);
-    for (name, row) in table.names.iter().zip(table.values.rows()) {
+    for (name, row) in table.firms().iter().zip(table.values().rows()) {
         let day = |column: usize, open: i32, month, day| {
             Date::new(if row[column].is_nan() { open } else { row[column] as i32 }, month, day)
                 .map_err(|error| error.within(name))

@@ -130,7 +130,7 @@ impl Axis {
                 .filter(|&tick| self.contains(tick))
                 .collect()
         };
-        let fine = [ticks(&[1.0, 1.5, 2.0, 3.0, 5.0, 7.0]), ticks(&[1.0, 2.0, 5.0])]
+        let fine = [ticks(&[1.0, 2.0, 3.0, 4.0, 5.0, 7.0]), ticks(&[1.0, 2.0, 5.0])]
             .into_iter()
             .find(|ticks| ticks.len() <= most);
         fine.unwrap_or_else(|| {

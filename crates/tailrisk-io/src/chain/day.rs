@@ -135,9 +135,14 @@ impl Day {
             }
         }
         let (before, mut roots) = (self.len(), self.quote_roots.iter());
+        // Quotes come in runs of one expiry, so one look-up serves many.
+        let mut run = (None, None);
         self.quotes.retain(|quote| {
+            if run.0 != Some(quote.expiry) {
+                run = (Some(quote.expiry), dropped.get(&quote.expiry));
+            }
             let root = roots.next().copied();
-            dropped.get(&quote.expiry).is_none_or(|&best| best == root)
+            run.1.is_none_or(|&best| best == root)
         });
         let losers: Vec<_> = losers.into_iter().collect();
         (before > self.len()).then(|| {

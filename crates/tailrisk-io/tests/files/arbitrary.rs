@@ -17,7 +17,7 @@ fn read_every_way(bytes: &[u8]) {
         assert!(!loaded.data.values().iter().any(|value| value.is_infinite()));
     }
     if let Ok(loaded) = FirmReader::new().read(source.clone()) {
-        assert_eq!(loaded.data.values.dim(), (loaded.data.names.len(), loaded.data.columns.len()));
+        assert!(!loaded.data.firms().iter().any(String::is_empty));
     }
     let days: Vec<_> =
         ChainReader::new().days([source]).unwrap().flatten().map(|day| day.data.date()).collect();

@@ -152,12 +152,18 @@ fn firms_in_every_form() {
         let firms = FirmReader::new().read(source)?.data;
         let column = |name: &str| {
             firms
-                .columns
+                .names()
                 .iter()
                 .position(|c| c.eq_ignore_ascii_case(name))
-                .map(|at| firms.values.column(at).to_vec())
+                .map(|at| firms.values().column(at).to_vec())
         };
-        Ok(format!("{:?} {} {:?} {:?}", firms.names, firms.columns.len(), column("size"), column("leverage")))
+        Ok(format!(
+            "{:?} {} {:?} {:?}",
+            firms.firms().to_vec(),
+            firms.names().len(),
+            column("size"),
+            column("leverage")
+        ))
     });
 }
 

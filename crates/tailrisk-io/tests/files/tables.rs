@@ -39,13 +39,13 @@ fn firms() {
         "name,ticker,size,cap\nNo Data,NA,,\nAlpha,A,1.5,2B\nAlpha,A,1.5,2B\nBeta,B,2.5,3B\n,Total,4,\n",
     )
     .unwrap();
-    assert_eq!(loaded.data.names, ["NA", "A", "B"]);
-    assert_eq!(loaded.data.columns, ["size"]);
-    assert!(loaded.data.values[[0, 0]].is_nan());
-    assert_eq!(loaded.data.values[[2, 0]], 2.5);
+    assert_eq!(loaded.data.firms(), ["NA", "A", "B"]);
+    assert_eq!(loaded.data.names(), ["size"]);
+    assert!(loaded.data.values()[[0, 0]].is_nan());
+    assert_eq!(loaded.data.values()[[2, 0]], 2.5);
     assert_warned(&loaded, &["Total"]);
     assert_warned(&loaded, &["cap", "2B"]);
-    assert_eq!(read("permno,size\n10107,1.5\n14593,2.5\n").unwrap().data.names, ["10107", "14593"]);
+    assert_eq!(read("permno,size\n10107,1.5\n14593,2.5\n").unwrap().data.firms(), ["10107", "14593"]);
     assert_refused(read("ticker,size\nA,1\nA,2\n"), &["line 3, column 2", "line 2"]);
     assert_refused(read("ticker,size,beta\nA,1,1\nB,big,1\nC,2,1\n"), &["line 3, column 2", "big"]);
     assert_refused(read("size,beta\n1.5,1\n2.5,1\n"), &["--asset-column"]);

@@ -76,7 +76,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
             .map(|series| format!("{} ({})", series.name, style.format(series.fit.es))),
     );
     let finding = format!(
-        "On its worst {} of {period}s, the mean loss is largest for {worst}, among {} series.",
+        "On the worst {} of {period}s, the mean loss is largest for {worst}, among {} series.",
         short_percent(study.p),
         study.tails.series.len()
     );

@@ -23,7 +23,7 @@ impl Record<'_> {
 
 pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let settings = Backtest::new().p(study.p).seed(study.seed);
-    let fits = page.noted(EachSeries::returns(&settings).fit(study.panel))?;
+    let fits = page.noted(EachSeries::losses(&settings).fit(study.panel))?;
     let record = |&model: &Model| Record {
         model,
         checks: fits.series.iter().filter_map(|series| Some(&series.fit.model(model).ok()?.check)).collect(),
@@ -59,10 +59,11 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let verdict = |record: &Record| {
         let passed = record.passing(|check| &check.conditional_coverage);
         format!(
-            "{} VaR was exceeded on {} of {period}s and passed for {passed} of {} series",
+            "{} VaR was exceeded on {} of {period}s and passed for {passed} of {} series (its ES for {})",
             record.model,
             Percent(2).format(record.rate()),
-            record.checks.len()
+            record.checks.len(),
+            record.passing(|check| &check.es_test)
         )
     };
     let shown = records.iter().filter(|record| matches!(record.model, Model::GarchGpd | Model::Normal)).rev();
@@ -79,14 +80,14 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
 const COLUMNS: usize = 900;
 
 fn forecast_chart(study: &Study, settings: &Backtest, name: &str) -> Result<Chart> {
-    let (returns, dates) = (study.panel.returns(name)?, study.panel.dates_of(name).ok());
+    let (losses, dates) = (study.panel.losses(name)?, study.panel.dates_of(name).ok());
     let position = |forecasts: &Forecasts, day: usize| {
         dates
             .as_ref()
             .map_or((forecasts.first + day + 1) as f64, |dates| day_number(dates[forecasts.first + day]))
     };
     let (filtered, historical) =
-        (settings.forecasts(Model::GarchGpd, &returns)?, settings.forecasts(Model::Historical, &returns)?);
+        (settings.forecasts(Model::GarchGpd, &losses)?, settings.forecasts(Model::Historical, &losses)?);
     // Each column of the chart shows the largest value among its days.
     let peaks = |forecasts: &Forecasts, values: &[f64]| -> Vec<(f64, f64)> {
         let width = values.len().div_ceil(COLUMNS);

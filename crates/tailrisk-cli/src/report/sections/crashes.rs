@@ -121,7 +121,7 @@ pub(super) fn write_sort(study: &Study, page: &mut Page) -> Result<Content> {
         exhibit(
             [chart],
             format_args!(
-                "Each year {PORTFOLIOS} portfolios are sorted on earlier data only, and each group is then held for the year. If the panel holds only survivors, every group is flattered."
+                "Each year, {PORTFOLIOS} portfolios are sorted on earlier data only, and each group is then held for the year. If the panel holds only survivors, every group is flattered."
             ),
         )?,
         tabulate(

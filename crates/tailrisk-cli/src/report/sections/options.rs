@@ -19,7 +19,7 @@ pub(crate) fn write(days: &[OptionTailsFit], latest: &OptionChain, page: &mut Pa
         tabulate(&options::days_table(days.iter().rev()), options::meaning(last)),
     ];
     let finding = format!(
-        "On {}, options priced a {} chance of losing more than {} within {} days, and a mean loss of {} if so; a normal law of the same volatility gives {}.",
+        "On {}, options priced a {} chance of losing more than {} within {} days, and a mean loss of {} if so; a normal law of the same volatility gives a mean loss of {}.",
         last.date,
         short_percent(last.p),
         Percent(1).format(last.var),
