@@ -39,18 +39,22 @@ const SERIES_SHOWN: usize = 5;
 #[derive(Clone, Copy)]
 enum Sign {
     Split,
+    Leap,
     Spike,
     Stale,
     Gap,
     Rounding,
+    Gross,
 }
 
-const SIGNS: [&str; 5] = [
+const SIGNS: [&str; 7] = [
     "jumps like unadjusted splits",
+    "vast jumps",
     "spikes that reverse at once",
     "stale runs",
     "long gaps",
     "coarsely rounded prices",
+    "values like one plus a return",
 ];
 
 /// The checks of one panel.
@@ -61,7 +65,7 @@ pub(crate) struct Findings<'a> {
     /// Whether any two neighbouring dates are far apart.
     has_long_step: bool,
     /// For each sign, the series that show it and the words for it.
-    found: [Vec<(String, String)>; 5],
+    found: [Vec<(String, String)>; SIGNS.len()],
 }
 
 /// The rows of a series' values, and the dates of all rows.
@@ -77,7 +81,7 @@ impl Calendar<'_> {
     }
 }
 
-fn and_others(count: usize) -> String {
+pub(crate) fn and_others(count: usize) -> String {
     if count > 1 { format!(" (and {} more)", count - 1) } else { String::new() }
 }
 
@@ -100,7 +104,7 @@ impl<'a> Findings<'a> {
         // Rounding explains jumps by whole ratios and runs of equal prices, and is the more useful thing to say.
         let one_tick =
             |at: usize| coarse.is_some_and(|(tick, ..)| prices[at].min(prices[at + 1]) < 10.0 * tick);
-        let (mut splits, mut spikes) = (Vec::new(), Vec::new());
+        let (mut splits, mut spikes, mut leaps) = (Vec::new(), Vec::new(), Vec::new());
         const BLOCK: usize = 64;
         let has_jump =
             |(_, block): &(usize, &[f64])| block.iter().fold(false, |any, r| any | (r.abs() > JUMP));
@@ -111,8 +115,10 @@ impl<'a> Findings<'a> {
                 }
                 if is_spike(returns, at) {
                     spikes.push(at);
-                } else {
-                    splits.extend(split_at(returns, at).map(|ratio| (at, ratio)));
+                } else if let Some(ratio) = split_at(returns, at) {
+                    splits.push((at, ratio));
+                } else if is_leap(returns, at) {
+                    leaps.push(at);
                 }
             }
         }
@@ -121,6 +127,19 @@ impl<'a> Findings<'a> {
             let (from, to, when) = (price(at), price(at + 1), calendar.when(at + 1));
             let more = and_others(splits.len());
             self.add(Sign::Split, name, format!("the jump from {from} to {to} on {when} looks like an unadjusted {new}-for-{old} split{more}; use adjusted prices"));
+        }
+        if let Some(&at) = leaps.first() {
+            let (from, to, when, more) =
+                (price(at), price(at + 1), calendar.when(at + 1), and_others(leaps.len()));
+            self.add(Sign::Leap, name, format!("the price jumps from {from} to {to} on {when}{more}; make sure that this is no split or change of unit"));
+        }
+        if are_gross_returns(prices) {
+            self.add(
+                Sign::Gross,
+                name,
+                "the values scatter around 1 as prices do not; if they are one plus a return, subtract 1"
+                    .into(),
+            );
         }
         if let Some(&at) = spikes.first() {
             let (before, peak, after, when) =
@@ -242,6 +261,20 @@ fn is_spike(returns: &[f64], at: usize) -> bool {
         let (before, after) = around(returns, at, at + 2);
         before.len() + after.len() >= 5 && size > 20.0 * usual_size(before).max(usual_size(after))
     }
+}
+
+/// Whether the price changes threefold or more, which dwarfs the neighbouring returns.
+fn is_leap(returns: &[f64], at: usize) -> bool {
+    let (size, (before, after)) = (returns[at].abs(), around(returns, at, at + 1));
+    size > 3f64.ln()
+        && before.len() + after.len() >= 5
+        && size > 15.0 * usual_size(before).max(usual_size(after))
+}
+
+/// A price seldom crosses its level; one plus a return crosses 1 every other day.
+fn are_gross_returns(values: &[f64]) -> bool {
+    let crossings = || values.array_windows().filter(|[a, b]| (a - 1.0) * (b - 1.0) < 0.0).count();
+    values.len() >= 30 && (0.5..2.0).contains(&values[0]) && 3 * crossings() > values.len()
 }
 
 /// The split that explains a jump: what is left over is an ordinary day's move, and, unlike after a crash,

@@ -97,8 +97,17 @@ impl ReturnsReader {
     pub fn read(&self, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Loaded<Panel>> {
         let request =
             Request::new(&self.format, Purpose::Returns(self.input), &self.columns, self.market.as_deref());
-        let Loaded { data: mut grid, understood, mut warnings } =
+        let Loaded { data: mut grid, mut understood, mut warnings } =
             series::read(&source::inputs(sources)?, request)?;
+        if let Some(line) =
+            understood.last_mut().filter(|_| grid.series.iter().any(|one| one.holds == Holds::Returns))
+        {
+            *line += if self.returns == ReturnKind::Log {
+                "; taken as log returns"
+            } else {
+                "; taken as simple returns"
+            };
+        }
         let wanted = self.rows(&grid)?;
 
         let mut findings = Findings::new(grid.dates.as_deref());

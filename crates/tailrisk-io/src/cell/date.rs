@@ -40,6 +40,8 @@ pub(crate) enum Spelling {
     Known(Date),
     /// Three numbers whose order the file must settle. The year has four digits if it is above 99.
     Unordered([u32; 3]),
+    /// A named month between two short numbers, either of which may be the year.
+    AroundMonth([u32; 3]),
 }
 
 #[derive(Clone, Copy)]
@@ -105,6 +107,12 @@ impl Spelling {
         is_time(rest).then_some(spelling)
     }
 
+    /// Six digits as three pairs, such as `081015`.
+    pub(crate) fn packed(cell: &[u8]) -> Option<Self> {
+        let ([a, b, c], []) = cell.as_chunks::<2>() else { return None };
+        Some(Self::Unordered([whole(a)?, whole(b)?, whole(c)?]))
+    }
+
     /// The first date with a day in it, anywhere in a title or a file's name.
     pub(crate) fn within(text: &str) -> Option<Self> {
         let mut previous = ' ';
@@ -125,7 +133,8 @@ impl Spelling {
             (Self::Known(date), _) => Some(date),
             (Self::Unordered([d, m, y]), DateOrder::DayFirst)
             | (Self::Unordered([m, d, y]), DateOrder::MonthFirst)
-            | (Self::Unordered([y, m, d]), DateOrder::YearFirst) => day(full_year(y), m, d),
+            | (Self::Unordered([y, m, d]) | Self::AroundMonth([y, m, d]), DateOrder::YearFirst)
+            | (Self::AroundMonth([d, m, y]), _) => day(full_year(y), m, d),
         }
     }
 
@@ -180,7 +189,8 @@ impl Spelling {
             [Number(y, 4), Number(m, 1 | 2) | Month(m), Number(d, 1 | 2)]
             | [Number(d, 1 | 2), Month(m), Number(y, 4)]
             | [Month(m), Number(d, 1 | 2), Number(y, 4)] => day(y, m, d),
-            [Number(d, 1 | 2), Month(m), Number(y, 2)] | [Month(m), Number(d, 1 | 2), Number(y, 2)] => {
+            [Number(a, 2), Month(m), Number(b, 2)] => return Some((Self::AroundMonth([a, m, b]), rest)),
+            [Number(d, 1), Month(m), Number(y, 2)] | [Month(m), Number(d, 1 | 2), Number(y, 2)] => {
                 day(full_year(y), m, d)
             }
             [Number(a, 1 | 2), Number(b, 1 | 2), Number(c, 2 | 4)] => {
@@ -193,6 +203,16 @@ impl Spelling {
         };
         Some((Self::Known(date?), rest))
     }
+}
+
+/// Whether a cell that was read as `date` gave only its month or year.
+pub(crate) fn lacks_day(cell: &[u8], date: Date) -> bool {
+    let gives_day = |digits: &[u8]| match digits.len() {
+        1 | 2 => whole(digits) == Some(date.day()),
+        6 => whole(&digits[..4]) != u32::try_from(date.year()).ok(),
+        length => length > 4,
+    };
+    date.add_days(1).day() == 1 && !cell.split(|byte| !byte.is_ascii_digit()).any(gives_day)
 }
 
 /// Whether what follows a date is nothing, a time or a zone.

@@ -35,7 +35,7 @@ const FIELDS: [(Field, &str); 16] = [
     ),
     (
         Field::Time,
-        "time day month period timeperiod week year dt ds opentime localtime gmttime unix zeit tag \
+        "time day month period timeperiod week year dt ds opentime windowstart localtime gmttime unix zeit tag \
         monat jahr jour mois annee dia mes ano giorno время 时间",
     ),
     (Field::Permno, "permno lpermno"),
@@ -62,13 +62,13 @@ const FIELDS: [(Field, &str); 16] = [
     (
         Field::Close,
         "close closing closelast closeprice closingprice priceclose closevalue officialclose pxlast \
-        prccd prccm schluss schlusskurs cloture coursdecloture fermeture cierre preciodecierre chiusura fechamento \
+        prccd prccm clot schluss schlusskurs cloture coursdecloture fermeture cierre preciodecierre chiusura fechamento \
         fecho slot slotkoers slutkurs stangningskurs sluttkurs lukkekurs paatoskurssi zamkniecie kurszamkniecia \
         kapanis zaver zaroar закрытие ценазакрытия 收盘 收盘价 收盤 收盤價 終値 종가",
     ),
     (
         Field::Price,
-        "price prices last lastprice lasttradedprice ltp prc dlyprc mthprc nav settle settlement kurs \
+        "price prices last lastprice lasttradedprice ltp prc dlyprc mthprc trdprc1 nav navpershare settle settlement kurs \
         letzter zuletzt preis dernier cours prix ultimo precio prezzo preco cotacao laatste koers senaste senast \
         siste sidste viimeisin ostatnio cena simdi fiyat terakhir цена 价格 最新价 基準価額 현재가",
     ),
@@ -85,24 +85,25 @@ const FIELDS: [(Field, &str); 16] = [
     ),
     (
         Field::High,
-        "high highprice pxhigh adjhigh askhi hoch hochst tageshoch haut plushaut maximo maxima massimo \
+        "high high1 highprice pxhigh adjhigh askhi hoch hochst tageshoch haut plushaut maximo maxima massimo \
         hoog hogst hogsta najwyzszy max yuksek макс максимум 最高 最高价 最高價 高 高値 고가",
     ),
     (
         Field::Low,
-        "low lowprice pxlow adjlow bidlo tief tiefst tagestief bas plusbas minimo minima laag lagst \
+        "low low1 lowprice pxlow adjlow bidlo tief tiefst tagestief bas plusbas minimo minima laag lagst \
         lagsta najnizszy min dusuk мин минимум 最低 最低价 最低價 低 安値 저가",
     ),
     (
         Field::Volume,
-        "volume vol totalvolume adjvolume pxvolume volumen volumi volym wolumen stucke stuck hacim hac \
+        "volume vol totalvolume adjvolume acvoluns pxvolume volumen volumi volym wolumen stucke stuck hacim hac \
         объем объём 成交量 交易量 出来高 거래량",
     ),
     (
         Field::Other,
         "change chg changepercent pctchange bid ask turnover trades averageprice vwap dividend \
         dividends dividendamount stocksplits splitratio splitcoefficient capitalgains openint openinterest \
-        marketcap prevclose umsatz variation var zmiana изм 涨跌幅 成交额 前日比",
+        marketcap prevclose chgpct1d transactions exdividends sharesoutstanding totalnetassets decimals unitmult \
+        umsatz variation var zmiana изм 涨跌幅 成交额 前日比",
     ),
 ];
 
@@ -111,6 +112,22 @@ impl Field {
         static SORTED: std::sync::LazyLock<Vocabulary<Field>> =
             std::sync::LazyLock::new(|| Vocabulary::new(&FIELDS));
         SORTED.find(header)
+    }
+
+    /// The meaning of each name of a header.
+    pub(crate) fn of_each(names: &[String]) -> Vec<Option<Self>> {
+        // Price feeds abbreviate to small letters. As capitals, the same letters are tickers.
+        let abbreviated = ["o", "h", "l", "c"].iter().all(|letter| names.iter().any(|name| name == letter));
+        let meaning = |name: &String| match name.as_str() {
+            _ if !abbreviated => Self::of(name),
+            "t" => Some(Self::Time),
+            "o" => Some(Self::Open),
+            "h" => Some(Self::High),
+            "l" => Some(Self::Low),
+            "c" => Some(Self::Close),
+            _ => Self::of(name),
+        };
+        names.iter().map(meaning).collect()
     }
 
     /// Whether a vendor's file for one asset would have such a column of numbers.

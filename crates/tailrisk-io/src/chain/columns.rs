@@ -3,11 +3,14 @@
 use super::symbol::Symbol;
 use crate::Format;
 use crate::cell::Kind;
+use crate::cell::date::Spelling;
 use crate::cell::words::{Vocabulary, key};
 use crate::loaded::a_few;
 use crate::table::Table;
 use evt_core::{Error, Result};
 use optionimplied::OptionKind;
+use std::collections::HashSet;
+use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -146,13 +149,18 @@ impl Columns {
         let named = |words: &[&str]| table.names.iter().any(|name| words.contains(&&*key(name)));
         let option_metrics = named(&["strikeprice"]) && named(&["bestoffer", "exdate", "cpflag"]);
 
+        let expiry = all(Part::Expiry).into_iter().min_by_key(|&column| table.kind(column) != Kind::Date);
+        let stamp = || {
+            let contract: Vec<_> =
+                expiry.into_iter().chain(kind).chain(all(Part::Strike)).chain(symbols.clone()).collect();
+            let dates_quotes = |&column: &usize| {
+                table.kind(column) == Kind::Date && !dates_last_trades(table, column, &contract)
+            };
+            all(Part::Stamp).into_iter().find(dates_quotes)
+        };
         let columns = Self {
-            date: (table.stated(&format.date_column)?).or(all(Part::Date).first().copied()).or(all(
-                Part::Stamp,
-            )
-            .into_iter()
-            .find(|&column| table.kind(column) == Kind::Date)),
-            expiry: all(Part::Expiry).into_iter().min_by_key(|&column| table.kind(column) != Kind::Date),
+            date: (table.stated(&format.date_column)?).or(all(Part::Date).first().copied()).or_else(stamp),
+            expiry,
             kind,
             strike: all(Part::Strike).first().copied(),
             spot: all(Part::Spot).first().copied().or(all(Part::Underlying).into_iter().find(is_price)),
@@ -183,6 +191,24 @@ impl Columns {
         }
         Ok(columns)
     }
+}
+
+/// Whether the column has several days while no contract has two rows: one snapshot, with each last trade's time.
+fn dates_last_trades(table: &Table, column: usize, contract: &[usize]) -> bool {
+    /// More than any underlying has on one day.
+    const MOST_CONTRACTS: usize = 200_000;
+    let (mut seen, mut first_day, mut several_days) = (HashSet::new(), None, false);
+    let history = table.scan(|row| {
+        let Some(day) = Spelling::of(row.cell(column)) else { return ControlFlow::Continue(()) };
+        several_days |= *first_day.get_or_insert(day) != day;
+        let name: Vec<_> = contract.iter().map(|&part| row.cell(part)).collect();
+        if seen.insert(name.join(&b',')) && seen.len() < MOST_CONTRACTS {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
+    several_days && matches!(history, Ok(None))
 }
 
 fn lacks(table: &Table, what: &str) -> Error {

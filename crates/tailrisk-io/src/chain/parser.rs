@@ -3,7 +3,7 @@
 use super::columns::{Columns, Side, option_kind};
 use super::day::Day;
 use super::symbol::{self, Symbol};
-use crate::cell::{self, quoted};
+use crate::cell::{self, date, quoted};
 use crate::table::{Dates, Numbers, Row};
 use evt_core::{Date, Result};
 use optionimplied::Quote;
@@ -135,6 +135,9 @@ impl Parser {
         };
         let expiry = match self.last_expiry {
             Some((last, expiry)) if last == written => expiry,
+            _ if self.columns.expiry.is_some_and(|column| date::lacks_day(row.cell(column), written)) => {
+                return Err(lacks(self.columns.expiry, "the day of expiry"));
+            }
             // Until 2015 standard options expired on the Saturday after their last trading day.
             _ => self.last_expiry.insert((written, written.add_days(-i32::from(written.weekday() == 6)))).1,
         };

@@ -21,6 +21,7 @@ pub(super) fn title_date(table: &Table, dates: &Dates) -> Option<Date> {
 pub(super) fn name_date(stem: &str) -> Option<Date> {
     match Spelling::within(stem)? {
         Spelling::Known(date) => Some(date),
+        spelling @ Spelling::AroundMonth(_) => spelling.under(crate::DateOrder::DayFirst),
         Spelling::Unordered(_) => None,
     }
 }

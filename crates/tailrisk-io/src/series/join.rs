@@ -1,9 +1,13 @@
 //! Joins the series of several files by date.
 
-use super::{Grid, Series};
+use super::{Grid, Holds, Series};
 use crate::limits;
+use evt_core::internal::Number;
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 use std::collections::HashMap;
+
+/// A larger log return from one file to the next suggests that they do not belong together.
+const SEAM_JUMP: f64 = 0.15;
 
 /// The distinct dates of all the lists, in order.
 pub(super) fn union(lists: impl Iterator<Item: Iterator<Item = Date>>) -> Vec<Date> {
@@ -89,6 +93,7 @@ pub(super) fn join(mut grids: Vec<(&str, Grid)>, warnings: &mut Vec<Warning>) ->
     limits::reserve(&mut values, rows * series.len())?;
     values.resize(rows * series.len(), f64::NAN);
 
+    let mut starts = Vec::new();
     for (file, grid) in grids {
         let places: Vec<usize> = match &grid.dates {
             Some(own) => places(&dates, own.iter().copied()).collect(),
@@ -96,6 +101,8 @@ pub(super) fn join(mut grids: Vec<(&str, Grid)>, warnings: &mut Vec<Warning>) ->
         };
         for (one, own) in grid.series.iter().zip(grid.values.chunks_exact(grid.rows)) {
             let at = positions[&identity(one)];
+            let first = own.iter().position(|value| !value.is_nan()).filter(|_| one.holds == Holds::Prices);
+            starts.extend(first.map(|first| (at, places[first], file)));
             for (&row, &value) in places.iter().zip(own).filter(|(_, value)| !value.is_nan()) {
                 let earlier = std::mem::replace(&mut values[at * rows + row], value);
                 if !earlier.is_nan() && earlier != value {
@@ -108,6 +115,20 @@ pub(super) fn join(mut grids: Vec<(&str, Grid)>, warnings: &mut Vec<Warning>) ->
                 }
             }
         }
+    }
+    let mut seams = starts.into_iter().filter_map(|(at, row, file)| {
+        let (before, after) =
+            (*values[at * rows..][..row].iter().rfind(|value| !value.is_nan())?, values[at * rows + row]);
+        ((after / before).ln().abs() > SEAM_JUMP).then(|| {
+            let (name, before, after) = (&series[at].0.name, Number(before), Number(after));
+            format!("{name} jumps from {before} to {after} on {}, where {file} takes over", dates[row])
+        })
+    });
+    if let Some(first) = seams.next() {
+        let more = crate::quality::and_others(1 + seams.count());
+        let message =
+            format!("{first}{more}; the files may hold different assets, or prices adjusted differently");
+        warnings.push(Warning::new(WarningKind::DataQuality, message));
     }
     let mut series: Vec<Series> = series.into_iter().map(|(one, _)| one).collect();
     let mut uses: HashMap<String, usize> = HashMap::new();

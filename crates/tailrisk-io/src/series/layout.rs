@@ -1,6 +1,8 @@
 //! Which columns of a table hold the dates, the assets and the values.
 
+use super::grouped::grouped;
 use super::publisher::Publisher;
+use super::vendor::{self, Verdict};
 use super::{Purpose, Request};
 use crate::cell::words::{Field, key};
 use crate::cell::{Kind, date};
@@ -11,7 +13,8 @@ use evt_core::{Error, Result, Warning, WarningKind};
 use std::collections::{HashMap, HashSet};
 
 /// The fields that give an asset's value, the best first.
-const VALUES: [Field; 5] = [Field::Adjusted, Field::Close, Field::Price, Field::Return, Field::Value];
+pub(super) const VALUES: [Field; 5] =
+    [Field::Adjusted, Field::Close, Field::Price, Field::Return, Field::Value];
 
 /// The columns that say which asset a row of a long table is about.
 #[derive(Debug, Clone, Copy)]
@@ -75,13 +78,14 @@ impl Plan {
             .extend(rest().filter(is_label).take(3).filter(|_| format.layout.is_none() && asset.is_none()));
         let value = value_column(table, &numeric, request)?;
 
-        let mut series = Vec::new();
+        let (mut series, mut one_asset) = (Vec::new(), false);
         if let Some(key) = asset {
             let value = value.or(if let [only] = numeric[..] { Some(only) } else { None });
             let value = value.ok_or_else(|| no_value_column(table, &numeric))?;
             let ticker =
                 table.first_of(&[Field::Ticker]).filter(|_| table.fields[key] == Some(Field::Permno));
             plan.asset = Some(Asset { key, ticker, value });
+            plan.warnings.extend(vendor::doubt_adjustment(table, value));
             plan.description = format!("long layout, column {} by {}", table.label(value), table.label(key));
         } else if format.layout == Some(Layout::Long) {
             return Err(Error::unusable(
@@ -90,9 +94,14 @@ impl Plan {
         } else if let Some((field, grouped)) = grouped(table, &numeric, request) {
             plan.description = format!("wide layout, the columns \"{field}\"");
             series = grouped;
-        } else if is_vendor(table, &numeric, request) {
+        } else if let verdict @ (Verdict::Yes | Verdict::Probably) =
+            vendor::is_vendor(table, &numeric, request)
+        {
             let value = value.ok_or_else(|| no_value_column(table, &numeric))?;
-            plan.description = format!("one asset, column {}", table.label(value));
+            one_asset = true;
+            plan.warnings
+                .extend((verdict == Verdict::Probably).then(|| vendor::doubt_layout(table, &numeric)));
+            plan.warnings.extend(vendor::doubt_adjustment(table, value));
             if format.value_column.is_none()
                 && numeric.iter().any(|&other| other != value && table.names[other] == table.names[value])
             {
@@ -101,7 +110,7 @@ impl Plan {
                     table.label(value)
                 )));
             }
-            series.push((value, ticker_above(table, value).unwrap_or(stem).to_owned()));
+            series.push((value, vendor::ticker_above(table, value).unwrap_or(stem).to_owned()));
         } else {
             plan.description = if date.is_some() { "wide layout" } else { "bare layout" }.into();
             plan.twin_dates = rest().filter(|&column| date.is_some() && is_date(column)).collect();
@@ -149,6 +158,10 @@ impl Plan {
         let (wanted, others): (Vec<_>, Vec<_>) =
             series.into_iter().partition(|(_, name)| request.wants(name));
         (plan.columns, plan.others) = (wanted, others.into_iter().map(|(_, name)| name).collect());
+        if one_asset {
+            let labels: Vec<_> = plan.columns.iter().map(|&(column, _)| table.label(column)).collect();
+            plan.description = format!("one asset, column {}", a_few(&labels));
+        }
 
         let mut seen = HashMap::new();
         for (column, name) in plan.columns.iter().filter(|(column, _)| table.kind(*column) != Kind::Text) {
@@ -212,14 +225,16 @@ fn value_column(table: &Table, numeric: &[usize], request: &Request<'_>) -> Resu
     // The first rows of a column may all be missing, or be CRSP's letter codes.
     let holding = |field| {
         let called = |&column: &usize| table.fields[column] == Some(field);
-        numeric.iter().copied().find(called).or_else(|| {
+        let in_own_words = || (field == Field::Adjusted).then(|| vendor::adjusted_column(table, numeric))?;
+        numeric.iter().copied().find(called).or_else(in_own_words).or_else(|| {
             (0..table.width()).find(called).filter(|&column| {
                 table.kind(column) != Kind::Date
                     && (field == Field::Return && returns_first || has_a_number(table, column))
             })
         })
     };
-    let preferred = returns_first.then_some(Field::Return).into_iter().chain(VALUES).find_map(holding);
+    let preferred =
+        returns_first.then_some(Field::Return).into_iter().chain(request.purpose.values()).find_map(holding);
     Ok(table.stated(&request.format.value_column)?.or(preferred))
 }
 
@@ -237,111 +252,6 @@ fn no_value_column(table: &Table, numeric: &[usize]) -> Error {
         "no column is known as the close, the price or the return; give --value-column ({}), or --layout wide",
         if names.is_empty() { "none holds numbers".into() } else { a_few(&names) }
     ))
-}
-
-/// Whether the columns are quotes of one asset. A wide table may have tickers such as LOW and OPEN.
-fn is_vendor(table: &Table, numeric: &[usize], request: &Request<'_>) -> bool {
-    if let Some(layout) = request.format.layout {
-        return layout == Layout::Vendor;
-    }
-    let quotes: Vec<_> =
-        numeric.iter().filter_map(|&column| table.fields[column]).filter(|field| field.is_quote()).collect();
-    let has = |field| quotes.contains(&field);
-    let range = has(Field::High) && has(Field::Low);
-    request.format.value_column.is_some()
-        || (range && has(Field::Open) && numeric.len() < 20)
-        || (VALUES.iter().any(|&field| has(field))
-            && (range || quotes.len() == numeric.len() || (quotes.len() > 1 && numeric.len() < 20)))
-}
-
-/// The ticker in a header row that is labelled as holding tickers.
-fn ticker_above(table: &Table, column: usize) -> Option<&str> {
-    let labelled =
-        |row: &&Vec<String>| row.first().is_some_and(|label| Field::of(label) == Some(Field::Ticker));
-    let ticker = table.other_headers.iter().find(labelled)?.get(column)?;
-    (!ticker.is_empty()).then_some(ticker)
-}
-
-/// The best field and each asset's column of it, where the header gives an asset and a field for each
-/// column: in two rows, or in one cell such as `IBM.Close`.
-fn grouped(
-    table: &Table,
-    numeric: &[usize],
-    request: &Request<'_>,
-) -> Option<(String, Vec<(usize, String)>)> {
-    if request.format.layout.is_some_and(|layout| layout != Layout::Wide) {
-        return None;
-    }
-    let quote = |text: &str| Field::of(text).filter(|field| field.is_quote());
-    let names = std::iter::once(&table.names);
-    // A merged cell holds its text in its first column only.
-    let spread = |row: &Vec<String>| -> Vec<String> {
-        let carry = |last: &mut String, column: usize| {
-            last.clone_from(row.get(column).filter(|text| !text.is_empty()).unwrap_or(&last.clone()));
-            Some(last.clone())
-        };
-        (0..table.width()).scan(String::new(), carry).collect()
-    };
-    let rows: Vec<_> = names
-        .chain(&table.other_headers)
-        .take(6)
-        .filter(|_| !table.other_headers.is_empty())
-        .map(spread)
-        .collect();
-    let columns =
-        || (0..table.width()).filter(|&column| matches!(table.kind(column), Kind::Number | Kind::Missing));
-    let choose = |cells: Vec<(usize, &str, &str)>| {
-        let stated = request.format.value_column.as_deref().map(key);
-        let of_field = |is_it: &dyn Fn(&str) -> bool| {
-            cells.iter().filter(|cell| is_it(cell.1)).copied().collect::<Vec<_>>()
-        };
-        let chosen = match stated {
-            Some(stated) => of_field(&|field| key(field) == stated),
-            None => VALUES
-                .iter()
-                .map(|&best| of_field(&|field| quote(field) == Some(best)))
-                .find(|found| !found.is_empty())?,
-        };
-        let assets: HashSet<_> = chosen.iter().map(|cell| cell.2).collect();
-        (assets.len() == chosen.len() && !assets.contains("")).then_some(())?;
-        Some((
-            chosen.first()?.1.to_owned(),
-            chosen.iter().map(|cell| (cell.0, cell.2.to_owned())).collect::<Vec<_>>(),
-        ))
-    };
-    let mostly = |count: usize| count * 2 > numeric.len();
-    if let Some(fields) = rows
-        .iter()
-        .find(|row| mostly(numeric.iter().filter(|&&column| quote(&row[column]).is_some()).count()))
-    {
-        let named = |column: &usize| table.kind(*column) == Kind::Number || !table.names[*column].is_empty();
-        let by_row = |assets: &Vec<String>| {
-            choose(
-                columns().filter(named).map(|column| (column, &*fields[column], &*assets[column])).collect(),
-            )
-        };
-        return rows
-            .iter()
-            .filter(|row| *row != fields)
-            .filter_map(by_row)
-            .find(|(_, series)| series.len() > 1);
-    }
-    let split = |column: usize| {
-        let name = table.names[column].as_str();
-        table.fields[column].is_none().then_some(())?;
-        let cuts = || {
-            name.match_indices(['.', '_', ' ', ':', ','])
-                .take(8)
-                .map(|(at, _)| (&name[..at], &name[at + 1..]))
-        };
-        let suffix = cuts().find(|(_, field)| quote(field).is_some()).map(|(asset, field)| (field, asset));
-        let (field, asset) = suffix.or_else(|| cuts().filter(|(field, _)| quote(field).is_some()).last())?;
-        Some((column, field, asset.trim_matches([' ', '(', ')', '\'', ','])))
-    };
-    let cells: Vec<_> = columns().filter_map(split).collect();
-    let fields: std::collections::BTreeSet<_> = cells.iter().filter_map(|cell| quote(cell.1)).collect();
-    let assets: HashSet<_> = cells.iter().map(|cell| cell.2).collect();
-    (mostly(cells.len()) && fields.len() > 1 && assets.len() * 2 <= cells.len()).then(|| choose(cells))?
 }
 
 /// Refuses a table without dates that is probably not meant to be read as bare columns.

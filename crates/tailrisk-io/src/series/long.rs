@@ -65,7 +65,9 @@ pub(super) fn read(
                 Some(&index) => index,
                 None => {
                     limits::at_most("the number of series", known.len() as u64 + 1, MAX_COLUMNS)?;
-                    let name = cell::text(key).into_owned();
+                    // pandas writes whole numbers so once a column has a gap.
+                    let name =
+                        cell::text(key.strip_suffix(b".0").filter(|_| by_permno).unwrap_or(key)).into_owned();
                     // A stock's ticker is not known until its last row.
                     let index = (asset.ticker.is_some() || request.wants(&name)).then_some(histories.len());
                     match index {

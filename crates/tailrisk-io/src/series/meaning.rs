@@ -126,6 +126,10 @@ fn range(values: &[f64]) -> (f64, f64) {
     rest.iter().copied().fold(lanes, widen)
 }
 
+fn speaks_of_percent(header: &str) -> bool {
+    header.contains('%') || fold(header).contains("percent")
+}
+
 impl<'a> Interpreter<'a> {
     pub(super) fn new(table: &'a Table, request: &'a Request<'a>, publisher: Publisher) -> Self {
         Self {
@@ -173,6 +177,8 @@ impl<'a> Interpreter<'a> {
         };
         let (low, high) = range(values);
         let small = low > -1.0 && high < 1.0;
+        // A factor file's riskless return is never negative; the stock RF is never this cheap.
+        let is_riskless = ["rf", "riskfree"].contains(&&*fold(header)) && high < 0.05;
         let holds = match input {
             Some(InputKind::Losses) => Holds::Losses,
             Some(InputKind::Prices) if low <= 0.0 => {
@@ -184,13 +190,14 @@ impl<'a> Interpreter<'a> {
             Some(InputKind::Prices) => Holds::Prices,
             _ if known_returns => Holds::SimpleReturns,
             Some(InputKind::Returns) => Holds::Returns,
-            None if percent && low > 0.0 && field != Some(Field::Return) => {
+            None if percent && low > 0.0 && !is_riskless && field != Some(Field::Return) => {
                 return refuse(
                     first(|x| x > 0.0),
                     "in percent and never negative, like a rate; say what it is with --input returns or --input prices",
                 );
             }
             None if percent || (small && (low < 0.0 || field == Some(Field::Return))) => Holds::Returns,
+            None if is_riskless && low > -1.0 => Holds::Returns,
             None if low > 0.0 => Holds::Prices,
             None if low < 0.0
                 && (field == Some(Field::Return)
@@ -219,11 +226,7 @@ impl<'a> Interpreter<'a> {
             self.small.extend((small && input.is_none()).then(|| name.to_owned()));
         } else {
             self.has_returns = true;
-            if !percent
-                && stated.is_none()
-                && !known_returns
-                && (header.contains('%') || fold(header).contains("percent"))
-            {
+            if !percent && stated.is_none() && !known_returns && speaks_of_percent(header) {
                 return refuse(
                     first(|x| x.abs() > 0.0),
                     "under a header that speaks of percent; give --percent yes or --percent no",
@@ -239,6 +242,7 @@ impl<'a> Interpreter<'a> {
         match (publisher, self.request.purpose) {
             (Publisher::French { percent, .. }, _) => percent,
             (Publisher::Fred, Purpose::Rates) => true,
+            (_, Purpose::Rates) if speaks_of_percent(name) => true,
             (_, Purpose::Rates) => {
                 let (low, high) = range(values);
                 let percent = high.max(-low) > HIGHEST_FRACTION;

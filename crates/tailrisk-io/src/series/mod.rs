@@ -1,13 +1,16 @@
 //! Named, dated columns of numbers from files of any layout.
 
+mod grouped;
 mod join;
 mod layout;
 mod long;
 mod meaning;
 mod publisher;
 mod tiles;
+mod vendor;
 mod wide;
 
+use crate::cell::words::Field;
 use crate::loaded::{Loaded, a_few, counted};
 use crate::source::Input;
 use crate::table::Table;
@@ -43,6 +46,18 @@ pub(crate) enum Purpose {
     Returns(Option<InputKind>),
     Levels,
     Rates,
+}
+
+impl Purpose {
+    /// The fields that give an asset's value, the best first.
+    fn values(self) -> [Field; 5] {
+        let mut fields = layout::VALUES;
+        // A spot is set beside strikes, which are not adjusted.
+        if self == Self::Levels {
+            fields.swap(0, 1);
+        }
+        fields
+    }
 }
 
 /// What to read.

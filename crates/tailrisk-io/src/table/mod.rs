@@ -1,8 +1,9 @@
 //! The one table reader: from any accepted file to named columns and a stream of data rows.
 
 mod archive;
-mod conventions;
+mod dates;
 mod header;
+mod numbers;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod render;
@@ -10,7 +11,8 @@ mod rows;
 mod sample;
 mod text;
 
-pub(crate) use conventions::{Dates, Numbers};
+pub(crate) use dates::Dates;
+pub(crate) use numbers::Numbers;
 pub(crate) use rows::Row;
 
 use crate::cell::words::Field;
@@ -104,10 +106,15 @@ impl Table {
             && !text.rendered
             && sample.iter().all(|sampled| sampled.kinds.len() == names.len() + 1)
             && sample.iter().any(|sampled| !sampled.row().cell(names.len()).is_empty())
-            && (profile.kinds[0] == Kind::Date
-                || (rows.separator == Separator::Space
-                    && sample.first().is_some_and(|first| first.row().cell(0) == b"1")))
-            && !names.iter().any(|name| matches!(Field::of(name), Some(Field::Date | Field::Time)));
+            && match profile.kinds[0] {
+                Kind::Date => {
+                    !names.iter().any(|name| matches!(Field::of(name), Some(Field::Date | Field::Time)))
+                }
+                _ => {
+                    rows.separator == Separator::Space
+                        && sample.first().is_some_and(|first| first.row().cell(0) == b"1")
+                }
+            };
         if unlabelled {
             names.insert(0, String::new());
         }
@@ -121,7 +128,7 @@ impl Table {
         while rows.next_line() < first_line && rows.advance()? {}
         Ok(Self {
             key: profile.dates.or(profile.kinds.iter().position(|&kind| kind == Kind::Number)).unwrap_or(0),
-            fields: names.iter().map(|name| Field::of(name)).collect(),
+            fields: Field::of_each(&names),
             admitted: Vec::new(),
             other_headers: header.others,
             irregular: Irregular { skipped, ..Irregular::default() },
@@ -177,10 +184,14 @@ impl Table {
     pub(crate) fn is_row_number(&self, column: usize) -> bool {
         let name = &self.names[column];
         let mut numbers = self.sample().map(|row| cell::date::whole(row.cell(column)));
+        // After sorting or filtering the numbers are in no order, but their place gives them away.
+        let leads_names =
+            column == 0 && name.is_empty() && self.names.get(1).is_some_and(|next| !next.is_empty());
+        if leads_names || name.starts_with("Unnamed") {
+            return self.width() > 1 && numbers.all(|number| number.is_some());
+        }
         let first = numbers.next().flatten();
-        (name.is_empty()
-            || name.starts_with("Unnamed")
-            || matches!(self.fields[column], Some(Field::Id | Field::Time)))
+        (name.is_empty() || matches!(self.fields[column], Some(Field::Id | Field::Time)))
             && self.width() > 1
             && first
                 .is_some_and(|first| numbers.zip(1..).all(|(number, step)| number == first.checked_add(step)))

@@ -202,7 +202,7 @@ fn the_date_order_comes_from_the_whole_file() {
 
 #[test]
 fn two_digit_years() {
-    for body in ["14/01/20,1\n15/01/20,2\n", "20/01/14,1\n20/01/15,2\n", "1/14/20,1\n1/15/20,2\n"] {
+    for body in ["14/01/20,1\n15/01/20,2\n", "19/11/29,1\n20/01/15,2\n", "1/14/20,1\n1/15/20,2\n"] {
         assert_eq!(
             read(format!("date,A\n{body}")).unwrap().data.dates().unwrap(),
             [date("2020-01-15")],
@@ -210,6 +210,8 @@ fn two_digit_years() {
         );
     }
     assert_eq!(read("date,A\n12/28/62,1\n12/31/62,2\n").unwrap().data.dates().unwrap(), [date("1962-12-31")]);
+    // Two days of 2031, or two year ends.
+    assert_refused(read("date,A\n31/12/08,1\n31/12/09,2\n"), &["--date-order"]);
     assert_refused(read("date,A\n12/29/39,1\n01/15/40,2\n"), &["two-digit years"]);
 }
 

@@ -50,7 +50,8 @@ fn what_the_numbers_are() {
     assert_refused(read("p\n5\n0\n6\n"), &["line 3, column 1", "--input"]);
     assert_refused(read("r\n1.5%\n-0.2\n"), &["percent sign"]);
     assert_refused(read("r (%)\n0.5\n-0.2\n"), &["--percent"]);
-    assert_warned(&read("r,rf\n0.01,0.001\n-0.02,0.002\n").unwrap(), &["rf", "--input returns"]);
+    assert_warned(&read("r,bill\n0.01,0.001\n-0.02,0.002\n").unwrap(), &["bill", "--input returns"]);
+    assert_returns(&read("r,RF\n0.01,0\n-0.02,0.002\n").unwrap().data, "RF", &[0.0, 0.002]);
 
     let stated =
         |input, format| ReturnsReader::new().input(input).format(format).read([file("x\n0\n2\n-1\n")]);

@@ -6,6 +6,7 @@ mod containers;
 mod forms;
 mod layouts;
 mod limits;
+mod lookalikes;
 mod quality;
 mod tables;
 

@@ -1,119 +1,21 @@
-//! The decimal mark and the order of day and month, each decided once for a whole file.
+//! The order of day, month and year, decided once for a whole file.
 
 use super::{Row, Table};
 use crate::cell::date::{self, Spelling};
-use crate::cell::number::{self, Written};
 use crate::cell::{self, quoted};
-use crate::{DateOrder, Decimal, Format, Separator};
+use crate::{DateOrder, Format};
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 use std::ops::ControlFlow;
-
-/// Reads the numbers of one file.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Numbers {
-    /// `None` where nothing in the file settles it.
-    decimal: Option<Decimal>,
-    /// The mark for the fast paths; a digit, which they never take for a mark, if there is none.
-    mark: u8,
-}
-
-/// The one decimal mark under which a cell is a number, if there is just one.
-fn evidence(cell: &[u8]) -> Option<Decimal> {
-    // A file printed to three decimals has nothing but such cells, and is searched to its end.
-    let undecided = matches!(cell, [b'1'..=b'9', middle @ .., b'.', _, _, _] if middle.len() < 3);
-    if (undecided && number::plain(cell, b'.').is_some())
-        || !cell.iter().any(|byte| matches!(byte, b'.' | b','))
-    {
-        return None;
-    }
-    match (number::spelled(cell, Decimal::Point), number::spelled(cell, Decimal::Comma)) {
-        (Some(_), None) => Some(Decimal::Point),
-        (None, Some(_)) => Some(Decimal::Comma),
-        _ => None,
-    }
-}
-
-impl Numbers {
-    /// Takes the mark from the first cell that settles it, looking at `columns` before the others.
-    /// A cell that contradicts it is refused when it is read.
-    pub(crate) fn decide(table: &Table, columns: &[usize], format: &Format) -> Result<Self> {
-        let in_columns = |row: Row<'_>| columns.iter().find_map(|&column| evidence(row.cell(column)));
-        let mut decimal = format.decimal.or_else(|| table.sample().find_map(in_columns));
-        if decimal.is_none() {
-            let (mut elsewhere, mut has_comma, mut has_hundreds) = (None, false, false);
-            decimal = table.scan(|row| {
-                elsewhere = elsewhere.or_else(|| row.cells().find_map(evidence));
-                for cell in columns.iter().map(|&column| row.cell(column)) {
-                    has_comma |= cell.contains(&b',');
-                    has_hundreds |= cell.len() == 3 && date::whole(cell).is_some();
-                }
-                in_columns(row).map_or(ControlFlow::Continue(()), ControlFlow::Break)
-            })?;
-            // Only cells such as 1.234 remain. Semicolons suggest that they are thousands, and so does a 987.
-            let point = match table.separator() {
-                Separator::Comma => !has_comma,
-                Separator::Semicolon => false,
-                _ => !has_comma && !has_hundreds,
-            };
-            decimal = decimal.or(elsewhere).or(point.then_some(Decimal::Point));
-        }
-        let mark = decimal.map_or(b'0', |decimal| if decimal == Decimal::Point { b'.' } else { b',' });
-        Ok(Self { decimal, mark })
-    }
-
-    /// The number in a cell, NaN if it is missing, or `None` for [`Self::fault`] to explain.
-    #[inline(always)]
-    pub(crate) fn read(&self, row: &Row<'_>, column: usize) -> Option<Written> {
-        match row.short_number(column, self.mark) {
-            Some(value) => Some(Written { value, percent: false }),
-            None => self.read_any(row.cell(column)),
-        }
-    }
-
-    fn read_any(&self, cell: &[u8]) -> Option<Written> {
-        let bare = |value| Written { value, percent: false };
-        if cell.is_empty() {
-            return Some(bare(f64::NAN));
-        }
-        let spelled = || match self.decimal {
-            Some(decimal) => number::spelled(cell, decimal),
-            None => number::spelled(cell, Decimal::Point)
-                .filter(|&n| Some(n) == number::spelled(cell, Decimal::Comma)),
-        };
-        (number::plain(cell, self.mark).map(bare).or_else(spelled))
-            .or_else(|| cell::is_missing(cell).then_some(bare(f64::NAN)))
-    }
-
-    #[cold]
-    pub(crate) fn fault(&self, row: &Row<'_>, column: usize) -> Error {
-        let cell = row.cell(column);
-        let is_number =
-            [Decimal::Point, Decimal::Comma].iter().any(|&mark| number::spelled(cell, mark).is_some());
-        let reason = match self.decimal {
-            _ if !is_number => "is not a number; correct it, or leave the cell empty",
-            None => {
-                "may have a decimal mark or a thousands mark, and no other cell settles it; give --decimal point or comma"
-            }
-            Some(Decimal::Point) => {
-                "does not fit the decimal point taken for this file; correct it, or give --decimal comma"
-            }
-            Some(Decimal::Comma) => {
-                "does not fit the decimal comma taken for this file; correct it, or give --decimal point"
-            }
-        };
-        row.fault(column, format_args!("{} {reason}", quoted(cell)))
-    }
-
-    pub(crate) fn note(&self) -> Option<String> {
-        (self.decimal == Some(Decimal::Comma)).then(|| "decimal comma".into())
-    }
-}
 
 /// Reads the dates of one column.
 #[derive(Debug, Clone)]
 pub(crate) struct Dates {
     /// `None` where nothing in the file settles it.
     order: Option<DateOrder>,
+    /// Whether six digits hold a day, and so are no year and month.
+    packed: bool,
+    /// Whether the dates are a spreadsheet's counts of days.
+    serial: bool,
     /// The last cell and its date: long files repeat one date for many rows.
     last: (Vec<u8>, Option<Date>),
 }
@@ -121,7 +23,13 @@ pub(crate) struct Dates {
 impl Dates {
     /// Takes the one order under which the dates in `columns` exist.
     pub(crate) fn decide(table: &Table, columns: &[usize], format: &Format) -> Result<Self> {
-        let mut orders = Orders::default();
+        let cells = || table.sample().flat_map(|row| columns.iter().map(move |&column| row.cell(column)));
+        let packed =
+            cells().filter(|cell| Spelling::packed(cell).is_some() && date::compact(cell).is_none()).count()
+                * 4
+                > cells().filter(|cell| Spelling::packed(cell).is_some()).count();
+        let serial = cells().any(|cell| cell.len() == 5 && date::whole(cell).is_some());
+        let mut orders = Orders { packed, ..Orders::default() };
         let mut weigh = |row: Row<'_>| orders.weigh(row, columns);
         let order = match format.date_order {
             Some(order) => Some(order),
@@ -129,12 +37,12 @@ impl Dates {
                 ControlFlow::Break(order) => Some(order),
                 ControlFlow::Continue(()) if orders.cells == 0 => None,
                 ControlFlow::Continue(()) => {
-                    let mut orders = Orders::default();
+                    let mut orders = Orders { packed, ..Orders::default() };
                     table.scan(|row| orders.weigh(row, columns))?.or_else(|| orders.verdict())
                 }
             },
         };
-        Ok(Self { order, last: (Vec::new(), None) })
+        Ok(Self { order, packed, serial, last: (Vec::new(), None) })
     }
 
     #[inline]
@@ -145,8 +53,12 @@ impl Dates {
         {
             return Ok(*date);
         }
-        let date =
-            date::iso(cell).or_else(|| date::numeric(cell)).or_else(|| self.resolve(Spelling::of(cell)?));
+        let date = match Spelling::packed(cell).filter(|_| self.packed) {
+            Some(spelling) => self.resolve(spelling),
+            None => {
+                date::iso(cell).or_else(|| date::numeric(cell)).or_else(|| self.resolve(Spelling::of(cell)?))
+            }
+        };
         self.last.0.clear();
         self.last.0.extend_from_slice(cell);
         self.last.1 = date;
@@ -157,12 +69,10 @@ impl Dates {
         match (spelling, self.order) {
             (_, Some(order)) => spelling.under(order),
             (Spelling::Known(date), None) => Some(date),
-            (Spelling::Unordered(_), None) => {
-                match (spelling.under(DateOrder::DayFirst), spelling.under(DateOrder::MonthFirst)) {
-                    (Some(one), Some(other)) => (one == other).then_some(one),
-                    _ => None,
-                }
-            }
+            (_, None) => match (spelling.under(DateOrder::DayFirst), spelling.under(DateOrder::MonthFirst)) {
+                (Some(one), Some(other)) => (one == other).then_some(one),
+                _ => None,
+            },
         }
     }
 
@@ -191,7 +101,7 @@ impl Dates {
     fn fault(&self, row: &Row<'_>, column: usize) -> Error {
         let cell = row.cell(column);
         let possible = |spelling: Spelling| ORDERS.iter().any(|&order| spelling.under(order).is_some());
-        let reason = match (Spelling::of(cell).is_some_and(possible), self.note()) {
+        let reason = match (spelling(cell, self.packed).is_some_and(possible), self.note()) {
             (false, _) => "is not a date; correct it, or name the column of dates with --date-column".into(),
             (true, None) => "may have the day or the month first, and the file does not settle it; give --date-order dmy or mdy".into(),
             (true, Some(order)) => format!("does not fit the order taken for this file ({order}); correct it, or give --date-order"),
@@ -200,6 +110,9 @@ impl Dates {
     }
 
     pub(crate) fn note(&self) -> Option<String> {
+        if self.serial {
+            return Some("dates as a spreadsheet's day numbers".into());
+        }
         self.order.map(|order| match order {
             DateOrder::DayFirst => "day first".into(),
             DateOrder::MonthFirst => "month first".into(),
@@ -208,11 +121,16 @@ impl Dates {
     }
 }
 
+fn spelling(cell: &[u8], packed: bool) -> Option<Spelling> {
+    Spelling::packed(cell).filter(|_| packed).or_else(|| Spelling::of(cell))
+}
+
 const ORDERS: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
 
 /// The case for each of [`ORDERS`].
 #[derive(Default)]
 struct Orders {
+    packed: bool,
     cells: usize,
     impossible: [bool; 3],
     /// The days between each date and the next, summed.
@@ -224,7 +142,11 @@ impl Orders {
     /// Breaks once only one order is left.
     fn weigh(&mut self, row: Row<'_>, columns: &[usize]) -> ControlFlow<DateOrder> {
         for &column in columns {
-            let Some(spelling @ Spelling::Unordered(_)) = Spelling::of(row.cell(column)) else { continue };
+            let Some(spelling @ (Spelling::Unordered(_) | Spelling::AroundMonth(_))) =
+                spelling(row.cell(column), self.packed)
+            else {
+                continue;
+            };
             let dates = ORDERS.map(|order| spelling.under(order));
             // A date that exists under no order is refused when it is read.
             if dates == [None; 3] {
@@ -256,7 +178,8 @@ impl Orders {
     fn verdict(&self) -> Option<DateOrder> {
         let year_last = (0..2).filter(|&index| !self.impossible[index]);
         let shortest = year_last.clone().map(|index| self.travel[index]).min()?;
-        if !self.impossible[2] && self.travel[2] * 4 < shortest {
+        // Yearly dates such as 31-Dec-08 would pass for the days of one month.
+        if !self.impossible[2] && self.travel[2] * 4 < shortest && self.travel[2] > 31 {
             return Some(DateOrder::YearFirst);
         }
         let clear = year_last.clone().count() == 1 && (self.impossible[2] || shortest * 2 <= self.travel[2]);
