@@ -1,4 +1,4 @@
-//! Simulates twenty years of option chains with a known, time-varying tail risk premium, and recovers it.
+//! Simulates a century of option chains with a known, time-varying tail risk premium, and recovers it.
 //!
 //! Options are priced with jumps that never come, at a volatility that overstates the true one by more
 //! when it is high. With `--chain`, prints one simulated chain as CSV instead.
@@ -17,7 +17,7 @@ const P: f64 = 0.05;
 /// Four weeks always hold the same number of weekdays.
 const CALENDAR_DAYS: usize = 28;
 const TRADING_DAYS: usize = 20;
-const DATES: usize = 20 * 261;
+const DATES: usize = 100 * 261;
 
 fn priced(volatility: f64) -> Merton {
     Merton::new(volatility).jumps(0.5, -0.08, 0.09).rate(0.03).dividend(0.02)

@@ -155,3 +155,27 @@ fn kupiec_christoffersen_and_basel_give_their_known_values() {
     let zones = [4, 5, 9, 10].map(|count| with_hits(250, &(0..count).collect::<Vec<_>>()).traffic_light.zone);
     assert_eq!(zones, [Zone::Green, Zone::Yellow, Zone::Yellow, Zone::Red]);
 }
+
+#[test]
+fn the_var_interval_covers_over_any_horizon() {
+    let law = tailrisk::Pareto::new(1.0, 3.0).unwrap();
+    for days in [1.0, 250.0] {
+        let covers = replicate(1000, |seed| {
+            let fit = TailRisk::new().k(200).horizon(days).fit(&draw(law, 2000, seed)).unwrap();
+            fit.var_interval.unwrap().contains(law.upper_quantile(0.01 / days).unwrap())
+        });
+        assert_rate(covers, 0.95, 0.0);
+    }
+}
+
+#[test]
+fn the_normal_model_sums_its_days_and_doubts_a_confidence_level() {
+    let (losses, normal) = (student(8.0, 500, 1) - 0.3, TailRisk::new().model(Model::Normal));
+    let sum = Normal::new(25.0 * losses.mean().unwrap(), 5.0 * losses.std(1.0)).unwrap();
+    assert_relative_eq!(
+        normal.horizon(25.0).fit(&losses).unwrap().var,
+        sum.upper_quantile(0.01).unwrap(),
+        max_relative = 1e-12
+    );
+    assert!(normal.p(0.99).fit(&losses).unwrap().to_string().contains("99% VaR has p = 0.01"));
+}

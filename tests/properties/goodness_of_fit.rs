@@ -5,7 +5,7 @@ use approx::assert_abs_diff_eq;
 use tailrisk::ndarray::{Array1, array};
 use tailrisk::{AndersonDarling, Estimator, Gev, GoodnessOfFit, Gpd, LawTests, Pareto, TestResult, Weibull};
 
-fn against_uniform(sample: &Array1<f64>) -> TestResult {
+pub(crate) fn against_uniform(sample: &Array1<f64>) -> TestResult {
     // The GPD of shape -1 is the uniform law.
     AndersonDarling::new(Gpd::new(1.0, -1.0).unwrap()).resamples(200_000).fit(sample).unwrap()
 }
@@ -15,17 +15,6 @@ fn the_statistic_and_its_p_value_match_scipy() {
     let test = against_uniform(&array![0.03, 0.11, 0.14, 0.32, 0.35, 0.58, 0.61, 0.62, 0.9, 0.97]);
     assert_abs_diff_eq!(test.statistic, 0.356_699_354_6, epsilon = 1e-8);
     assert_abs_diff_eq!(test.p_value, 0.888, epsilon = 0.005);
-}
-
-#[test]
-#[ignore = "needs the reference data, which may not be redistributed; .ci/run runs it where they are"]
-fn the_reference_sample_of_25_gives_its_known_values() {
-    let path = std::env::var("TAILRISK_UNIFORM_25").expect("TAILRISK_UNIFORM_25 names the sample");
-    let test = against_uniform(
-        &std::fs::read_to_string(path).unwrap().lines().skip(1).map(|line| line.parse().unwrap()).collect(),
-    );
-    assert_abs_diff_eq!(test.statistic, 0.417_540_38, epsilon = 1e-8);
-    assert_abs_diff_eq!(test.p_value, 0.830, epsilon = 0.004);
 }
 
 #[test]

@@ -11,5 +11,6 @@ mod forecast;
 mod goodness_of_fit;
 mod hill;
 mod laws;
+mod reference;
 mod sort;
 mod support;

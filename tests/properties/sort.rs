@@ -2,7 +2,7 @@
 
 use crate::support::{dated, on_threads, one_factor};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use tailrisk::bivariate_evt::{Chi, Frequency, LowestChi, PortfolioSort};
+use tailrisk::bivariate_evt::{Chi, Frequency, LowestChi, PortfolioSort, RiskComparison};
 use tailrisk::ndarray::{Array1, Axis, s, stack};
 use tailrisk::{Date, Estimator};
 
@@ -90,4 +90,32 @@ fn the_local_search_finds_what_trying_everything_finds() {
         [1001, 400].map(|budget| LowestChi::new("market").size(4).portfolios(budget).fit(&panel).unwrap());
     assert_eq!((all.exhaustive, all.tried, local.exhaustive), (true, 1001, false));
     assert_eq!(all.members, local.members);
+}
+
+#[test]
+fn monthly_data_get_monthly_years_and_monthly_factors() {
+    let (returns, start) = (one_factor(360, 3, 1), Date::new(1980, 1, 1).unwrap());
+    let daily = dated(returns.clone()).unwrap();
+    let monthly = |day: i32| {
+        daily
+            .clone()
+            .with_dates((0..360).map(|month| start.add_months(month).add_days(day)).collect())
+            .unwrap()
+    };
+    let (panel, settings) = (monthly(27), sort().block(6));
+    let fit = settings.clone().factors(monthly(0).select(["market"]).unwrap()).fit(&panel).unwrap();
+    let (group, portfolio) =
+        (fit.periods[0].middle, returns.slice(s![348.., 1..]).mean_axis(Axis(1)).unwrap());
+    assert_relative_eq!(group.test.mean, 12.0 * portfolio.mean().unwrap(), max_relative = 1e-10);
+    assert_relative_eq!(
+        group.returns.factor_adjusted.unwrap(),
+        group.returns.beta_adjusted,
+        max_relative = 1e-9
+    );
+    let refusal = settings.factors(daily.select(["market"]).unwrap()).fit(&panel).unwrap_err();
+    assert!(refusal.to_string().contains("they are daily, but the returns are monthly"), "{refusal}");
+
+    let own = returns.column(1);
+    let sharpe = RiskComparison::new("market").block(6).fit(&panel).unwrap().series[0].fit.sharpe;
+    assert_relative_eq!(sharpe, 12f64.sqrt() * own.mean().unwrap() / own.std(1.0), max_relative = 1e-10);
 }

@@ -43,7 +43,7 @@ impl RiskComparison {
     }
 }
 
-/// One asset's daily measures. No risk-free rate is subtracted.
+/// One asset's measures, over one period of the data. No risk-free rate is subtracted.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct AssetMeasures {
@@ -57,7 +57,7 @@ pub struct AssetMeasures {
     pub kurtosis: f64,
     /// The mean squared shortfall below the mean.
     pub semivariance: f64,
-    /// The mean over the deviation, times `sqrt(252)`.
+    /// The mean over the deviation, in yearly terms: 252 days, 52 weeks or 12 months.
     pub sharpe: f64,
     /// The covariance with the market, over the market's variance.
     pub beta: f64,
@@ -71,10 +71,8 @@ pub struct AssetMeasures {
     pub warnings: Vec<Warning>,
 }
 
-pub(crate) const TRADING_DAYS: f64 = 252.0;
-
 impl AssetMeasures {
-    fn new(pair: &ArrayRef2<f64>, blocks: Blocks) -> Result<Self> {
+    fn new(pair: &ArrayRef2<f64>, blocks: Blocks, per_year: f64) -> Result<Self> {
         let tail = Chi::new().block(blocks).resamples(0).fit(pair)?;
         let (own, market) = (pair.column(0).to_vec(), pair.column(1).to_vec());
         let (mean, market_mean, deviation) =
@@ -91,7 +89,7 @@ impl AssetMeasures {
             skewness,
             kurtosis,
             semivariance: average(&|r, _| r.min(0.0).powi(2)),
-            sharpe: mean / deviation * TRADING_DAYS.sqrt(),
+            sharpe: mean / deviation * per_year.sqrt(),
             beta: stats::covariance(&own, &market) / stats::variance(&market),
             coskewness: average(&|r, m| r * m * m),
             shape: tail.gev.shape,
@@ -163,17 +161,20 @@ impl Estimator for RiskComparison {
 
     fn fit(&self, panel: &Panel) -> Result<RiskComparisonFit> {
         let assets = Assets::aligned(panel, Some(&self.market))?;
+        let per_year = assets.cadence().per_year();
         let whole = gather(
             assets
                 .names
                 .iter()
                 .cloned()
-                .zip(each_pair(&assets, |pair| AssetMeasures::new(pair, self.blocks))),
+                .zip(each_pair(&assets, |pair| AssetMeasures::new(pair, self.blocks, per_year))),
         )?;
         let middle = assets.returns.nrows() / 2;
         let halves = each_pair(&assets, |pair| {
             let half = |rows| {
-                AssetMeasures::new(&pair.slice(rows), self.blocks).ok().map(|measures| measures.values())
+                AssetMeasures::new(&pair.slice(rows), self.blocks, per_year)
+                    .ok()
+                    .map(|measures| measures.values())
             };
             half(s![..middle, ..]).zip(half(s![middle.., ..]))
         });
@@ -194,6 +195,7 @@ impl Estimator for RiskComparison {
         };
         let measures = MEASURES.into_iter().enumerate().map(compare).collect();
         let mut warnings = [assets.warnings, whole.warnings].concat();
+        warnings.extend(too_few_to_correlate(all.len()));
         if first.len() < all.len() {
             let message = format!(
                 "{} assets could not be fitted on both halves, and are left out of those",
@@ -203,6 +205,11 @@ impl Estimator for RiskComparison {
         }
         Ok(RiskComparisonFit { series: whole.series, measures, warnings })
     }
+}
+
+pub(crate) fn too_few_to_correlate(assets: usize) -> Option<Warning> {
+    let message = format!("correlations across assets take at least three, and there are {assets}");
+    (assets < 3).then(|| Warning::new(WarningKind::Undefined, message))
 }
 
 fn correlation_test(x: &[f64], y: &[f64]) -> Option<TestResult> {

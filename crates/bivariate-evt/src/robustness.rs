@@ -141,6 +141,7 @@ impl Estimator for ChiRobustness {
             ))
         };
         let thresholds = self.thresholds.iter().enumerate().map(threshold).collect::<Result<Vec<_>>>()?;
+        assets.warnings.extend(crate::comparison::too_few_to_correlate(chi.len()));
         let failed = shifts
             .iter()
             .chain(&lengths)

@@ -64,7 +64,7 @@ pub enum Error {
         expected: usize,
     },
     /// A name matches nothing.
-    #[error("unknown {what} \"{name}\"; choose from {}", some_of(available))]
+    #[error("unknown {what} \"{name}\"; {}", choices(available))]
     #[non_exhaustive]
     UnknownName {
         /// The kind of thing, such as "column".
@@ -146,12 +146,13 @@ pub enum Error {
     },
 }
 
-fn some_of(names: &[String]) -> String {
+fn choices(names: &[String]) -> String {
     const SHOWN: usize = 25;
     let shown = names[..names.len().min(SHOWN)].join(", ");
     match names.len().saturating_sub(SHOWN) {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
+        0 if names.is_empty() => "there is none with a value".to_owned(),
+        0 => format!("choose from {shown}"),
+        more => format!("choose from {shown} and {more} more"),
     }
 }
 

@@ -33,7 +33,18 @@ impl Parity {
             rows.iter().filter_map(|row| Some((row.strike, row.call_less_put()?))).collect();
         check::enough("strikes with a bid on both the call and the put", pairs.len(), 1)?;
         pairs.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-        let rate = stated_rate.or_else(|| implied_rate(&pairs[..pairs.len().min(60)], years));
+        let discount = discount(&pairs[..pairs.len().min(60)]);
+        if let Some((slope, _)) =
+            discount.filter(|&(slope, error)| slope > 10.0 * error && !(0.2..5.0).contains(&slope))
+        {
+            return Err(Error::unusable(format_args!(
+                "a call less its put falls by {} for each unit of strike, not by about 1, so prices and strikes are in different units; --strike-divisor rescales the strikes",
+                Number(slope)
+            )));
+        }
+        // The quotes give a rate only if they fix the discount factor to about 1%.
+        let implied = discount.filter(|&(_, error)| error < 0.01).map(|(discount, _)| -discount.ln() / years);
+        let rate = stated_rate.or(implied.filter(|rate| (-0.2..=1.0).contains(rate)));
         let growth = (rate.unwrap_or(0.0) * years).exp();
         let forward = median(pairs.iter().take(7).map(|(strike, gap)| strike + growth * gap));
         check::positive("the forward from put-call parity", forward)?;
@@ -41,8 +52,8 @@ impl Parity {
     }
 }
 
-/// `None` unless the strikes fix the discount factor to about 1% and the rate is plausible.
-fn implied_rate(pairs: &[(f64, f64)], years: f64) -> Option<f64> {
+/// The discount factor, which is the fall of `C - P` with the strike, and its standard error.
+fn discount(pairs: &[(f64, f64)]) -> Option<(f64, f64)> {
     if pairs.len() < 4 {
         return None;
     }
@@ -51,17 +62,26 @@ fn implied_rate(pairs: &[(f64, f64)], years: f64) -> Option<f64> {
     let slopes = || pairs.iter().zip(&pairs[pairs.len() / 2..]).map(|(a, b)| (a.1 - b.1) / (b.0 - a.0));
     let discount = median(slopes());
     let error = 2.0 * median(slopes().map(|slope| (slope - discount).abs())) / (slopes().len() as f64).sqrt();
-    Some(-discount.ln() / years).filter(|rate| error < 0.01 && (-0.2..=1.0).contains(rate))
+    Some((discount, error))
 }
 
 /// The stated spot, or the shortest live forward where the spot is missing or stale.
 pub(crate) fn spot(chain: &OptionChain, expiries: &[Date], warnings: &mut Vec<Warning>) -> Result<f64> {
-    let forward_of = |&expiry: &Date| {
-        let parity = Parity::new(&clean::rows(chain, expiry).0, years(chain, expiry), chain.rate());
-        Some((expiry, parity.ok()?.forward))
-    };
+    let mut refusal = None;
+    let forward_of =
+        |&expiry: &Date| match Parity::new(&clean::rows(chain, expiry).0, years(chain, expiry), chain.rate())
+        {
+            Ok(parity) => Some((expiry, parity.forward)),
+            Err(Error::TooFew { .. }) => None,
+            Err(error) => {
+                refusal.get_or_insert(error);
+                None
+            }
+        };
     let (expiry, forward) = expiries.iter().find_map(forward_of).ok_or_else(|| {
-        Error::unusable("no strike has a bid on both its call and its put, so parity gives no forward")
+        refusal.unwrap_or_else(|| {
+            Error::unusable("no strike has a bid on both its call and its put, so parity gives no forward")
+        })
     })?;
     let fault = match chain.spot() {
         Some(spot) if (spot / forward - 1.0).abs() <= STALE => return Ok(spot),

@@ -153,3 +153,13 @@ fn bad_input_gives_an_error_or_a_result_without_nan() {
     }
     assert!(fitted > 50);
 }
+
+#[test]
+fn weekly_returns_are_refused() {
+    let dates = weekdays(300);
+    let columns = [0.08, 0.12, 0.05, 0.07, 16.0].map(|level| Array1::from_elem(300, level));
+    let history = IndicatorHistory::from_columns(dates.clone(), 0.05, 30, columns).unwrap();
+    let mondays: Vec<_> = dates.into_iter().step_by(5).collect();
+    let refusal = PremiaData::new(history, &panel("index", &mondays, vec![0.01; 60])).unwrap_err();
+    assert_eq!(refusal.to_string(), "index: the returns are weekly, but must be daily");
+}

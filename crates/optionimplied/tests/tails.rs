@@ -236,3 +236,15 @@ fn bad_input_gives_an_error_or_a_finite_result() {
     }
     assert!(fitted > 2000);
 }
+
+#[test]
+fn prices_and_strikes_in_different_units_are_refused() {
+    let date = Date::new(2024, 1, 3).unwrap();
+    let chain = ChainGenerator::new(Merton::new(0.2)).generate(date).unwrap();
+    for unit in [100.0, 0.001] {
+        let scaled = |q: &Quote| Quote::new(q.expiry, q.kind, q.strike, unit * q.bid, unit * q.ask);
+        let chain = OptionChain::new(date, chain.quotes().iter().map(scaled).collect()).unwrap();
+        let refusal = OptionTails::new().fit(&chain).unwrap_err();
+        assert!(refusal.to_string().contains("different units"), "{refusal}");
+    }
+}

@@ -1,6 +1,7 @@
 //! The five models of VaR and ES, by name.
 
-use evt_core::{Error, Result, TailSize};
+use evt_core::internal::Number;
+use evt_core::{Error, Result, TailSize, Warning, WarningKind};
 use serde::Serialize;
 use std::fmt;
 use std::str::FromStr;
@@ -31,6 +32,13 @@ impl Model {
     pub(crate) fn tail_size(usual: f64, p: f64) -> TailSize {
         TailSize::Fraction(usual.max((2.0 * p).min((1.0 + p) / 2.0)))
     }
+}
+
+/// The warning for a `p` that was probably meant as a confidence level.
+pub(crate) fn doubt_probability(p: f64) -> Option<Warning> {
+    let message =
+        format!("p is the tail's probability, so the {}% VaR has p = {}", Number(100.0 * p), Number(1.0 - p));
+    (p > 0.5).then(|| Warning::new(WarningKind::DoubtfulInference, message))
 }
 
 /// McNeil and Frey's share of the residuals: 100 of 1,000.

@@ -1,5 +1,6 @@
 //! One-day forecasts of VaR and ES from a moving window.
 
+use crate::model::doubt_probability;
 use crate::{Filtered, Garch, GarchFit};
 use evt_core::internal::{Summary, check, stats};
 use evt_core::{Error, Estimator, Result, RiskMeasures, Warned, Warning, WarningKind};
@@ -143,7 +144,7 @@ impl<E: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned> + Sync> Est
             losses: Vec::new(),
             var: Vec::new(),
             es: Vec::new(),
-            warnings: Vec::new(),
+            warnings: doubt_probability(self.p).into_iter().collect(),
         };
         let failures: Vec<&Error> = refits.iter().filter_map(|refit| refit.as_ref().err()).collect();
         if let Some(&error) = failures.first() {
@@ -174,6 +175,13 @@ impl<E: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned> + Sync> Est
             }
         }
         forecasts.first = losses.len() - forecasts.losses.len();
+        if forecasts.first > self.window {
+            let message = format!(
+                "the first {} days have no fit and no forecast, so the scores do not compare with those over all days",
+                forecasts.first - self.window
+            );
+            forecasts.warnings.push(Warning::new(WarningKind::LeftOut, message));
+        }
         Ok(forecasts)
     }
 }

@@ -1,6 +1,6 @@
 //! VaR and ES of one series by any of the five models, in one call.
 
-use crate::model::GPD_SHARE;
+use crate::model::{GPD_SHARE, doubt_probability};
 use crate::{Filtered, FilteredFit, Garch, Model};
 use evt_core::internal::{Number, Summary, check};
 use evt_core::{
@@ -59,7 +59,8 @@ impl TailRisk {
         Self { p, ..self }
     }
 
-    /// The horizon in days. Hill's model scales by the alpha-root rule, the others by the square root.
+    /// The horizon in days. Hill's model scales by the alpha-root rule, and the others by the square root;
+    /// the normal model's mean grows in proportion.
     pub fn horizon(self, days: f64) -> Self {
         Self { horizon: days, ..self }
     }
@@ -112,6 +113,16 @@ impl ModelFit {
             Self::GarchGpd(fit) => &**fit,
         }
     }
+
+    fn warnings_mut(&mut self) -> &mut Vec<Warning> {
+        match self {
+            Self::Historical(fit) => &mut fit.warnings,
+            Self::Normal(fit) => &mut fit.warnings,
+            Self::Hill(fit) => &mut fit.warnings,
+            Self::Gpd(fit) => &mut fit.warnings,
+            Self::GarchGpd(fit) => &mut fit.warnings,
+        }
+    }
 }
 
 /// VaR and ES over the horizon. The fields of the model's own fit serialise beside them.
@@ -155,13 +166,17 @@ impl Estimator for TailRisk {
         let peaks = |usual: f64| {
             PeaksOverThreshold::new().k(self.size.unwrap_or(Model::tail_size(usual, p))).level(self.level)
         };
-        let (mut growth, mut var_interval, mut es_interval) = (days.sqrt(), None, None);
-        let fit = match self.model {
+        let grown = |interval: Interval| {
+            Interval::new(days.sqrt() * interval.lower, days.sqrt() * interval.upper, interval.level)
+        };
+        let (mut var_interval, mut es_interval) = (None, None);
+        let mut fit = match self.model {
             Model::Historical => ModelFit::Historical(Historical::new().fit(losses)?),
             Model::Normal => ModelFit::Normal(NormalModel::new().fit(losses)?),
             Model::Hill => {
                 let mut fit = Hill::new().k(self.size.unwrap_or_default()).level(self.level).fit(losses)?;
-                (growth, var_interval) = (days.powf(fit.shape), Some(fit.value_at_risk_interval(p)?));
+                // The alpha-root rule gives the one-day VaR at p / days, whose interval allows for the error in alpha.
+                var_interval = (p < days).then(|| fit.value_at_risk_interval(p / days)).transpose()?;
                 if p > fit.tail_fraction() {
                     let message = format!(
                         "p is {}, above k / n = {}, so the VaR lies below the fitted tail; raise k",
@@ -174,8 +189,10 @@ impl Estimator for TailRisk {
             }
             Model::Gpd => {
                 let mut fit = peaks(TailSize::USUAL_FRACTION).fit(losses)?;
-                (var_interval, es_interval) =
-                    (Some(fit.value_at_risk_interval(p)?), fit.expected_shortfall_interval(p).ok());
+                (var_interval, es_interval) = (
+                    Some(grown(fit.value_at_risk_interval(p)?)),
+                    fit.expected_shortfall_interval(p).ok().map(grown),
+                );
                 if var_interval.iter().chain(&es_interval).any(|interval| interval.upper.is_infinite()) {
                     fit.warnings.push(Warning::new(
                         WarningKind::Undefined,
@@ -188,8 +205,11 @@ impl Estimator for TailRisk {
                 ModelFit::GarchGpd(Box::new(Filtered::new(peaks(GPD_SHARE)).garch(self.garch).fit(losses)?))
             }
         };
-        let grown = |interval: Interval| {
-            Interval::new(growth * interval.lower, growth * interval.upper, interval.level)
+        fit.warnings_mut().extend(doubt_probability(p));
+        let over_horizon = |one_day: f64| match &fit {
+            ModelFit::Hill(hill) => days.powf(hill.shape) * one_day,
+            ModelFit::Normal(normal) => days.sqrt() * one_day + (days - days.sqrt()) * normal.mean,
+            _ => days.sqrt() * one_day,
         };
         let hill_k = if let ModelFit::Hill(hill) = &fit { Some(hill.k) } else { None };
         let var = fit.fitted().value_at_risk(p)?;
@@ -197,11 +217,11 @@ impl Estimator for TailRisk {
             model: self.model,
             p,
             horizon: days,
-            var: growth * var,
-            var_interval: var_interval.map(grown),
+            var: over_horizon(var),
+            var_interval,
             var_square_root: days.sqrt() * var,
-            es: growth * fit.fitted().expected_shortfall(p)?,
-            es_interval: es_interval.map(grown),
+            es: over_horizon(fit.fitted().expected_shortfall(p)?),
+            es_interval,
             moment: hill_k.and_then(|k| Moment::new().k(k).fit(losses).ok()),
             pickands: hill_k.and_then(|k| Pickands::new().k(k).fit(losses).ok()),
             bias_reduced: hill_k.and_then(|k| BiasReducedHill::new().k(k).fit(losses).ok()),

@@ -5,13 +5,30 @@ use crate::output::file;
 use std::path::{Path, PathBuf};
 use tailrisk::io::{FirmReader, Format, Loaded, ReturnsReader};
 use tailrisk::tailtest::Characteristics;
-use tailrisk::{Panel, Result, ReturnKind, Warning};
+use tailrisk::{Error, Panel, Result, ReturnKind, Warning, WarningKind};
 
 pub(crate) struct Inputs<'a> {
     pub(crate) options: &'a Options,
     paths: Vec<PathBuf>,
     pub(crate) understood: Vec<String>,
     pub(crate) warnings: Vec<Warning>,
+}
+
+/// The message with a pointer to `--side-format`, if it advises an option that would act on the main input.
+fn side_advice(message: &impl std::fmt::Display) -> Option<String> {
+    const OPTIONS: [&str; 8] = [
+        "--input",
+        "--percent",
+        "--decimal",
+        "--date-order",
+        "-column ",
+        "--layout",
+        "--encoding",
+        "--separator",
+    ];
+    let message = message.to_string();
+    (OPTIONS.iter().any(|option| message.contains(option)))
+        .then(|| format!("{message} (for this file, write options as in --side-format \"percent=yes\")"))
 }
 
 impl<'a> Inputs<'a> {
@@ -32,6 +49,14 @@ impl<'a> Inputs<'a> {
         self.understood.extend(loaded.understood);
         self.warnings.extend(loaded.warnings);
         loaded.data
+    }
+
+    /// Warns of each option that is marked as given.
+    pub(crate) fn note_unused(&mut self, options: &[(&str, bool)], context: &str) {
+        let warn = |(option, _): &(&str, bool)| {
+            Warning::new(WarningKind::LeftOut, format_args!("{option} has no effect with {context}"))
+        };
+        self.warnings.extend(options.iter().filter(|(_, given)| *given).map(warn));
     }
 
     /// The main input as returns, log unless the user says otherwise.
@@ -55,17 +80,22 @@ impl<'a> Inputs<'a> {
     /// Reads a file given to an option. The main format options serve it only where guessing fails.
     pub(crate) fn side<T>(&mut self, read: impl Fn(Format) -> Result<Loaded<T>>) -> Result<T> {
         let loaded = match &self.options.side_format {
-            Some(format) => read(format.clone()),
+            Some(side) => read(side.format.build()),
             None => read(Format::new()).or_else(|error| read(self.options.format.build()).map_err(|_| error)),
         };
-        Ok(self.keep(loaded?))
+        let mut loaded = loaded.map_err(|error| side_advice(&error).map_or(error, Error::unusable))?;
+        for warning in &mut loaded.warnings {
+            *warning =
+                side_advice(warning).map_or(warning.clone(), |message| Warning::new(warning.kind(), message));
+        }
+        Ok(self.keep(loaded))
     }
 
     /// Factor or portfolio returns, joined by date.
     pub(crate) fn side_returns(&mut self, paths: &[PathBuf], kind: ReturnKind) -> Result<Option<Panel>> {
-        (!paths.is_empty())
-            .then(|| self.side(|format| ReturnsReader::new().format(format).returns(kind).read(paths)))
-            .transpose()
+        let input = self.options.side_format.as_ref().and_then(|side| side.input);
+        let reader = ReturnsReader::new().returns(kind).set_if(input, ReturnsReader::input);
+        (!paths.is_empty()).then(|| self.side(|format| reader.clone().format(format).read(paths))).transpose()
     }
 
     pub(crate) fn firm_table(&mut self, path: &Path) -> Result<Characteristics> {

@@ -7,6 +7,9 @@ use std::path::PathBuf;
 use tailrisk::io::{DateOrder, Decimal, Format, InputKind, Layout, Separator};
 use tailrisk::{Date, ReturnKind};
 
+const INPUTS: &[(&str, InputKind)] =
+    &[("prices", InputKind::Prices), ("returns", InputKind::Returns), ("losses", InputKind::Losses)];
+
 #[derive(Args)]
 pub(crate) struct Options {
     /// Files or folders, or - for standard input
@@ -23,7 +26,7 @@ pub(crate) struct Options {
     #[arg(long, value_name = "DATE", help_heading = "Input")]
     pub(crate) to: Option<Date>,
     /// What the values are [default: guessed]
-    #[arg(long, value_parser = choice(&[("prices", InputKind::Prices), ("returns", InputKind::Returns), ("losses", InputKind::Losses)]), help_heading = "Input")]
+    #[arg(long, value_parser = choice(INPUTS), help_heading = "Input")]
     pub(crate) input: Option<InputKind>,
     /// The kind of return [default: log; simple for sort]
     #[arg(long, value_parser = choice(&[("log", ReturnKind::Log), ("simple", ReturnKind::Simple)]), help_heading = "Input")]
@@ -51,9 +54,9 @@ pub(crate) struct Options {
 
     #[command(flatten)]
     pub(crate) format: FormatOptions,
-    /// Format options for the files given to --firms, --factors and the like, such as "decimal=comma sheet=2"
-    #[arg(long, value_name = "OPTIONS", value_parser = FormatOptions::from_pairs, help_heading = FORMAT, hide_short_help = true)]
-    pub(crate) side_format: Option<Format>,
+    /// These options and --input for the files given to --firms, --factors and the like, such as "percent=yes input=returns"
+    #[arg(long, value_name = "OPTIONS", value_parser = SideFormat::from_pairs, help_heading = FORMAT, hide_short_help = true)]
+    pub(crate) side_format: Option<SideFormat>,
 }
 
 impl Options {
@@ -68,8 +71,16 @@ impl Options {
 
 const FORMAT: &str = "File format (guessed unless given)";
 
-#[derive(Parser)]
+#[derive(Parser, Clone)]
 #[command(about = None, no_binary_name = true)]
+pub(crate) struct SideFormat {
+    #[command(flatten)]
+    pub(crate) format: FormatOptions,
+    #[arg(long, value_parser = choice(INPUTS))]
+    pub(crate) input: Option<InputKind>,
+}
+
+#[derive(Args, Clone)]
 pub(crate) struct FormatOptions {
     /// comma, semicolon, tab, pipe, space or none
     #[arg(long, help_heading = FORMAT, hide_short_help = true)]
@@ -102,7 +113,7 @@ pub(crate) struct FormatOptions {
     #[arg(long, value_name = "COLUMN", help_heading = FORMAT, hide_short_help = true)]
     value_column: Option<String>,
     /// Whether the values are in percent
-    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true, help_heading = FORMAT, hide_short_help = true)]
+    #[arg(long, value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true, help_heading = FORMAT, hide_short_help = true)]
     percent: Option<bool>,
     /// What a chain's strikes must be divided by
     #[arg(long, value_name = "NUMBER", help_heading = FORMAT, hide_short_help = true)]
@@ -137,9 +148,11 @@ impl FormatOptions {
             .set_if(self.percent, Format::percent)
             .set_if(self.strike_divisor, Format::strike_divisor)
     }
+}
 
+impl SideFormat {
     /// Parses `decimal=comma sheet=Annual data`: a word without `=` continues the value before it.
-    fn from_pairs(text: &str) -> Result<Format, String> {
+    fn from_pairs(text: &str) -> Result<Self, String> {
         let mut flags: Vec<String> = Vec::new();
         for word in text.split_whitespace() {
             match flags.last_mut() {
@@ -150,6 +163,6 @@ impl FormatOptions {
         let first_line = |error: clap::Error| {
             error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").to_owned()
         };
-        Ok(Self::try_parse_from(flags).map_err(first_line)?.build())
+        Self::try_parse_from(flags).map_err(first_line)
     }
 }

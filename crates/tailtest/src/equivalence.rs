@@ -168,6 +168,14 @@ impl Estimator for Equivalence {
                 format_args!("k is only {k}, so the tests are rough; use at least 10"),
             ));
         }
+        if self.draws < 100 {
+            let message = format!(
+                "with {0} draws no p-value can be below 1/{1}; use at least 100",
+                self.draws,
+                self.draws + 1
+            );
+            fit.warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
+        }
         Ok(fit)
     }
 }

@@ -1,14 +1,11 @@
 //! What a portfolio earns in the test period: raw, and less its market and factor exposure.
 
+use super::factors::explained_by_factors;
 use super::{Performance, Returns};
-use crate::comparison::TRADING_DAYS;
 use evt_core::internal::vector::{self, LANES};
 use evt_core::internal::{Assets, check, list_names, stats};
-use evt_core::{Date, Error, Estimator, Panel, Result, Warning, WarningKind};
-use ndarray::{Array1, Array2, s};
-use rayon::prelude::*;
+use evt_core::{Panel, Result, Warning, WarningKind};
 use std::ops::Range;
-use tailregress::{Design, LeastSquares};
 
 /// The daily moments of a portfolio over one stretch of days.
 pub(super) struct Moments {
@@ -18,9 +15,9 @@ pub(super) struct Moments {
 }
 
 impl Moments {
-    pub(super) fn performance(&self) -> Performance {
-        let deviation = (self.mean_square - self.mean * self.mean).max(0.0).sqrt() * TRADING_DAYS.sqrt();
-        let mean = self.mean * TRADING_DAYS;
+    pub(super) fn performance(&self, per_year: f64) -> Performance {
+        let deviation = (self.mean_square - self.mean * self.mean).max(0.0).sqrt() * per_year.sqrt();
+        let mean = self.mean * per_year;
         Performance {
             mean,
             deviation,
@@ -163,48 +160,4 @@ evt_core::vectorised! {
         let variance = market_square - market_mean * market_mean;
         Moments { mean, mean_square, beta: if variance > 0.0 { (product - mean * market_mean) / variance } else { 0.0 } }
     }
-}
-
-/// For each asset and test day: the risk-free return plus the factors times the asset's formation loadings.
-fn explained_by_factors(assets: &Assets, factors: &Panel, test_dates: &[Date]) -> Result<Vec<Array1<f64>>> {
-    let (values, dates) = (factors.values(), factors.dates()?);
-    let risk_free = factors.position("RF").ok();
-    let priced: Vec<_> = (0..factors.names().len()).filter(|&column| Some(column) != risk_free).collect();
-    let row_on = |date: &Date| {
-        dates.binary_search(date).ok().filter(|&row| values.row(row).iter().all(|value| !value.is_nan()))
-    };
-    let safe = |row: usize| risk_free.map_or(0.0, |column| values[[row, column]]);
-    let test_row = |date| {
-        row_on(date).ok_or_else(|| Error::unusable(format_args!("they have no value on the test day {date}")))
-    };
-    let test_rows = test_dates.iter().map(test_row).collect::<Result<Vec<_>>>()?;
-    let test_factors = Array2::from_shape_fn((test_rows.len(), priced.len()), |(day, factor)| {
-        values[[test_rows[day], priced[factor]]]
-    });
-    let test_safe: Array1<f64> = test_rows.iter().map(|&row| safe(row)).collect();
-    let past: Vec<_> = assets
-        .dates
-        .iter()
-        .flatten()
-        .enumerate()
-        .filter_map(|(day, date)| Some((day, row_on(date)?)))
-        .collect();
-    check::enough("formation days with factor values", past.len(), 60)?;
-    let explain = |asset: usize| {
-        let own = assets.returns.slice(s![.., asset]);
-        let design = Design::new(past.iter().map(|&(day, row)| own[day] - safe(row)).collect());
-        let add = |design: Design, &column: &usize| {
-            design.with_regressor(
-                &factors.names()[column],
-                past.iter().map(|&(_, row)| values[[row, column]]).collect(),
-            )
-        };
-        let fit = LeastSquares::new().fit(&priced.iter().fold(design, add))?;
-        let loadings = priced
-            .iter()
-            .map(|&column| Ok(fit.coefficient(&factors.names()[column])?.estimate))
-            .collect::<Result<Array1<f64>>>()?;
-        Ok(test_factors.dot(&loadings) + &test_safe)
-    };
-    (0..assets.names.len()).into_par_iter().map(explain).collect::<Vec<_>>().into_iter().collect()
 }

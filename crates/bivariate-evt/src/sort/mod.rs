@@ -1,5 +1,6 @@
 //! The out-of-sample sort of random portfolios by chi.
 
+mod factors;
 mod holding;
 mod period;
 mod results;
@@ -8,7 +9,9 @@ pub use results::{Cumulative, Group, Performance, PeriodFit, Returns, SortFit};
 
 use evt_core::internal::{check, gather_periods};
 use evt_core::limits::MAX_PORTFOLIOS;
-use evt_core::{Blocks, DEFAULT_SEED, Date, Error, Estimator, Panel, Progress, Result, ReturnKind};
+use evt_core::{
+    Blocks, DEFAULT_SEED, Date, Error, Estimator, Panel, Progress, Result, ReturnKind, Warning, WarningKind,
+};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -174,6 +177,17 @@ struct TestPeriod {
 /// Portfolios that one task measures with one set of buffers.
 const TASK: usize = 128;
 
+/// Compounding makes nonsense of returns in percent, which show as losses of more than everything.
+fn check_losses(panel: &Panel) -> Result<()> {
+    let values = panel.values();
+    panel.names().iter().zip(values.columns()).try_for_each(|(name, returns)| {
+        let lowest = returns.fold(0.0, |lowest, &r| if r < lowest { r } else { lowest });
+        check::that("a simple return", lowest, lowest >= -1.0, "at least -1: a fraction, not in percent")
+            .map(drop)
+            .map_err(|error| error.within(name))
+    })
+}
+
 impl Estimator for PortfolioSort {
     type Data = Panel;
     type Fit = SortFit;
@@ -182,13 +196,19 @@ impl Estimator for PortfolioSort {
         check::count("the number of portfolios", self.portfolios, 10..=MAX_PORTFOLIOS)?;
         let market = panel.position(&self.market)?;
         let panel = panel.to_kind(ReturnKind::Simple)?;
+        check_losses(&panel)?;
         let factors = self.factors.as_ref().map(|factors| factors.to_kind(ReturnKind::Simple)).transpose()?;
         let periods = self.periods(panel.dates()?)?;
         let finished = self.progress.start(periods.len() * self.portfolios.div_ceil(TASK));
         let test = |period: &TestPeriod| {
             (period.label.clone(), self.test_period(&panel, market, factors.as_ref(), period, &finished))
         };
-        let (periods, warnings) = gather_periods(periods.iter().map(test))?;
+        let (periods, mut warnings) = gather_periods(periods.iter().map(test))?;
+        let last = panel.dates()?[panel.rows() - 1];
+        if self.test.is_some_and(|[_, end]| (last.year(), last.month()) < end) {
+            let message = format!("the returns end on {last}, before the test range does");
+            warnings.push(Warning::new(WarningKind::LeftOut, message));
+        }
         Ok(SortFit { size: self.size, cumulative: Cumulative::over(&periods), periods, warnings })
     }
 }

@@ -24,6 +24,7 @@ impl PortfolioSort {
         let size = check::count("the portfolio size", self.size, 1..=assets.names.len())?;
         let formation = Formation::new(&assets, self.blocks)?;
         let holding = Holding::new(panel, market, &mut assets, factors, period.rows.clone())?;
+        let per_year = assets.cadence().per_year();
         let used = self.blocks.rows(assets.returns.nrows())?;
         let means: Vec<_> = assets
             .returns
@@ -56,8 +57,8 @@ impl PortfolioSort {
                     Group {
                         chi: formed.chi,
                         returns,
-                        formation: moments.performance(),
-                        test: test.performance(),
+                        formation: moments.performance(per_year),
+                        test: test.performance(per_year),
                     }
                 });
             }
@@ -81,10 +82,10 @@ impl PortfolioSort {
         let tenth = (ranked.len() + 5) / 10;
         let [low, middle, high] = [0..tenth, tenth..ranked.len() - tenth, ranked.len() - tenth..ranked.len()]
             .map(|range| Group::mean(&ranked[range]));
-        check::finite_slice(
-            "the portfolios' returns",
-            &[low.returns.raw, middle.returns.raw, high.returns.raw],
-        )?;
+        let forms = |Group { returns, .. }| {
+            [returns.raw, returns.beta_adjusted, returns.factor_adjusted.unwrap_or(0.0)]
+        };
+        check::finite_slice("the portfolios' returns", [low, middle, high].map(forms).as_flattened())?;
         Ok(PeriodFit {
             period: period.label.clone(),
             assets: means.len(),

@@ -33,7 +33,7 @@ impl Returns {
     }
 }
 
-/// Daily returns in yearly terms, at 252 days a year.
+/// Returns in yearly terms: 252 days, 52 weeks or 12 months.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Performance {

@@ -5,7 +5,7 @@ mod power_tail;
 pub use power_tail::PowerTail;
 
 use crate::internal::{Assets, Number, Summary, check, special, stats};
-use crate::{Error, Estimator, Hill, HillFit, Panel, Result, TailSize, Warning};
+use crate::{Error, Estimator, Hill, HillFit, Panel, Result, TailSize, Warning, WarningKind};
 use ndarray::{Array1, ArrayView1};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -175,9 +175,10 @@ impl Estimator for Diversification {
         let by_portfolio: Vec<_> =
             portfolios.par_iter().map(|weights| self.rows(&assets, &tails, weights)).collect();
         let by_portfolio = by_portfolio.into_iter().collect::<Result<Vec<_>>>()?;
-        let rows = (0..self.losses.len())
+        let rows: Vec<_> = (0..self.losses.len())
             .flat_map(|loss| by_portfolio.iter().map(move |rows| rows[loss].clone()))
             .collect();
+        assets.warnings.extend(self.doubts(&rows));
         Ok(DiversificationFit {
             n: assets.returns.nrows(),
             assets: assets.names,
@@ -187,7 +188,25 @@ impl Estimator for Diversification {
     }
 }
 
+/// A loss that comes more often than this lies in no tail.
+const COMMON: f64 = 0.1;
+
 impl Diversification {
+    fn doubts(&self, rows: &[DiversificationRow]) -> impl Iterator<Item = Warning> {
+        let common = rows.iter().rfind(|row| row.empirical > COMMON).map(|row| {
+            format!(
+                "a loss of {} comes on {:.0}% of the days; the power laws hold only for rarer losses",
+                Number(row.loss),
+                100.0 * row.empirical
+            )
+        });
+        let total =
+            if let Holdings::Weights(weights) = &self.holdings { weights.iter().sum() } else { 1.0f64 };
+        let geared = ((total - 1.0).abs() > 0.011)
+            .then(|| format!("the weights sum to {}, not 1, and are used as they are", Number(total)));
+        common.into_iter().chain(geared).map(|message| Warning::new(WarningKind::DoubtfulInference, message))
+    }
+
     fn asset_tail(&self, returns: ArrayView1<'_, f64>, market: Option<&[f64]>) -> Result<AssetTail> {
         let own = self.hill.fit(&-&returns)?;
         let split = |market: &[f64]| {

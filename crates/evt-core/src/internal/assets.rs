@@ -1,6 +1,6 @@
 //! A complete panel, split into the assets and their market.
 
-use super::align;
+use super::{Cadence, align};
 use crate::{Date, Error, Panel, Result, Warning, WarningKind};
 use ndarray::{Array1, Array2, ShapeBuilder};
 
@@ -27,7 +27,9 @@ impl Assets {
             ))
         });
         let market = market.transpose()?;
-        super::check::enough("series beside the market", shared.columns.len(), 1)?;
+        super::check::enough("series beside the market", shared.columns.len(), 1).map_err(|error| {
+            shared.warnings.first().map_or(error.clone(), |left_out| error.within(left_out))
+        })?;
         let shape = (shared.rows.len(), shared.columns.len()).f();
         Ok(Self {
             names: shared.columns.iter().map(|&column| panel.names()[column].clone()).collect(),
@@ -38,6 +40,10 @@ impl Assets {
             dates: panel.dates().ok().map(|dates| shared.rows.iter().map(|&row| dates[row]).collect()),
             warnings: shared.warnings,
         })
+    }
+
+    pub fn cadence(&self) -> Cadence {
+        Cadence::of(self.dates.as_deref().unwrap_or_default())
     }
 
     /// Keeps the assets whose outcome is a success, and gives those successes. The others become

@@ -3,6 +3,7 @@
 
 mod align;
 mod assets;
+mod cadence;
 pub mod check;
 mod gather;
 pub mod linalg;
@@ -20,6 +21,7 @@ pub use crate::rolling::windows;
 pub use crate::tail_size::require_positive_threshold;
 pub use align::{Shared, align};
 pub use assets::Assets;
+pub use cadence::{Cadence, LONG_WEEKEND};
 pub use gather::{gather, gather_periods};
 pub use summary::{Number, Summary, list_names};
 

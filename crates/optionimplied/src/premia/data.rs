@@ -2,15 +2,13 @@
 
 use super::{Indicator, IndicatorHistory};
 use crate::DAYS_IN_YEAR;
-use evt_core::internal::{check, list_names};
+use evt_core::internal::{Cadence, LONG_WEEKEND, check, list_names};
 use evt_core::{Date, Error, Panel, Result, ReturnKind};
 use serde::Serialize;
 use std::fmt;
 
 /// More calendar days than this between two returns are a hole in the data, not a market closure.
 const LONGEST_CLOSURE: i32 = 7;
-/// The most calendar days from one trading day to the next, over a long weekend.
-const LONG_WEEKEND: i32 = 4;
 
 /// A value for each day of the history, where it has one.
 pub(super) type Column = Vec<Option<f64>>;
@@ -56,6 +54,11 @@ impl Series {
                 check::within("the log return", value, -50.0..=50.0)
                     .map_err(|error| error.within(date).within(name))?;
             }
+            let cadence = Cadence::of(&dates);
+            if cadence != Cadence::Daily {
+                return Err(Error::unusable(format_args!("the returns are {cadence}, but must be daily"))
+                    .within(name));
+            }
             all.push(Self { name: name.clone(), dates, returns });
         }
         Ok(all)
@@ -89,7 +92,7 @@ impl PremiaData {
     /// The indicators, with the daily price returns of their underlying.
     ///
     /// # Errors
-    /// The panel is undated or has more than one column, or a log return is beyond 50 in size.
+    /// The panel is undated, not daily or wider than one column, or a log return is beyond 50 in size.
     pub fn new(history: IndicatorHistory, underlying: &Panel) -> Result<Self> {
         let Ok([underlying]) = <[Series; 1]>::try_from(Series::all(underlying)?) else {
             let names = list_names(underlying.names());
@@ -103,7 +106,7 @@ impl PremiaData {
     /// Adds daily factor returns, the market first. A column named `RF` is the riskless rate, and no factor.
     ///
     /// # Errors
-    /// The panel is undated, or a log return is beyond 50 in size.
+    /// The panel is undated or not daily, or a log return is beyond 50 in size.
     pub fn with_factors(self, factors: &Panel) -> Result<Self> {
         let mut factors = Series::all(factors)?;
         factors.retain(|factor| !factor.name.eq_ignore_ascii_case("rf"));
@@ -113,7 +116,7 @@ impl PremiaData {
     /// Adds the daily returns of portfolios whose returns and crashes are to be predicted.
     ///
     /// # Errors
-    /// The panel is undated, or a log return is beyond 50 in size.
+    /// The panel is undated or not daily, or a log return is beyond 50 in size.
     pub fn with_portfolios(self, portfolios: &Panel) -> Result<Self> {
         let mut portfolios = Series::all(portfolios)?;
         portfolios.retain(|portfolio| portfolio.name != self.underlying.name);

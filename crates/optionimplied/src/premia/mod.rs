@@ -247,10 +247,12 @@ fn gather(outcomes: Vec<Result<PremiaRegression>>, warnings: &mut Vec<Warning>) 
         );
         warnings.push(Warning::new(WarningKind::LeftOut, message));
     }
-    let doubtful = fitted.iter().filter(|regression| !regression.fit.warnings.is_empty()).count();
-    if doubtful > 0 {
-        let message = format!("{doubtful} of the regressions carry warnings of their own");
-        warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
+    let mut doubtful =
+        fitted.iter().filter_map(|regression| Some((&regression.name, regression.fit.warnings.first()?)));
+    if let Some((name, first)) = doubtful.next() {
+        let message =
+            format!("{} regressions have warnings; the first is {name}: {first}", 1 + doubtful.count());
+        warnings.push(Warning::new(first.kind(), message));
     }
     fitted.sort_by_key(|regression| regression.equation);
     fitted

@@ -105,8 +105,8 @@ impl Specification {
         let overlap = (0..dates.len()).map(within_span).max().unwrap_or(0);
         let errors =
             settings.lags.map_or(StandardErrors::for_overlap(rows.len(), overlap), StandardErrors::NeweyWest);
-        // Fewer than six windows that do not overlap say nothing about an error.
-        check::enough("days with every value that it needs", rows.len(), FEWEST_DAYS.max(6 * overlap))?;
+        // With fewer than ten windows that do not overlap, the errors come out far too small.
+        check::enough("days with every value that it needs", rows.len(), FEWEST_DAYS.max(10 * overlap))?;
         let select = |column: &Column| rows.iter().filter_map(|&row| column[row]).collect::<Array1<f64>>();
         let design = Design::new(select(&self.response));
         let design =
@@ -126,7 +126,7 @@ pub(super) fn check_horizon(days: usize) -> Result<usize> {
 }
 
 /// Each regression has Newey-West errors. It fails if a name is unknown, a setting is out of range, or
-/// there are under 20 days, or under six times as many as one horizon spans.
+/// there are under 20 days, or under ten times as many as one horizon spans.
 impl Premia {
     /// A realised premium on the named factors' returns over the swap's life, and optionally on the
     /// variance premium. The intercept is the premium that they leave. The underlying counts as a factor.

@@ -114,6 +114,11 @@ impl Estimator for ForecastCheck {
             );
             warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
         }
+        if n < coverage::BASEL_DAYS {
+            let message =
+                format!("the traffic light rests on {n} days, not Basel's {}", coverage::BASEL_DAYS);
+            warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
+        }
         let (kupiec, independence) = (kupiec(surprises.len(), n, p)?, coverage::independence(&hits));
         let both = kupiec.statistic + independence.statistic;
         let mean = |score: &dyn Fn(usize) -> f64| (0..n).map(score).sum::<f64>() / n as f64;

@@ -68,6 +68,8 @@ impl std::fmt::Display for Zone {
     }
 }
 
+pub(super) const BASEL_DAYS: usize = 250;
+
 /// The Basel traffic light on the last 250 days.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -83,7 +85,7 @@ pub struct TrafficLight {
 }
 
 pub(super) fn traffic_light(hits: &[bool], p: f64) -> TrafficLight {
-    let recent = &hits[hits.len().saturating_sub(250)..];
+    let recent = &hits[hits.len().saturating_sub(BASEL_DAYS)..];
     let exceedances = recent.iter().filter(|&&hit| hit).count();
     let probability = special::binomial_cdf(exceedances, recent.len(), p);
     let zone = match probability {

@@ -62,23 +62,19 @@ pub(crate) fn tests_table(window: &WindowFit) -> Table {
 
 /// What the tests on one window say, at the 5% level.
 pub(crate) fn verdict(window: &WindowFit) -> String {
-    let rejects = |minmax: &TestResult, benchmark: &Option<TestResult>| {
-        minmax.rejects(0.05) || benchmark.as_ref().is_some_and(|test| test.rejects(0.05))
+    let outcome = |minmax: &TestResult, benchmark: &Option<TestResult>| match benchmark {
+        _ if minmax.rejects(0.05) => "differ by more than chance",
+        Some(test) if test.rejects(0.05) => "agree with each other but not with the market's",
+        _ => "do not differ by more than chance",
     };
-    let range = format!("{} to {}", Fixed(1).format(window.alpha.min), Fixed(1).format(window.alpha.max));
-    let shape = if window.minmax_shape.rejects(0.05) {
-        format!("The tail indices, from {range}, differ by more than chance")
-    } else if rejects(&window.minmax_shape, &window.benchmark_shape) {
-        format!("The tail indices, from {range}, agree with each other but not with the market's")
-    } else {
-        format!("The tail indices, from {range}, do not differ by more than chance")
-    };
-    let risk = if rejects(&window.minmax_risk, &window.benchmark_risk) {
-        "the size of the tail losses differs"
-    } else {
-        "the size of the tail losses does not differ"
-    };
-    format!("{shape} (Minmax p-value {}); {risk}.", PValue.format(window.minmax_shape.p_value))
+    format!(
+        "The tail indices, from {} to {}, {} (Minmax p-value {}). The sizes of the tail losses {}.",
+        Fixed(1).format(window.alpha.min),
+        Fixed(1).format(window.alpha.max),
+        outcome(&window.minmax_shape, &window.benchmark_shape),
+        PValue.format(window.minmax_shape.p_value),
+        outcome(&window.minmax_risk, &window.benchmark_risk)
+    )
 }
 
 impl Analysis for Equal {

@@ -94,6 +94,9 @@ pub(crate) struct Gpd {
     /// Add the extremal index, and the clusters of exceedances
     #[arg(long)]
     clusters: bool,
+    /// The days without an exceedance that end a cluster [default: from the extremal index]
+    #[arg(long, requires = "clusters", value_name = "DAYS")]
+    run_length: Option<usize>,
     /// Losses (left) or gains (right)
     #[arg(long, default_value = "left", value_parser = choice(SIDES))]
     tail: tailrisk::Tail,
@@ -126,10 +129,12 @@ impl Analysis for Gpd {
         if !self.clusters {
             return Ok(answer);
         }
-        let indices = EachSeries::tail(ExtremalIndex::new().k(size), self.tail).fit(&panel)?;
+        let settings = ExtremalIndex::new().k(size).set_if(self.run_length, ExtremalIndex::run_length);
+        let indices = EachSeries::tail(settings, self.tail).fit(&panel)?;
         let table = Table::of(&indices.series)
             .text("series", |s| s.name.clone())
             .number("extremal index", Fixed(2), |s| s.fit.intervals)
+            .number("by runs", Fixed(2), |s| s.fit.runs)
             .count("run length", |s| s.fit.run_length)
             .count("clusters", |s| s.fit.clusters.len());
         Ok(answer.with("clusters", &indices)?.table(table.build()).meaning(format!(

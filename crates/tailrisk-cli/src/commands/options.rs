@@ -95,6 +95,15 @@ impl Analysis for Implied {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
+        let Options { columns, input, returns, .. } = &self.options;
+        inputs.note_unused(
+            &[
+                ("--columns", !columns.is_empty()),
+                ("--input", input.is_some()),
+                ("--returns", returns.is_some()),
+            ],
+            "option chains",
+        );
         let settings = (OptionTails::new()
             .p(self.p)
             .days(self.days)

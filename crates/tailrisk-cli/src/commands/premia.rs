@@ -72,7 +72,10 @@ impl Premia {
         };
         let column = prices.column.iter().chain(&self.market).chain(&self.options.columns).take(1);
         let reader = ReturnsReader::new()
-            .set_if(self.options.input, ReturnsReader::input)
+            .set_if(
+                self.options.side_format.as_ref().and_then(|side| side.input).or(self.options.input),
+                ReturnsReader::input,
+            )
             .returns(self.options.returns.unwrap_or_default())
             .columns(column);
         inputs.side(|format| reader.clone().format(format).read([&prices.path]))

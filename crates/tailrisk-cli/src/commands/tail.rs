@@ -11,7 +11,7 @@ pub(crate) struct Tail {
     /// The tail probability of VaR and ES
     #[arg(long, default_value = "0.01", value_parser = values::fraction)]
     p: f64,
-    /// The horizon, in observations
+    /// The horizon, in observations: hill scales by the alpha-root rule, the others by the square root
     #[arg(long, default_value_t = 1.0)]
     horizon: f64,
     /// The model
@@ -46,7 +46,16 @@ impl Analysis for Tail {
             .horizon(self.horizon)
             .level(self.level)
             .garch(Garch::new().gjr(self.gjr));
-        let settings = settings.set_if(self.size.given(self.options.seed), TailRisk::k);
+        let size = self.size.given(self.options.seed);
+        let method = format!("--method {}", self.method);
+        inputs.note_unused(
+            &[
+                ("--k", size.is_some() && matches!(self.method, Model::Historical | Model::Normal)),
+                ("--gjr", self.gjr && self.method != Model::GarchGpd),
+            ],
+            &method,
+        );
+        let settings = settings.set_if(size, TailRisk::k);
         let fits = EachSeries::tail(settings, self.tail)
             .progress(progress("fitting tails"))
             .fit(&inputs.returns(None)?)?;
@@ -78,6 +87,12 @@ impl Analysis for Tail {
         let model = match self.method {
             Model::Hill => {
                 "A smaller alpha is a heavier tail; three other estimates of it stand beside Hill's."
+            }
+            Model::GarchGpd if self.horizon != 1.0 => {
+                "Both scale the next period's by the square root of time, as if its volatility lasted."
+            }
+            Model::Historical | Model::Gpd if self.horizon != 1.0 => {
+                "Both scale one period's by the square root of time."
             }
             Model::GarchGpd => "Both are for the period after the data end, given the volatility then.",
             _ => "",

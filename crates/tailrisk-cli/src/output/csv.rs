@@ -7,22 +7,34 @@ use tailrisk::{Error, Result};
 pub(super) fn render(json: &Value, path: &[&str]) -> Result<String> {
     let mut rows = Vec::new();
     collect_rows(json, path, &Map::new(), &mut rows);
-    // Rows may differ in their fields, so the header is their union, in order of appearance.
-    let mut header = Map::new();
-    for key in rows.iter().flat_map(Map::keys) {
-        header.entry(key).or_insert(Value::Null);
-    }
+    let header = header(&rows);
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(header.keys().map(|key| inert(key).into_owned())).map_err(Error::unusable)?;
+    writer.write_record(header.iter().map(|key| inert(key).into_owned())).map_err(Error::unusable)?;
     for row in &rows {
         let cell = |key: &String| match row.get(key) {
             None | Some(Value::Null) => String::new(),
             Some(Value::String(text)) => inert(text).into_owned(),
             Some(other) => other.to_string(),
         };
-        writer.write_record(header.keys().map(cell)).map_err(Error::unusable)?;
+        writer.write_record(header.iter().copied().map(cell)).map_err(Error::unusable)?;
     }
     String::from_utf8(writer.into_inner().map_err(Error::unusable)?).map_err(Error::unusable)
+}
+
+/// The union of the rows' fields. One that the first rows lack still stands in its own place.
+fn header(rows: &[Map<String, Value>]) -> Vec<&String> {
+    let mut header: Vec<&String> = Vec::new();
+    for row in rows {
+        let mut next = 0;
+        for key in row.keys() {
+            let found = (next..header.len()).chain(0..next).find(|&at| header[at] == key);
+            if found.is_none() {
+                header.insert(next, key);
+            }
+            next = found.unwrap_or(next) + 1;
+        }
+    }
+    header
 }
 
 /// Follows `path`. An item of a list on the way lends its name to the rows below it.

@@ -4,7 +4,7 @@ use super::prelude::*;
 use crate::commands::tail::hill;
 use crate::output::table::TableOf;
 use tailrisk::tailforecast::{Model, TailRisk, TailRiskFit};
-use tailrisk::{HillFit, Named, ReturnKind, hill_plot};
+use tailrisk::{HillFit, Named, ReturnKind, hill_plot, mean_excess_plot, stability_plot};
 
 /// The assets whose plots are open, and those whose plots are on the page at all.
 const OPEN: usize = 3;
@@ -67,6 +67,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
             plots(folded)?,
         ));
     }
+    body.push(page.part("The choice of threshold", |_| threshold_charts(study, featured[0])));
     let worst = in_words(
         study
             .tails
@@ -98,6 +99,44 @@ fn hill_chart(study: &Study, name: &str, fit: &HillFit) -> Result<Chart> {
     .mark(Mark::Band(band.collect()), BLUE)
     .mark(Mark::Line(points.iter().map(|point| (point.k as f64, point.alpha)).collect()), BLUE)
     .mark(Mark::Markers(vec![(fit.k as f64, fit.alpha)]), RED))
+}
+
+fn threshold_charts(study: &Study, asset: &Named<TailRiskFit>) -> Result<Html> {
+    let (name, losses) = (&asset.name, study.panel.losses(&asset.name)?);
+    let most = (3 * hill(&asset.fit).map_or(0, |fit| fit.k)).min(losses.len() / 3);
+    let with_band = |chart: Chart, points: Vec<(f64, f64, f64)>| {
+        chart
+            .mark(
+                Mark::Band(points.iter().map(|&(x, y, se)| (x, y - 2.0 * se, y + 2.0 * se)).collect()),
+                BLUE,
+            )
+            .mark(Mark::Line(points.iter().map(|&(x, y, _)| (x, y)).collect()), BLUE)
+    };
+    let stability = stability_plot(&losses, (20..=most).step_by(most / 60 + 1))?;
+    let shapes = stability.iter().map(|point| (point.k as f64, point.shape, point.shape_se.unwrap_or(0.0)));
+    let excesses = mean_excess_plot(&losses, most)?;
+    let excesses = thinned(&excesses[excesses.len().min(9)..], 150);
+    let excesses = excesses.iter().map(|point| (point.threshold, point.mean_excess, point.mean_excess_se));
+    let loss = |title| study.loss_axis(Axis::linear(title));
+    let charts = [
+        with_band(
+            Chart::new(format!("{name}: mean excess"), HALF, loss("threshold"), loss("mean excess")),
+            excesses.collect(),
+        ),
+        with_band(
+            Chart::new(
+                format!("{name}: generalised Pareto shape"),
+                HALF,
+                Axis::linear("losses used, k"),
+                Axis::linear("shape"),
+            ),
+            shapes.collect(),
+        ),
+    ];
+    exhibit(
+        charts,
+        "The tail begins where the mean excess turns into a straight line and the shape stops drifting; the bands are two standard errors.",
+    )
 }
 
 fn tail_chart(study: &Study, name: &str, fit: &HillFit) -> Result<Chart> {
