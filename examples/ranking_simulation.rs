@@ -1,4 +1,4 @@
-//! The simulation study of Gros Lambert and Lai (2020), section 4.2: which estimator of the tail index
+//! The simulation study of Groslambert and Lai (2020), section 4.2: which estimator of the tail index
 //! best ranks 45 laws of one family?
 //!
 //! `cargo run --release --example ranking_simulation`

@@ -1,6 +1,6 @@
 //! The part of each asset's test returns that the factors explain.
 
-use evt_core::internal::{Assets, Cadence, check};
+use evt_core::internal::{Assets, Cadence, check, is_riskless};
 use evt_core::{Date, Error, Estimator, Panel, Result};
 use ndarray::{Array1, Array2, s};
 use rayon::prelude::*;
@@ -13,7 +13,7 @@ pub(super) fn explained_by_factors(
     test_dates: &[Date],
 ) -> Result<Vec<Array1<f64>>> {
     let (values, dates) = (factors.values(), factors.dates()?);
-    let risk_free = factors.position("RF").ok();
+    let risk_free = factors.names().iter().position(|name| is_riskless(name));
     let priced: Vec<_> = (0..factors.names().len()).filter(|&column| Some(column) != risk_free).collect();
     let (cadence, own) = (Cadence::of(dates), assets.cadence());
     if std::mem::discriminant(&cadence) != std::mem::discriminant(&own) {

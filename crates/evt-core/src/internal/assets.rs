@@ -4,6 +4,12 @@ use super::{Cadence, align};
 use crate::{Date, Error, Panel, Result, Warning, WarningKind};
 use ndarray::{Array1, Array2, ShapeBuilder};
 
+/// Whether a factor file's column is the riskless return: `RF`, `R_F` or `Risk-free`.
+pub fn is_riskless(name: &str) -> bool {
+    let letters: String = name.chars().filter(|c| c.is_alphanumeric()).collect();
+    ["rf", "riskfree"].iter().any(|word| letters.eq_ignore_ascii_case(word))
+}
+
 pub struct Assets {
     pub names: Vec<String>,
     /// Column-major, with no gaps.

@@ -20,7 +20,7 @@ pub use crate::order::descending_top;
 pub use crate::rolling::windows;
 pub use crate::tail_size::require_positive_threshold;
 pub use align::{Shared, align};
-pub use assets::Assets;
+pub use assets::{Assets, is_riskless};
 pub use cadence::{Cadence, LONG_WEEKEND};
 pub use gather::{gather, gather_periods};
 pub use summary::{Number, Summary, list_names};

@@ -2,7 +2,7 @@
 
 use super::{Indicator, IndicatorHistory};
 use crate::DAYS_IN_YEAR;
-use evt_core::internal::{Cadence, LONG_WEEKEND, check, list_names};
+use evt_core::internal::{Cadence, LONG_WEEKEND, check, is_riskless, list_names};
 use evt_core::{Date, Error, Panel, Result, ReturnKind};
 use serde::Serialize;
 use std::fmt;
@@ -109,7 +109,7 @@ impl PremiaData {
     /// The panel is undated or not daily, or a log return is beyond 50 in size.
     pub fn with_factors(self, factors: &Panel) -> Result<Self> {
         let mut factors = Series::all(factors)?;
-        factors.retain(|factor| !factor.name.eq_ignore_ascii_case("rf"));
+        factors.retain(|factor| !is_riskless(&factor.name));
         Ok(Self { factors, ..self })
     }
 

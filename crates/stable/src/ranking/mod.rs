@@ -1,4 +1,4 @@
-//! Ranking markets by tail risk, after Gros Lambert and Lai (2020).
+//! Ranking markets by tail risk, after Groslambert and Lai (2020).
 
 mod entrant;
 mod market;

@@ -178,7 +178,7 @@ impl<'a> Interpreter<'a> {
         let (low, high) = range(values);
         let small = low > -1.0 && high < 1.0;
         // A factor file's riskless return is never negative; the stock RF is never this cheap.
-        let is_riskless = ["rf", "riskfree"].contains(&&*fold(header)) && high < 0.05;
+        let is_riskless = high < 0.05 && evt_core::internal::is_riskless(header);
         let holds = match input {
             Some(InputKind::Losses) => Holds::Losses,
             Some(InputKind::Prices) if low <= 0.0 => {
