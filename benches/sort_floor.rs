@@ -1,0 +1,68 @@
+//! The work that one portfolio of the sort cannot avoid: its `exp` and `ln`, and reading its members' returns.
+//!
+//! The sizes are those of 21 stocks over 22 years. A portfolio takes about three GEV and two logistic
+//! evaluations, which with the change of margins are seven passes of `exp` and six of `ln`.
+
+use criterion::Criterion;
+use std::hint::black_box;
+use tailrisk::internal::vector;
+
+const ASSETS: usize = 21;
+const MEMBERS: usize = 5;
+const BLOCKS: usize = 242;
+const DAYS: usize = 22 * BLOCKS;
+const WIDTH: usize = 32;
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Lanes([f64; WIDTH]);
+
+tailrisk::vectorised! {
+    fn exp_pass(values: &[f64], results: &mut [f64]) {
+        for (result, &value) in results.iter_mut().zip(values) {
+            *result = vector::exp(value);
+        }
+    }
+}
+
+tailrisk::vectorised! {
+    fn ln_pass(values: &[f64], results: &mut [f64]) {
+        for (result, &value) in results.iter_mut().zip(values) {
+            *result = vector::ln(value);
+        }
+    }
+}
+
+tailrisk::vectorised! {
+    fn read(returns: &[Lanes]) -> [f64; WIDTH] {
+        let mut sums = [0.0; WIDTH];
+        for lanes in returns {
+            for (sum, value) in sums.iter_mut().zip(&lanes.0) {
+                *sum += value;
+            }
+        }
+        sums
+    }
+}
+
+fn floor(c: &mut Criterion) {
+    let values: Vec<_> = (1..=BLOCKS).map(|block| block as f64 / 100.0).collect();
+    let mut results = values.clone();
+    c.bench_function("sort floor/exp", |bencher| {
+        bencher.iter(|| (0..7).for_each(|_| exp_pass(black_box(&values), black_box(&mut results))))
+    });
+    c.bench_function("sort floor/ln", |bencher| {
+        bencher.iter(|| (0..6).for_each(|_| ln_pass(black_box(&values), black_box(&mut results))))
+    });
+    let panel = vec![vec![Lanes([0.01; WIDTH]); DAYS.div_ceil(WIDTH)]; ASSETS];
+    let mut assets = panel.iter().cycle();
+    c.bench_function("sort floor/memory", |bencher| {
+        bencher.iter(|| assets.by_ref().take(MEMBERS).for_each(|asset| _ = black_box(read(asset))))
+    });
+}
+
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    floor(&mut criterion);
+    criterion.final_summary();
+}
