@@ -1,11 +1,12 @@
-//! The options that every command takes.
+//! The options that commands share.
 
+use crate::input::Inputs;
 use crate::output::Form;
 use crate::values::choice;
 use clap::{Args, Parser};
 use std::path::PathBuf;
 use tailrisk::io::{DateOrder, Decimal, Format, InputKind, Layout, Separator};
-use tailrisk::{Date, ReturnKind};
+use tailrisk::{Date, DoubleBootstrap, ReturnKind, TailSize};
 
 const INPUTS: &[(&str, InputKind)] =
     &[("prices", InputKind::Prices), ("returns", InputKind::Returns), ("losses", InputKind::Losses)];
@@ -66,6 +67,27 @@ impl Options {
             (_, true) => Form::Csv,
             _ => Form::Tables,
         }
+    }
+}
+
+/// The `--k` option, with the settings of its `auto` choice.
+#[derive(Args)]
+pub(crate) struct TailSizeOptions {
+    /// The losses in the tail: a count, a share such as 3.5%, or auto for the double bootstrap [default: 3.5%]
+    #[arg(long, value_name = "N|P%|auto")]
+    k: Option<TailSize>,
+    /// The resamples of the double bootstrap [default: 1000]
+    #[arg(long)]
+    resamples: Option<usize>,
+}
+
+impl TailSizeOptions {
+    pub(crate) fn given(&self, seed: u64, inputs: &mut Inputs) -> Option<TailSize> {
+        if let Some(TailSize::Auto(bootstrap)) = self.k {
+            return Some(bootstrap.set_if(self.resamples, DoubleBootstrap::resamples).seed(seed).into());
+        }
+        inputs.note_unused(&[("--resamples", self.resamples.is_some())], "any --k but auto");
+        self.k
     }
 }
 

@@ -3,7 +3,6 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::path::PathBuf;
 use std::str::FromStr;
-use tailrisk::TailSize;
 use tailrisk::tailforecast::Model;
 
 /// One of a fixed set of names, which the help and the completions then list.
@@ -28,26 +27,6 @@ pub(crate) fn model() -> impl TypedValueParser<Value = Model> {
 /// A fraction, written as `0.01` or as `1%`.
 pub(crate) fn fraction(text: &str) -> Result<f64, std::num::ParseFloatError> {
     text.strip_suffix('%').map_or_else(|| text.parse(), |percent| Ok(percent.parse::<f64>()? / 100.0))
-}
-
-/// The `--k` option, with the settings of its `auto` choice.
-#[derive(clap::Args)]
-pub(crate) struct TailSizeOptions {
-    /// The losses in the tail: a count, a share such as 3.5%, or auto for the double bootstrap [default: 3.5%]
-    #[arg(long, value_name = "N|P%|auto")]
-    k: Option<TailSize>,
-    /// The resamples of the double bootstrap
-    #[arg(long, default_value_t = 1000)]
-    resamples: usize,
-}
-
-impl TailSizeOptions {
-    pub(crate) fn given(&self, seed: u64) -> Option<TailSize> {
-        match self.k? {
-            TailSize::Auto(bootstrap) => Some(bootstrap.resamples(self.resamples).seed(seed).into()),
-            fixed => Some(fixed),
-        }
-    }
 }
 
 /// The test range of a sort: `1999:2008`, `2008` or `2008-01:2008-12`.

@@ -35,7 +35,7 @@ impl Analysis for Diversify {
             .set_if(self.sizes.clone(), Diversification::sizes)
             .set_if(self.weights.clone(), Diversification::weights)
             .set_if(self.market.as_ref(), Diversification::market)
-            .set_if(self.size.given(self.options.seed), Diversification::k)
+            .set_if(self.size.given(self.options.seed, inputs), Diversification::k)
             .fit(&inputs.returns(self.market.as_ref())?)?;
         let table = Table::of(&fit.rows)
             .text("loss", |row| row.loss)

@@ -49,7 +49,7 @@ impl Analysis for Drivers {
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
         let panel = inputs.returns(self.market.as_ref())?;
         let fit = ScaleDrivers::new(inputs.characteristics(&self.firms)?)
-            .set_if(self.size.given(self.options.seed), ScaleDrivers::k)
+            .set_if(self.size.given(self.options.seed, inputs), ScaleDrivers::k)
             .set_if(self.market.as_ref(), ScaleDrivers::market)
             .fit(&panel)?;
         Ok(Answer::new(&fit, &["regression", "coefficients"])?

@@ -110,7 +110,8 @@ impl Analysis for Gpd {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let (panel, size) = (inputs.returns(None)?, self.size.given(self.options.seed).unwrap_or_default());
+        let (panel, size) =
+            (inputs.returns(None)?, self.size.given(self.options.seed, inputs).unwrap_or_default());
         let fits = EachSeries::tail(PeaksOverThreshold::new().k(size).method(self.method), self.tail)
             .progress(progress("fitting"))
             .fit(&panel)?;

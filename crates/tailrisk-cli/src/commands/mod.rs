@@ -78,12 +78,12 @@ impl Command {
 mod prelude {
     pub(super) use super::Analysis;
     pub(super) use crate::input::Inputs;
-    pub(super) use crate::options::{Options, SetIf};
+    pub(super) use crate::options::{Options, SetIf, TailSizeOptions};
     pub(super) use crate::output::Answer;
     pub(super) use crate::output::table::Style::{Fixed, PValue, Percent, Significant};
     pub(super) use crate::output::table::{Table, short_percent};
     pub(super) use crate::output::terminal::progress;
-    pub(super) use crate::values::{self, TailSizeOptions, choice};
+    pub(super) use crate::values::{self, choice};
     pub(super) use std::path::PathBuf;
     pub(super) use tailrisk::{EachSeries, Estimator, Result, SeriesFits};
 

@@ -23,9 +23,9 @@ pub(crate) struct Tail {
     /// Losses (left) or gains (right)
     #[arg(long, default_value = "left", value_parser = choice(SIDES))]
     tail: tailrisk::Tail,
-    /// The coverage of the intervals
-    #[arg(long, default_value = "0.95", value_parser = values::fraction)]
-    level: f64,
+    /// The coverage of the intervals of hill and gpd [default: 0.95]
+    #[arg(long, value_parser = values::fraction)]
+    level: Option<f64>,
     #[command(flatten)]
     options: Options,
 }
@@ -44,14 +44,15 @@ impl Analysis for Tail {
             .model(self.method)
             .p(self.p)
             .horizon(self.horizon)
-            .level(self.level)
+            .set_if(self.level, TailRisk::level)
             .garch(Garch::new().gjr(self.gjr));
-        let size = self.size.given(self.options.seed);
+        let size = self.size.given(self.options.seed, inputs);
         let method = format!("--method {}", self.method);
         inputs.note_unused(
             &[
                 ("--k", size.is_some() && matches!(self.method, Model::Historical | Model::Normal)),
                 ("--gjr", self.gjr && self.method != Model::GarchGpd),
+                ("--level", self.level.is_some() && !matches!(self.method, Model::Hill | Model::Gpd)),
             ],
             &method,
         );

@@ -145,3 +145,18 @@ fn every_help_has_an_example_and_the_completions_know_the_commands() {
     }
     assert!(folder.text("completions bash").contains("--calibration"));
 }
+
+#[test]
+fn an_option_without_effect_gets_a_warning() {
+    let folder = Folder::usual();
+    for (options, unused) in [
+        ("--resamples 50", Some("--resamples")),
+        ("--resamples 50 --k auto --level 0.9", None),
+        ("--method normal --level 0.9", Some("--level")),
+        ("--method historical --k 50", Some("--k")),
+    ] {
+        let warnings = folder.json(&format!("tail prices.csv --columns A {options}"))["warnings"].to_string();
+        let named = warnings.split_once(" has no effect").and_then(|(before, _)| before.rsplit('"').next());
+        assert_eq!(named, unused, "{options}");
+    }
+}
