@@ -68,6 +68,13 @@ pub(crate) fn compact(cell: &[u8]) -> Option<Date> {
     }
 }
 
+/// `Oct-08`, a spreadsheet's way to write a month, as that month's end. It could also be the 8th of October.
+pub(crate) fn short_month(cell: &[u8]) -> Option<Date> {
+    let [name @ .., b'-' | b' ' | b'/', tens, units] = cell else { return None };
+    let month = month_named(&fold(super::text(name).trim_end_matches('.')))?;
+    month_end(full_year(whole(&[*tens, *units])?), month)
+}
+
 /// A number in a column known to hold dates: a compact date, a year, a spreadsheet's count of days, or
 /// Unix time in seconds or their thousandths, millionths or billionths.
 pub(crate) fn numeric(cell: &[u8]) -> Option<Date> {

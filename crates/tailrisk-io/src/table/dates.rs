@@ -16,6 +16,8 @@ pub(crate) struct Dates {
     packed: bool,
     /// Whether the dates are a spreadsheet's counts of days.
     serial: bool,
+    /// Whether `Oct-08` is a month and a year.
+    short_months: bool,
     /// The last cell and its date: long files repeat one date for many rows.
     last: (Vec<u8>, Option<Date>),
 }
@@ -29,6 +31,12 @@ impl Dates {
                 * 4
                 > cells().filter(|cell| Spelling::packed(cell).is_some()).count();
         let serial = cells().any(|cell| cell.len() == 5 && date::whole(cell).is_some());
+        let short_months = match columns {
+            &[column] if cells().any(|cell| date::short_month(cell).is_some()) => {
+                runs_by_month(table, column)?
+            }
+            _ => false,
+        };
         let mut orders = Orders { packed, ..Orders::default() };
         let mut weigh = |row: Row<'_>| orders.weigh(row, columns);
         let order = match format.date_order {
@@ -42,7 +50,7 @@ impl Dates {
                 }
             },
         };
-        Ok(Self { order, packed, serial, last: (Vec::new(), None) })
+        Ok(Self { order, packed, serial, short_months, last: (Vec::new(), None) })
     }
 
     #[inline]
@@ -55,6 +63,7 @@ impl Dates {
         }
         let date = match Spelling::packed(cell).filter(|_| self.packed) {
             Some(spelling) => self.resolve(spelling),
+            None if self.short_months => date::short_month(cell),
             None => {
                 date::iso(cell).or_else(|| date::numeric(cell)).or_else(|| self.resolve(Spelling::of(cell)?))
             }
@@ -102,6 +111,7 @@ impl Dates {
         let cell = row.cell(column);
         let possible = |spelling: Spelling| ORDERS.iter().any(|&order| spelling.under(order).is_some());
         let reason = match (spelling(cell, self.packed).is_some_and(possible), self.note()) {
+            _ if date::short_month(cell).is_some() => "may give a year or a day after the month, and the file does not settle it; write the year in full".into(),
             (false, _) => "is not a date; correct it, or name the column of dates with --date-column".into(),
             (true, None) => "may have the day or the month first, and the file does not settle it; give --date-order dmy or mdy".into(),
             (true, Some(order)) => format!("does not fit the order taken for this file ({order}); correct it, or give --date-order"),
@@ -119,6 +129,23 @@ impl Dates {
             DateOrder::YearFirst => "year first".into(),
         })
     }
+}
+
+/// Whether cells such as `Dec-09` mostly step by a month or a quarter, once across a year's end. Days would not.
+fn runs_by_month(table: &Table, column: usize) -> Result<bool> {
+    const QUARTER: u32 = 92;
+    let (mut previous, mut near_less_far, mut crosses_a_year) = (None::<Date>, 0_i64, false);
+    table.scan(|row| {
+        if let Some(month) = date::short_month(row.cell(column))
+            && let Some(before) = previous.replace(month).filter(|&before| before != month)
+        {
+            let near = month.days_since(before).unsigned_abs() <= QUARTER;
+            near_less_far += if near { 1 } else { -1 };
+            crosses_a_year |= near && month.year() != before.year();
+        }
+        ControlFlow::<()>::Continue(())
+    })?;
+    Ok(crosses_a_year && near_less_far > 0)
 }
 
 fn spelling(cell: &[u8], packed: bool) -> Option<Spelling> {

@@ -95,3 +95,19 @@ fn a_last_trade_is_not_the_day_and_a_month_is_not_an_expiry() {
         &["the day of expiry"],
     );
 }
+
+#[test]
+fn a_number_after_a_month_is_a_year_only_if_the_rows_run_by_month() {
+    for table in [
+        "Date,A\nNov-99,4\nDec-99,5\nJan-00,6\n",
+        "Datum;A\nJan 00;6\nDez 99;5\nNov 99;4\n",
+        "date,ticker,close\nNov-99,A,4\nNov-99,B,1\nDec-99,A,5\nDec-99,B,2\nJan-00,A,6\nJan-00,B,3\n",
+    ] {
+        let panel = read(table).unwrap().data;
+        assert_eq!(panel.dates().unwrap(), [date("1999-12-31"), date("2000-01-31")], "{table}");
+        assert_prices(&panel, "A", &[4.0, 5.0, 6.0]);
+    }
+    for days in ["Dec-30,4\nDec-31,5\nJan-02,6\n", "Jan-15,4\nFeb-15,5\nMar-15,6\n"] {
+        assert_refused(read(format!("Date,A\n{days}")), &["line 2", "a year or a day"]);
+    }
+}
