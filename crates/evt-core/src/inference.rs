@@ -1,6 +1,6 @@
 //! The result types that all intervals and hypothesis tests share.
 
-use crate::internal::{Number, special};
+use crate::internal::{Number, PValue, special};
 use serde::Serialize;
 use std::fmt;
 
@@ -71,6 +71,6 @@ impl TestResult {
 
 impl fmt::Display for TestResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}, p = {:.4} (null: {})", Number(self.statistic), self.p_value, self.null)
+        write!(f, "{}, p-value {} (null: {})", Number(self.statistic), PValue(self.p_value), self.null)
     }
 }

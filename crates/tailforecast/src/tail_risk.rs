@@ -255,7 +255,7 @@ impl fmt::Display for TailRiskFit {
             [Number(value).to_string()].into_iter().chain(interval.map(|interval| interval.to_string()))
         };
         writeln!(f, "{}", self.fit.fitted())?;
-        Summary::new(format_args!("Risk at p = {} over {} days", Number(self.p), Number(self.horizon)))
+        Summary::new(format_args!("Risk at p = {}, horizon {}", Number(self.p), Number(self.horizon)))
             .row("VaR", cells(self.var, self.var_interval))
             .row("ES", cells(self.es, self.es_interval))
             .finish(&[], f)

@@ -2,7 +2,7 @@
 
 use crate::StandardErrors;
 use crate::design::Checked;
-use evt_core::internal::{Number, Summary, check, list_names, special};
+use evt_core::internal::{Number, PValue, Summary, check, list_names, special};
 use evt_core::{Error, Result, TestResult, Warning, WarningKind};
 use ndarray::{Array1, Array2, Axis};
 use serde::Serialize;
@@ -149,10 +149,13 @@ impl fmt::Display for RegressionFit {
             RegressionModel::Logistic => "Logistic regression".to_owned(),
         };
         let head = Summary::new(format_args!("{model}, {} observations, {}", self.n, self.errors))
-            .row("", ["estimate", "se", "t", "p"]);
+            .row("", ["estimate", "se", "t", "p-value"]);
         self.coefficients
             .iter()
-            .fold(head, |summary, c| summary.numbers(&c.name, [c.estimate, c.se, c.t, c.p_value]))
+            .fold(head, |summary, c| {
+                let numbers = [c.estimate, c.se, c.t].map(|value| Number(value).to_string());
+                summary.row(&c.name, numbers.into_iter().chain([PValue(c.p_value).to_string()]))
+            })
             .number("R-squared", self.r_squared)
             .finish(&self.warnings, f)
     }

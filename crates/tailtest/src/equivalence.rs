@@ -4,7 +4,7 @@ use crate::exceedances::Exceedances;
 use crate::jansen_de_vries::chi_squared_test;
 use crate::null::{BLOCK, count_exceeding};
 use crate::window::{Outcome, WindowFit, period};
-use evt_core::internal::{Number, Summary, check, gather_periods, windows};
+use evt_core::internal::{Number, PValue, Summary, check, gather_periods, windows};
 use evt_core::limits::MAX_DRAWS;
 use evt_core::{
     DEFAULT_SEED, Estimator, Panel, Progress, Result, Span, TailSize, TestResult, Warning, WarningKind,
@@ -222,7 +222,7 @@ impl fmt::Display for EquivalenceFit {
             .row("window", heads);
         for window in &self.windows {
             let p = |test: Option<&TestResult>| {
-                test.map_or("-".to_owned(), |test| format!("{:.4}", test.p_value))
+                test.map_or("-".to_owned(), |test| PValue(test.p_value).to_string())
             };
             let tests = [
                 Some(&window.minmax_shape),

@@ -6,7 +6,7 @@ mod stretched;
 pub use anderson_darling::AndersonDarling;
 
 use crate::internal::resample::{simulated_p_value, successes};
-use crate::internal::{GevRefit, Summary, check, random, stats};
+use crate::internal::{GevRefit, Number, PValue, Summary, check, random, stats};
 use crate::laws::log_one_minus_exp;
 use crate::limits::MAX_RESAMPLES;
 use crate::{BlockMaxima, DEFAULT_SEED, Estimator, Result, TestResult, Warning, WarningKind};
@@ -225,10 +225,14 @@ impl fmt::Display for LawTests {
         for (name, law) in
             [("Pareto", Some(&self.pareto)), ("Weibull", self.weibull.as_ref()), ("GEV", self.gev.as_ref())]
         {
-            summary = summary.numbers(
-                name,
-                law.into_iter().flat_map(|law| [law.shape, law.test.statistic, law.test.p_value]),
-            );
+            let cells = |law: &LawTest| {
+                [
+                    Number(law.shape).to_string(),
+                    Number(law.test.statistic).to_string(),
+                    PValue(law.test.p_value).to_string(),
+                ]
+            };
+            summary = summary.row(name, law.into_iter().flat_map(cells));
         }
         summary.finish(&self.warnings, f)
     }

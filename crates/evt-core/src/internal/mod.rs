@@ -23,7 +23,7 @@ pub use align::{Shared, align};
 pub use assets::{Assets, is_riskless};
 pub use cadence::{Cadence, LONG_WEEKEND};
 pub use gather::{gather, gather_periods};
-pub use summary::{Number, Summary, list_names};
+pub use summary::{Number, PValue, Summary, list_names};
 
 /// Implements `Warned` for results that keep a `warnings` field.
 #[doc(hidden)]

@@ -22,6 +22,16 @@ impl Display for Number {
     }
 }
 
+/// A p-value to four decimals. A smaller one never prints as zero.
+#[derive(Debug, Clone, Copy)]
+pub struct PValue(pub f64);
+
+impl Display for PValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0 < 0.000_05 { f.write_str("<0.0001") } else { write!(f, "{:.4}", self.0) }
+    }
+}
+
 /// The names joined by commas.
 pub fn list_names(names: impl IntoIterator<Item: AsRef<str>>) -> String {
     names.into_iter().map(|name| name.as_ref().to_owned()).collect::<Vec<_>>().join(", ")
@@ -65,9 +75,9 @@ impl Summary {
     }
 
     pub fn finish(self, warnings: &[Warning], f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // A row's last cell may run on, so a long sentence does not widen a column.
+        // A row's only value may run on, so a long sentence does not widen a column.
         let width = |column: usize| {
-            let padded = self.rows.iter().filter(|row| column + 1 < row.len());
+            let padded = self.rows.iter().filter(|row| column < row.len() && (column, row.len()) != (1, 2));
             padded.map(|row| row[column].chars().count()).max().unwrap_or(0)
         };
         let widths: Vec<_> = (0..self.rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();

@@ -5,7 +5,7 @@ use super::{Method, Parameters, StableFit};
 use crate::law::{Stable, skew_phase, tan_half_pi};
 use crate::sample::Sample;
 use evt_core::internal::linalg::{Cholesky, Matrix, dot, quadratic_form};
-use evt_core::internal::special;
+use evt_core::internal::{PValue, special};
 use evt_core::{Error, Estimator, Result, TestResult, Warning, WarningKind};
 use ndarray::ArrayRef1;
 use std::array::from_fn;
@@ -72,7 +72,8 @@ impl Estimator for Gmm {
         let p_value = special::chi_squared_survival(statistic, (MOMENTS - 4) as f64);
         if p_value <= 0.01 {
             let message = format!(
-                "the J test rejects the stable law (p = {p_value:.4}), so alpha depends on the method of fitting"
+                "the J test rejects the stable law (p-value {}), so alpha depends on the method of fitting",
+                PValue(p_value)
             );
             fit.warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
         }

@@ -2,7 +2,7 @@
 
 use crate::measures::MEASURE_NAMES;
 use crate::{PerMeasure, SpaFit};
-use evt_core::internal::{Number, Summary, stats};
+use evt_core::internal::{Number, PValue, Summary, stats};
 use evt_core::{Error, Interval, Result, Warning};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -110,8 +110,7 @@ impl fmt::Display for RankingFit {
             tracking = tracking.row(name, correlations.named().map(|(_, rho)| fixed(rho.as_ref())));
         }
         if let Some(spa) = &self.spa {
-            tracking =
-                tracking.row("SPA p-value", spa.named().map(|(_, fit)| fixed(Some(&fit.test.p_value))));
+            tracking = tracking.row("SPA p-value", spa.named().map(|(_, fit)| PValue(fit.test.p_value)));
         }
         tracking.finish(&self.warnings, f)
     }

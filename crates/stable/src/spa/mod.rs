@@ -4,7 +4,7 @@ mod advantage;
 
 use advantage::{Advantage, Kernel};
 use evt_core::internal::resample::stationary_rows;
-use evt_core::internal::{Summary, check, random};
+use evt_core::internal::{PValue, Summary, check, random};
 use evt_core::limits::{MAX_RESAMPLES, MAX_SIMULATED_VALUES};
 use evt_core::{DEFAULT_SEED, Error, Estimator, Progress, Result, TestResult, Warning, WarningKind};
 use ndarray::ArrayRef2;
@@ -218,7 +218,10 @@ impl fmt::Display for SpaFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Summary::new("Superior predictive ability, by the stationary bootstrap")
             .text("Hansen", &self.test)
-            .text("lower and upper p", format_args!("{:.4}, {:.4}", self.p_value_lower, self.p_value_upper))
+            .text(
+                "lower and upper p",
+                format_args!("{}, {}", PValue(self.p_value_lower), PValue(self.p_value_upper)),
+            )
             .text("White", &self.reality_check)
             .finish(&self.warnings, f)
     }

@@ -9,7 +9,7 @@ pub use coverage::{TrafficLight, Zone, kupiec};
 use crate::model::GPD_SHARE;
 use crate::rolling::{USUAL_REFIT, USUAL_WINDOW};
 use crate::{Forecasts, Garch, Model, RollingForecast};
-use evt_core::internal::{Number, Summary, gather};
+use evt_core::internal::{Number, PValue, Summary, gather};
 use evt_core::{
     Error, Estimator, Hill, Historical, NormalModel, PeaksOverThreshold, Result, RiskMeasures, TailSize,
     Warned, Warning,
@@ -200,19 +200,11 @@ impl fmt::Display for BacktestFit {
             Summary::new(format_args!("Backtest at p = {}, window {}", Number(self.p), self.window))
                 .row("model", heads);
         for ModelBacktest { name, check } in &self.models {
-            let numbers = [
-                check.exceedance_rate,
-                check.kupiec.p_value,
-                check.independence.p_value,
-                check.es_test.p_value,
-            ];
-            summary = summary.row(
-                name,
-                numbers
-                    .map(|value| format!("{value:.4}"))
-                    .into_iter()
-                    .chain([check.traffic_light.zone.to_string()]),
-            );
+            let [kupiec, independence, es] = [&check.kupiec, &check.independence, &check.es_test]
+                .map(|test| PValue(test.p_value).to_string());
+            let rate = format!("{:.4}", check.exceedance_rate);
+            summary =
+                summary.row(name, [rate, kupiec, independence, es, check.traffic_light.zone.to_string()]);
         }
         summary.finish(&self.warnings, f)
     }
