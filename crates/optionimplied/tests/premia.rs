@@ -163,3 +163,27 @@ fn weekly_returns_are_refused() {
     let refusal = PremiaData::new(history, &panel("index", &mondays, vec![0.01; 60])).unwrap_err();
     assert_eq!(refusal.to_string(), "index: the returns are weekly, but must be daily");
 }
+
+#[test]
+fn returns_that_do_not_follow_the_spot_are_doubted() {
+    let (dates, mut rng) = (weekdays(120), random::stream(6, 0));
+    let [index, other, timing]: [Array1<f64>; 3] =
+        std::array::from_fn(|_| dates.iter().map(|_| 0.01 * rng.sample::<f64, _>(StandardNormal)).collect());
+    // The quotes are a few minutes before the close, and the underlying splits once.
+    let spot = |day: usize| {
+        let log_price = index.iter().take(day + 1).sum::<f64>() + 0.15 * timing[day];
+        log_price.exp() * if day < 60 { 100.0 } else { 50.0 }
+    };
+    let columns = [0.08, 0.12, 0.05, 0.07, 16.0].map(|level| Array1::from_elem(120, level));
+    let history = IndicatorHistory::from_columns(dates.clone(), 0.05, 30, columns).unwrap();
+    let history = history.with_spots((0..120).map(spot).collect()).unwrap();
+    let doubted = |returns: Vec<f64>| {
+        let data = PremiaData::new(history.clone(), &panel("given", &dates, returns)).unwrap();
+        Premia::new().horizons([]).fit(&data).unwrap().to_string().contains("the returns of given miss")
+    };
+    assert!(!doubted(index.to_vec()));
+    assert!(doubted((&index + &other).to_vec()), "a stock in the index");
+    assert!(doubted((&index * 100.0).to_vec()), "percent");
+    assert!(doubted([0.0].into_iter().chain(index.iter().copied()).take(120).collect()), "a day late");
+    assert!(history.clone().with_spots(Array1::zeros(120)).is_err());
+}

@@ -7,7 +7,7 @@ use optionimplied::IndicatorHistory;
 
 impl Levels {
     /// The history in a table such as `tailrisk options --csv` writes: the columns `var`, `es`, `up`, `eup`,
-    /// `vix`, `p` and `days`, and perhaps `normal_years`.
+    /// `vix`, `p` and `days`, and perhaps `normal_years` and `spot`.
     ///
     /// # Errors
     /// A column is absent or has a gap, or `p` or a horizon changes from one date to another.
@@ -36,8 +36,12 @@ impl Levels {
             ["var", "es", "up", "eup", "vix"].map(|name| complete(name).map(|column| column.to_owned()));
         let (columns, days) = ([var?, es?, up?, eup?, vix?], setting("days")?);
         check::that("days", days, days.fract() == 0.0, "a whole number")?;
-        let history =
+        let mut history =
             IndicatorHistory::from_columns(self.dates().to_vec(), setting("p")?, days as usize, columns)?;
+        // The spots only serve a check, so a table with gaps in them is still of use.
+        if let Some(spots) = self.column("spot").ok().filter(|spots| spots.iter().all(|&spot| spot > 0.0)) {
+            history = history.with_spots(spots.to_owned())?;
+        }
         if self.column("normal_years").is_ok() {
             history.with_normal_years(setting("normal_years")?)
         } else {

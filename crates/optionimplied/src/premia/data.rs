@@ -2,8 +2,8 @@
 
 use super::{Indicator, IndicatorHistory};
 use crate::DAYS_IN_YEAR;
-use evt_core::internal::{Cadence, LONG_WEEKEND, check, is_riskless, list_names};
-use evt_core::{Date, Error, Panel, Result, ReturnKind};
+use evt_core::internal::{Cadence, LONG_WEEKEND, check, is_riskless, list_names, stats};
+use evt_core::{Date, Error, Panel, Result, ReturnKind, Warning, WarningKind};
 use serde::Serialize;
 use std::fmt;
 
@@ -121,6 +121,34 @@ impl PremiaData {
         let mut portfolios = Series::all(portfolios)?;
         portfolios.retain(|portfolio| portfolio.name != self.underlying.name);
         Ok(Self { portfolios, ..self })
+    }
+
+    /// A warning if the returns do not follow the options' spot: another asset's would settle every swap wrongly.
+    pub(super) fn doubt_underlying(&self) -> Option<Warning> {
+        const FEWEST_STEPS: usize = 10;
+        let (dates, spots) = (self.history.dates(), self.history.spots.as_ref()?);
+        let step = |row: usize| {
+            let given: f64 = self.underlying.between(dates[row - 1], dates[row])?.iter().sum();
+            let spot = spots[row].ln() - spots[row - 1].ln();
+            Some((spot.abs(), (given - spot).abs()))
+        };
+        let (moves, misses): (Vec<_>, Vec<_>) = (1..dates.len()).filter_map(step).unzip();
+        if moves.len() < FEWEST_STEPS {
+            return None;
+        }
+        // Medians, so that a split or a few stale spots raise no alarm.
+        let [usual_move, usual_miss] =
+            [moves, misses].map(|sizes| stats::quantile(&stats::sorted(&sizes), 0.5));
+        (usual_move > 0.0 && usual_miss > usual_move / 2.0).then(|| {
+            let message = format!(
+                "the returns of {} miss the moves of the options' spot by {:.2}% at the median, where those are {:.2}%; \
+                 check that they are the underlying's, and that the quotes are closing ones",
+                self.underlying.name,
+                100.0 * usual_miss,
+                100.0 * usual_move
+            );
+            Warning::new(WarningKind::DataQuality, message)
+        })
     }
 
     pub(super) fn asset(&self, name: &str) -> Result<&Series> {

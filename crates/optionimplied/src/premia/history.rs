@@ -52,6 +52,7 @@ pub struct IndicatorHistory {
     days: usize,
     normal_years: f64,
     columns: [Array1<f64>; 5],
+    pub(super) spots: Option<Array1<f64>>,
 }
 
 impl IndicatorHistory {
@@ -82,7 +83,7 @@ impl IndicatorHistory {
                 .and(check::positive("vix", vix))
                 .map_err(|error| error.within(date))?;
         }
-        Ok(Self { dates, p, days, normal_years, columns })
+        Ok(Self { dates, p, days, normal_years, columns, spots: None })
     }
 
     /// From daily fits in order of date.
@@ -103,7 +104,20 @@ impl IndicatorHistory {
             fits.iter().map(|fit| [fit.var, fit.es, fit.up, fit.eup, fit.vix][index]).collect()
         };
         Self::from_columns(fits.iter().map(|fit| fit.date).collect(), p, days, std::array::from_fn(column))?
-            .with_normal_years(normal_years)
+            .with_normal_years(normal_years)?
+            .with_spots(fits.iter().map(|fit| fit.spot).collect())
+    }
+
+    /// Adds each day's spot price, by which [`Premia`](crate::Premia) notices returns that are not the underlying's.
+    ///
+    /// # Errors
+    /// There is not one spot for each date, or one is not positive.
+    pub fn with_spots(self, spots: Array1<f64>) -> Result<Self> {
+        check::same_length("spots", spots.len(), self.dates.len())?;
+        for (date, &spot) in self.dates.iter().zip(&spots) {
+            check::positive("the spot", spot).map_err(|error| error.within(date))?;
+        }
+        Ok(Self { spots: Some(spots), ..self })
     }
 
     /// States the horizon of the normal law, as [`OptionTails::normal_years`](crate::OptionTails::normal_years) does.

@@ -10,7 +10,7 @@ pub use history::{Indicator, IndicatorHistory};
 pub use regressions::PremiaRegression;
 pub use summary::{Correlations, SeriesSummary};
 
-use evt_core::internal::{Number, Summary, check, list_names};
+use evt_core::internal::{Number, PValue, Summary, check, list_names};
 use evt_core::{Date, Error, Estimator, Result, Warning, WarningKind};
 use serde::Serialize;
 use std::fmt;
@@ -164,6 +164,7 @@ impl Estimator for Premia {
             }
             warnings.push(Warning::new(WarningKind::LeftOut, message));
         }
+        warnings.extend(data.doubt_underlying());
         let indicators =
             LEVELS.iter().chain(&RELATIVE).chain(&UPSIDE).map(|&x| (x.to_string(), data.level(x)));
         let mut columns: Vec<_> = indicators.collect();
@@ -279,8 +280,10 @@ impl fmt::Display for PremiaFit {
             {
                 let (a, b) = (Number(intercept.estimate), Number(slope.estimate));
                 let text = format!(
-                    "{} on {}: intercept {a}, slope {b}; no premium has p = {:.4}",
-                    regression.name, slope.name, test.p_value
+                    "{} on {}: intercept {a}, slope {b}; no premium has p-value {}",
+                    regression.name,
+                    slope.name,
+                    PValue(test.p_value)
                 );
                 summary = summary.text(regressions::title(regression.equation), text);
             }
