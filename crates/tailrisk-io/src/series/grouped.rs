@@ -83,7 +83,8 @@ pub(super) fn grouped(
         };
         let suffix = cuts().find(|(_, field)| quote(field).is_some()).map(|(asset, field)| (field, asset));
         let (field, asset) = suffix.or_else(|| cuts().filter(|(field, _)| quote(field).is_some()).last())?;
-        Some((column, field, asset.trim_matches([' ', '(', ')', '\'', ','])))
+        let [field, asset] = [field, asset].map(|part| part.trim_matches([' ', '(', ')', '\'', ',']));
+        Some((column, field, asset))
     };
     let cells: Vec<_> = columns().filter_map(split).collect();
     let fields: std::collections::BTreeSet<_> = cells.iter().filter_map(|cell| quote(cell.1)).collect();

@@ -10,6 +10,7 @@ mod render;
 mod rows;
 mod sample;
 mod text;
+mod workbook;
 
 pub(crate) use dates::Dates;
 pub(crate) use numbers::Numbers;

@@ -25,6 +25,25 @@ fn messages_count_lines_as_the_sheet_does() {
 }
 
 #[test]
+fn a_label_merged_down_holds_for_each_of_its_rows() {
+    let merged = |table: &str, ranges: &[&str]| {
+        let ranges: String = ranges.iter().map(|range| format!(r#"<mergeCell ref="{range}"/>"#)).collect();
+        read(xlsx(&[("S", &format!("{}<mergeCells>{ranges}</mergeCells>", sheet(table)))]))
+    };
+    let by_date = "date,ticker,close\n2020-01-06,A,4\n,B,1\n2020-01-07,A,5\n,B,2";
+    let by_ticker = "ticker,date,close\nA,2020-01-06,4\n,2020-01-07,5\nB,2020-01-06,1\n,2020-01-07,2";
+    for table in [by_date, by_ticker] {
+        let panel = merged(table, &["A2:A3", "A4:A5"]).unwrap().data;
+        assert_prices(&panel, "A", &[4.0, 5.0]);
+        assert_prices(&panel, "B", &[1.0, 2.0]);
+    }
+    let past_the_end = "date,ticker,close\n2020-01-06,A,4\n,B,1\n,C,7\n2020-01-07,A,5";
+    assert_refused(merged(past_the_end, &["A2:A3"]), &["line 4"]);
+    let gap = "date,A,B\n2020-01-06,4,1\n2020-01-07,,2\n2020-01-08,5,3";
+    assert_prices(&merged(gap, &["B2:B3"]).unwrap().data, "A", &[4.0, 5.0]);
+}
+
+#[test]
 fn what_is_no_table_is_named() {
     let packed = gzip(PANEL.as_bytes());
     for (bytes, word) in [

@@ -74,7 +74,7 @@ fn zip(members: &[(&str, &str)]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
-/// A workbook of sheets, each a name and the XML of its rows. Style 1 is a date.
+/// A workbook of sheets, each a name and the XML of its rows and merged cells. Style 1 is a date.
 fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
     const KINDS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let (mut names, mut links, mut parts) = (String::new(), String::new(), Vec::new());
@@ -83,9 +83,10 @@ fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
         links += &format!(
             r#"<Relationship Id="r{number}" Type="{KINDS}/worksheet" Target="worksheets/s{number}.xml"/>"#
         );
+        let (rows, merges) = rows.split_at(rows.find("<mergeCells>").unwrap_or(rows.len()));
         parts.push((
             format!("xl/worksheets/s{number}.xml"),
-            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+            format!("<worksheet><sheetData>{rows}</sheetData>{merges}</worksheet>"),
         ));
     }
     let root = format!(r#"<Relationship Id="r" Type="{KINDS}/officeDocument" Target="xl/workbook.xml"/>"#);
