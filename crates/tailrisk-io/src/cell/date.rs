@@ -71,6 +71,7 @@ pub(crate) fn compact(cell: &[u8]) -> Option<Date> {
 /// `Oct-08`, a spreadsheet's way to write a month, as that month's end. It could also be the 8th of October.
 pub(crate) fn short_month(cell: &[u8]) -> Option<Date> {
     let [name @ .., b'-' | b' ' | b'/', tens, units] = cell else { return None };
+    name.first().filter(|first| !first.is_ascii_digit())?;
     let month = month_named(&fold(super::text(name).trim_end_matches('.')))?;
     month_end(full_year(whole(&[*tens, *units])?), month)
 }
