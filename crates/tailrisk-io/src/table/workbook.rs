@@ -103,15 +103,18 @@ impl<'a> MergedLabels<'a> {
         }
     }
 
-    /// Repeats the labels in a row of data. Headers stay as they are, and a number is never repeated.
+    /// Repeats the labels that began in a row of data. Headers stay as they are, and a number is never repeated.
     fn fill(&mut self, row: u32, cells: &mut Vec<(u32, DataRef<'a>)>) {
         let is_number = |value: &DataRef<'_>| matches!(value, DataRef::Int(_) | DataRef::Float(_));
-        if !self.open.is_empty() && cells.iter().any(|(_, value)| is_number(value)) {
+        if !self.open.is_empty() {
             self.open.retain(|_, (last_row, _)| *last_row >= row);
             cells.extend(self.open.iter().map(|(&column, (_, value))| (column, value.clone())));
             // The sort is stable, so a cell's own value comes first and is kept.
             cells.sort_by_key(|&(column, _)| column);
             cells.dedup_by_key(|&mut (column, _)| column);
+        }
+        if !cells.iter().any(|(_, value)| is_number(value) || matches!(value, DataRef::DateTime(_))) {
+            return;
         }
         for (column, value) in cells.iter().filter(|(_, value)| !is_number(value)) {
             if let Some(&last_row) = self.last_rows.get(&(row, *column)) {

@@ -37,6 +37,8 @@ fn a_label_merged_down_holds_for_each_of_its_rows() {
         assert_prices(&panel, "A", &[4.0, 5.0]);
         assert_prices(&panel, "B", &[1.0, 2.0]);
     }
+    let unquoted = "date,ticker,close\n2020-01-06,B,\n,C,\n,A,4\n2020-01-07,A,5";
+    assert_prices(&merged(unquoted, &["A2:A4"]).unwrap().data, "A", &[4.0, 5.0]);
     let past_the_end = "date,ticker,close\n2020-01-06,A,4\n,B,1\n,C,7\n2020-01-07,A,5";
     assert_refused(merged(past_the_end, &["A2:A3"]), &["line 4"]);
     let gap = "date,A,B\n2020-01-06,4,1\n2020-01-07,,2\n2020-01-08,5,3";
