@@ -2,7 +2,7 @@
 
 use crate::clean::{self, Row};
 use crate::{DAYS_IN_YEAR, OptionChain};
-use evt_core::internal::{Number, check, stats};
+use evt_core::internal::{Number, check, stats::median};
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 
 /// A spot further than this from the shortest forward is stale.
@@ -20,10 +20,6 @@ pub(crate) struct Parity {
 
 pub(crate) fn years(chain: &OptionChain, expiry: Date) -> f64 {
     f64::from(expiry.days_since(chain.date())) / DAYS_IN_YEAR
-}
-
-pub(crate) fn median(values: impl Iterator<Item = f64>) -> f64 {
-    stats::quantile(&stats::sorted(&values.collect::<Vec<_>>()), 0.5)
 }
 
 impl Parity {

@@ -1,6 +1,6 @@
 //! A penalised cubic spline whose smoothness is chosen by restricted likelihood.
 
-use crate::parity::median;
+use evt_core::internal::stats::median;
 
 const SEGMENTS: usize = 48;
 const SIZE: usize = SEGMENTS + 3;

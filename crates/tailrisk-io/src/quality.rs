@@ -2,7 +2,7 @@
 
 use crate::loaded::a_few;
 use evt_core::internal::Number;
-use evt_core::internal::stats::{mean, quantile, sorted};
+use evt_core::internal::stats::{mean, median, sorted};
 use evt_core::{Date, Warning, WarningKind};
 
 /// The smallest log return that is examined as a split or a spike.
@@ -210,9 +210,7 @@ impl<'a> Findings<'a> {
         if gaps.is_empty() {
             return;
         }
-        let steps: Vec<f64> =
-            (1..rows.len()).step_by(rows.len() / 100 + 1).map(|at| days(at - 1, at).into()).collect();
-        let usual = quantile(&sorted(&steps), 0.5);
+        let usual = median((1..rows.len()).step_by(rows.len() / 100 + 1).map(|at| days(at - 1, at).into()));
         gaps.retain(|gap| f64::from(gap.0) > LONG_GAP.1 * usual);
         if let Some(&(days, at)) = gaps.iter().max() {
             let (first, last) = (calendar.when(at - 1), calendar.when(at));

@@ -74,6 +74,10 @@ pub fn quantile(ascending: &[f64], probability: f64) -> f64 {
     if below == above || position.fract() == 0.0 { below } else { below + position.fract() * (above - below) }
 }
 
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    quantile(&sorted(&Vec::from_iter(values)), 0.5)
+}
+
 /// The smallest and the largest value.
 pub fn extremes(values: &[f64]) -> (f64, f64) {
     values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &x| (low.min(x), high.max(x)))

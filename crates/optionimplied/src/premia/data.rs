@@ -137,8 +137,7 @@ impl PremiaData {
             return None;
         }
         // Medians, so that a split or a few stale spots raise no alarm.
-        let [usual_move, usual_miss] =
-            [moves, misses].map(|sizes| stats::quantile(&stats::sorted(&sizes), 0.5));
+        let [usual_move, usual_miss] = [moves, misses].map(stats::median);
         (usual_move > 0.0 && usual_miss > usual_move / 2.0).then(|| {
             let message = format!(
                 "the returns of {} miss the moves of the options' spot by {:.2}% at the median, where those are {:.2}%; \

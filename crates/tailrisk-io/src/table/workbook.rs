@@ -103,7 +103,7 @@ impl<'a> MergedLabels<'a> {
         }
     }
 
-    /// Repeats the labels that began in a row of data. Headers stay as they are, and a number is never repeated.
+    /// Repeats the labels that began in a row of data. Headers stay as they are, and no numeric cell is repeated.
     fn fill(&mut self, row: u32, cells: &mut Vec<(u32, DataRef<'a>)>) {
         let is_number = |value: &DataRef<'_>| matches!(value, DataRef::Int(_) | DataRef::Float(_));
         if !self.open.is_empty() {
