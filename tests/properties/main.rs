@@ -2,7 +2,10 @@
 //!
 //! Every test is seeded. A tolerance is four standard errors of the simulation unless it says otherwise.
 
+mod backtest;
 mod bad_input;
+#[path = "../../examples/calibration/clustered.rs"]
+mod clustered;
 mod dependence;
 mod diversification;
 mod equivalence;
@@ -11,6 +14,9 @@ mod forecast;
 mod goodness_of_fit;
 mod hill;
 mod laws;
+mod portfolio;
+mod premia;
+mod ranking;
 mod reference;
 mod sort;
 mod support;

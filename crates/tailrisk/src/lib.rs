@@ -3,4 +3,4 @@
 pub use evt_core::*;
 #[cfg(feature = "io")]
 pub use tailrisk_io as io;
-pub use {bivariate_evt, optionimplied, stable, tailforecast, tailregress, tailtest};
+pub use {bivariate_evt, optionimplied, stable, tailforecast, tailportfolio, tailregress, tailtest};

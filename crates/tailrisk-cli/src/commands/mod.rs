@@ -2,13 +2,15 @@
 
 pub(crate) mod backtest;
 pub(crate) mod chi;
+pub(crate) mod disaster;
 pub(crate) mod diversify;
 pub(crate) mod drivers;
 pub(crate) mod equal;
 pub(crate) mod fit;
 mod gof;
 pub(crate) mod options;
-mod premia;
+pub(crate) mod portfolio;
+pub(crate) mod premia;
 pub(crate) mod rank;
 pub(crate) mod sort;
 pub(crate) mod tail;
@@ -39,6 +41,7 @@ pub(crate) trait Analysis {
 pub(crate) enum Command {
     Report(crate::report::Report),
     Tail(tail::Tail),
+    Portfolio(portfolio::Portfolio),
     Equal(equal::Equal),
     Drivers(drivers::Drivers),
     Diversify(diversify::Diversify),
@@ -49,6 +52,7 @@ pub(crate) enum Command {
     Rank(rank::Rank),
     Chi(chi::Chi),
     Sort(sort::Sort),
+    Disaster(disaster::Disaster),
     Options(options::Implied),
     Premia(premia::Premia),
     Backtest(backtest::Backtest),
@@ -59,6 +63,7 @@ impl Command {
         match self {
             Self::Report(command) => command,
             Self::Tail(command) => command,
+            Self::Portfolio(command) => command,
             Self::Equal(command) => command,
             Self::Drivers(command) => command,
             Self::Diversify(command) => command,
@@ -67,6 +72,7 @@ impl Command {
             Self::Rank(command) => command,
             Self::Chi(command) => command,
             Self::Sort(command) => command,
+            Self::Disaster(command) => command,
             Self::Options(command) => command,
             Self::Premia(command) => command,
             Self::Backtest(command) => command,

@@ -1,0 +1,3 @@
+//! Time and memory of a large portfolio.
+
+fn main() {}

@@ -1,0 +1,40 @@
+use crate::commands::prelude::*;
+
+/// GARCH(1,1) volatility with a constant mean
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tailrisk fit garch prices.csv --method gjr")]
+pub(crate) struct Garch {
+    /// Symmetric, or with a larger reaction to losses
+    #[arg(long = "method", value_name = "METHOD", default_value = "garch", action = clap::ArgAction::Set, value_parser = choice(&[("garch", false), ("gjr", true)]))]
+    asymmetric: bool,
+    /// The same as --method gjr
+    #[arg(long, conflicts_with = "asymmetric")]
+    gjr: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+impl Analysis for Garch {
+    fn options(&self) -> &Options {
+        &self.options
+    }
+
+    fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
+        let settings = tailrisk::tailforecast::Garch::new().gjr(self.gjr || self.asymmetric);
+        let fits = EachSeries::returns(settings).progress(progress("fitting")).fit(&inputs.returns(None)?)?;
+        let table = Table::of(&fits.series)
+            .text("series", |s| s.name.clone())
+            .count("n", |s| s.fit.n)
+            .number("mean", Significant, |s| s.fit.mean)
+            .number("omega", Significant, |s| s.fit.omega)
+            .number("alpha", Fixed(4), |s| s.fit.alpha)
+            .number("se", Fixed(4), |s| s.fit.alpha_se)
+            .number("gamma", Fixed(4), |s| s.fit.gamma)
+            .number("se", Fixed(4), |s| s.fit.gamma_se)
+            .number("beta", Fixed(4), |s| s.fit.beta)
+            .number("se", Fixed(4), |s| s.fit.beta_se)
+            .number("persistence", Fixed(4), |s| s.fit.persistence)
+            .number("next volatility", Significant, |s| s.fit.next_volatility);
+        Ok(Answer::new(&fits, &["series"])?.table(table.build()).meaning("Alpha is the variance's reaction to a shock, and a persistence near 1 means that it fades slowly. All is in the units of the returns."))
+    }
+}

@@ -1,0 +1,51 @@
+use crate::commands::prelude::*;
+use tailrisk::stable::{Gmm, MaximumLikelihood, McCulloch, Method, StableFit};
+
+/// The stable law of the returns, in Nolan's S0 form
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tailrisk fit stable prices.csv --method mle")]
+pub(crate) struct Stable {
+    /// Quantiles, the characteristic function, or maximum likelihood
+    #[arg(long, default_value = "mcculloch", value_parser = choice(&[("mcculloch", Method::McCulloch), ("gmm", Method::Gmm), ("mle", Method::MaximumLikelihood)]))]
+    method: Method,
+    #[command(flatten)]
+    options: Options,
+}
+
+fn stable_answer<F: serde::Serialize>(
+    fits: &SeriesFits<F>,
+    estimate: fn(&F) -> &StableFit,
+) -> Result<Answer> {
+    let table = Table::of(fits.series.iter().map(|series| (&series.name, estimate(&series.fit))))
+        .text("series", |s| s.0)
+        .count("n", |s| s.1.n)
+        .number("alpha", Fixed(3), |s| s.1.alpha)
+        .number("se", Fixed(3), |s| s.1.alpha_se)
+        .number("beta", Fixed(3), |s| s.1.beta)
+        .number("se", Fixed(3), |s| s.1.beta_se)
+        .number("scale", Significant, |s| s.1.scale)
+        .number("location", Significant, |s| s.1.location)
+        .p_value("J test", |s| s.1.j_test.as_ref());
+    let meaning = "Alpha 2 is the normal law and a smaller alpha a heavier tail; a negative beta leans to losses. Returns are seldom truly stable, so use alpha to compare series and not to extrapolate.";
+    Ok(Answer::new(fits, &["series"])?.table(table.build()).meaning(meaning))
+}
+
+impl Analysis for Stable {
+    fn options(&self) -> &Options {
+        &self.options
+    }
+
+    fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
+        let (panel, bar) = (inputs.returns(None)?, progress("fitting"));
+        match self.method {
+            Method::Gmm => {
+                stable_answer(&EachSeries::returns(Gmm::new()).progress(bar).fit(&panel)?, |fit| fit)
+            }
+            Method::MaximumLikelihood => stable_answer(
+                &EachSeries::returns(MaximumLikelihood::new()).progress(bar).fit(&panel)?,
+                |fit| &fit.estimate,
+            ),
+            _ => stable_answer(&EachSeries::returns(McCulloch::new()).progress(bar).fit(&panel)?, |fit| fit),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! `chi`, `sort`, `disaster` and `diversify`.

@@ -1,0 +1,1 @@
+//! `equal`, `drivers`, `rank` and `fit stable`.

@@ -1,0 +1,1 @@
+//! `tail` and `fit garch`.

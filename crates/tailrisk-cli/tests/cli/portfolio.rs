@@ -1,0 +1,1 @@
+//! `portfolio` and `backtest`.

@@ -1,0 +1,7 @@
+//! Calibration: backtests.
+
+use crate::study::Study;
+
+pub(crate) fn run(_: &Study) -> tailrisk::Result<()> {
+    Ok(())
+}

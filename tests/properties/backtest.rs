@@ -1,0 +1,1 @@
+//! Backtests: their size and power.

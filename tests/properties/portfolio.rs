@@ -1,0 +1,1 @@
+//! Portfolios: contributions, horizons and stress.

@@ -1,0 +1,1 @@
+//! The tests of premia on clustered returns.

@@ -1,0 +1,1 @@
+//! Stable fits and rankings on clustered returns.
