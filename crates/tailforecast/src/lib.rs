@@ -7,9 +7,7 @@ mod model;
 mod rolling;
 mod tail_risk;
 
-pub use backtest::{
-    Backtest, BacktestFit, ForecastCheck, ForecastCheckFit, ModelBacktest, TrafficLight, Zone, kupiec,
-};
+pub use backtest::*;
 pub use filtered::{Filtered, FilteredFit};
 pub use garch::{Garch, GarchFit};
 pub use model::Model;
