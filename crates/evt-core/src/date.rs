@@ -106,9 +106,11 @@ impl Date {
     }
 
     /// Days since 0001-01-01, which was a Monday.
-    fn ordinal(self) -> i32 {
+    pub(crate) fn ordinal(self) -> i32 {
+        const DAYS_BEFORE_MONTH: [u32; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
         let past = self.year() - 1;
-        let in_past_months: u32 = (1..self.month()).map(|m| month_length(self.year(), m)).sum();
+        let leap_day = if self.month > 2 { month_length(self.year(), 2) - 28 } else { 0 };
+        let in_past_months = DAYS_BEFORE_MONTH[usize::from(self.month) - 1] + leap_day;
         past * 365 + past / 4 - past / 100 + past / 400 + (in_past_months + self.day()) as i32 - 1
     }
 }

@@ -113,7 +113,7 @@ impl ReturnsReader {
         let mut findings = Findings::new(grid.dates.as_deref());
         let mut in_use = vec![false; wanted.len()];
         let mut present = Present::default();
-        let mut kept = Vec::new();
+        let (mut kept, mut first_prices) = (Vec::new(), Vec::new());
         for (one, values) in grid.series.iter().zip(grid.values.chunks_exact_mut(grid.rows)) {
             present.gather(&values[..wanted.end], wanted.start, one.holds == Holds::Prices);
             let date = |index: usize| grid.dates.as_ref().map(|dates| dates[present.rows[index]]);
@@ -155,10 +155,19 @@ impl ReturnsReader {
                 }
             }
             kept.push(!rows.is_empty());
+            if !rows.is_empty() {
+                let first = grid.dates.as_ref().map(|dates| dates[present.rows[0]]);
+                first_prices.push((one.holds == Holds::Prices).then_some(first));
+            }
         }
         warnings.extend(findings.into_warnings());
         let rows: Vec<usize> = wanted.zip(in_use).filter_map(|(row, used)| used.then_some(row)).collect();
-        let data = self.assemble(grid, &rows, &kept, &mut warnings)?;
+        let mut data = self.assemble(grid, &rows, &kept, &mut warnings)?;
+        for (column, first) in first_prices.into_iter().enumerate() {
+            if let Some(first) = first {
+                data.mark_as_from_prices(column, first);
+            }
+        }
         Ok(Loaded { data, understood, warnings })
     }
 

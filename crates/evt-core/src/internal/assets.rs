@@ -1,7 +1,7 @@
 //! A complete panel, split into the assets and their market.
 
-use super::{Cadence, align};
-use crate::{Date, Error, Panel, Result, Warning, WarningKind};
+use super::{Cadence, Shared};
+use crate::{Date, Panel, Result, Warning, WarningKind};
 use ndarray::{Array1, Array2, ShapeBuilder};
 
 /// Whether a factor file's column is the riskless return: `RF`, `R_F` or `Risk-free`.
@@ -22,30 +22,41 @@ pub struct Assets {
 impl Assets {
     /// Applies the rule of joint analyses, and takes the market out of the assets.
     pub fn aligned(panel: &Panel, market: Option<&str>) -> Result<Self> {
-        let values = panel.values();
-        let mut shared = align(values, panel.names())?;
-        let market = market.map(|name| {
-            let column = panel.position(name)?;
-            shared.columns.remove(shared.require(column, name)?);
-            Ok::<_, Error>((
-                panel.names()[column].clone(),
-                shared.rows.iter().map(|&row| values[[row, column]]).collect(),
-            ))
-        });
-        let market = market.transpose()?;
+        Self::on_shared_dates(panel, Shared::of(panel)?, market)
+    }
+
+    /// Like [`aligned`](Self::aligned), but no series is dropped: a warning names any that shortens the history.
+    pub fn all(panel: &Panel, market: Option<&str>) -> Result<Self> {
+        let columns: Vec<_> = (0..panel.names().len()).collect();
+        Self::on_shared_dates(panel, Shared::holding(panel, &columns)?, market)
+    }
+
+    /// The named assets, in that order, on the dates that they share with each other and the market. None is
+    /// dropped, and the market may be among them.
+    pub fn held(panel: &Panel, names: &[impl AsRef<str>], market: Option<&str>) -> Result<Self> {
+        let mut columns = panel.positions(names)?;
+        columns.extend(market.map(|name| panel.position(name)).transpose()?);
+        // The market's last entry is the one that is taken out again.
+        Self::on_shared_dates(panel, Shared::holding(panel, &columns)?, market)
+    }
+
+    fn on_shared_dates(panel: &Panel, mut shared: Shared, market: Option<&str>) -> Result<Self> {
+        let market = market.map(|name| take_market(panel, &mut shared, name)).transpose()?;
         super::check::enough("series beside the market", shared.columns.len(), 1).map_err(|error| {
             shared.warnings.first().map_or(error.clone(), |left_out| error.within(left_out))
         })?;
-        let shape = (shared.rows.len(), shared.columns.len()).f();
         Ok(Self {
             names: shared.columns.iter().map(|&column| panel.names()[column].clone()).collect(),
-            returns: Array2::from_shape_fn(shape, |(row, column)| {
-                values[[shared.rows[row], shared.columns[column]]]
-            }),
+            returns: shared.matrix(panel),
             market,
             dates: panel.dates().ok().map(|dates| shared.rows.iter().map(|&row| dates[row]).collect()),
             warnings: shared.warnings,
         })
+    }
+
+    /// The number of rows in a year, by the shared dates' own calendar.
+    pub fn per_year(&self) -> f64 {
+        Cadence::periods_per_year(self.dates.as_deref().unwrap_or_default())
     }
 
     pub fn cadence(&self) -> Cadence {
@@ -76,4 +87,11 @@ impl Assets {
         }
         Ok(kept)
     }
+}
+
+/// Removes the market from the shared columns, and gives its name and returns.
+fn take_market(panel: &Panel, shared: &mut Shared, name: &str) -> Result<(String, Array1<f64>)> {
+    let column = panel.position(name)?;
+    shared.columns.remove(shared.require(column, name)?);
+    Ok((panel.names()[column].clone(), shared.returns(panel, column).into_owned().into()))
 }

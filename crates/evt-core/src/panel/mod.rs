@@ -1,5 +1,8 @@
 //! Named, dated returns of several assets.
 
+mod columns;
+
+use crate::internal::Shared;
 use crate::{Date, Error, Result, Warning};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, ShapeBuilder};
 use serde::Serialize;
@@ -30,6 +33,15 @@ pub enum Tail {
     Right,
 }
 
+/// Where a series' returns come from, which decides what a gap in them means.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// They were given as returns.
+    Given,
+    /// Each runs from the series' previous price; the first runs from the price of the date `first`.
+    Prices { first: Option<Date> },
+}
+
 /// Returns, with a row for each date and a named column for each asset.
 ///
 /// NaN marks a date on which an asset has no return. Only a panel gives NaN that meaning: the series
@@ -50,7 +62,11 @@ pub struct Panel {
     names: Vec<String>,
     dates: Option<Vec<Date>>,
     kind: ReturnKind,
+    origins: Vec<Origin>,
+    warnings: Vec<Warning>,
 }
+
+crate::impl_warned!(Panel);
 
 impl Panel {
     /// An undated panel whose columns are named `1`, `2` and so on.
@@ -76,7 +92,14 @@ impl Panel {
             }
         }
         let names = (1..=values.ncols()).map(|number| number.to_string()).collect();
-        Ok(Self { values, names, dates: None, kind })
+        let origins = vec![Origin::Given; values.ncols()];
+        Ok(Self { values, names, dates: None, kind, origins, warnings: Vec::new() })
+    }
+
+    /// For the readers: notes that a column's returns were made from prices, the first of them dated `first`.
+    #[doc(hidden)]
+    pub fn mark_as_from_prices(&mut self, column: usize, first: Option<Date>) {
+        self.origins[column] = Origin::Prices { first };
     }
 
     /// Names the columns.
@@ -159,6 +182,13 @@ impl Panel {
         exact.or_else(any_case).ok_or_else(|| Error::unknown_name("column", name, &self.names))
     }
 
+    /// [`position`](Self::position) for many names, without a search for each.
+    pub(crate) fn positions(&self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<Vec<usize>> {
+        let exact: HashMap<_, _> = self.names.iter().map(String::as_str).zip(0..).collect();
+        let position = |name: &str| exact.get(name).map_or_else(|| self.position(name), |&column| Ok(column));
+        names.into_iter().map(|name| position(name.as_ref())).collect()
+    }
+
     /// The returns of one asset, without the dates on which it has none.
     ///
     /// # Errors
@@ -195,8 +225,17 @@ impl Panel {
         values.into()
     }
 
-    fn column(&self, column: usize) -> ArrayView1<'_, f64> {
+    pub(crate) fn column(&self, column: usize) -> ArrayView1<'_, f64> {
         self.values.column(column)
+    }
+
+    /// One column, with NaN where a return is missing.
+    pub(crate) fn series(&self, column: usize) -> &[f64] {
+        self.column(column).to_slice().expect("a panel is column-major")
+    }
+
+    pub(crate) fn origin(&self, column: usize) -> Origin {
+        self.origins[column]
     }
 
     /// The named columns, in that order.
@@ -204,14 +243,12 @@ impl Panel {
     /// # Errors
     /// A name is unknown or repeats, or there is none.
     pub fn select(&self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<Self> {
-        let exact: HashMap<_, _> = self.names.iter().map(String::as_str).zip(0..).collect();
-        let position = |name: &str| exact.get(name).map_or_else(|| self.position(name), |&column| Ok(column));
-        let columns: Vec<_> = names.into_iter().map(|name| position(name.as_ref())).collect::<Result<_>>()?;
+        let columns = self.positions(names)?;
         if columns.is_empty() {
             return Err(Error::too_few("series", 0, 1));
         }
         let names = columns.iter().map(|&column| &self.names[column]);
-        self.take(&(0..self.rows()).collect::<Vec<_>>(), &columns).with_names(names)
+        self.take(0..self.rows(), &columns).with_names(names)
     }
 
     /// The rows from `from` to `to`, both included. `None` leaves that end open.
@@ -237,7 +274,7 @@ impl Panel {
     }
 
     pub(crate) fn row_range(&self, rows: Range<usize>) -> Self {
-        self.take(&rows.collect::<Vec<_>>(), &(0..self.names.len()).collect::<Vec<_>>())
+        self.take(rows, &(0..self.names.len()).collect::<Vec<_>>())
     }
 
     /// The same returns as log or as simple returns.
@@ -266,23 +303,60 @@ impl Panel {
 
     /// The complete panel that a joint analysis uses, and warnings that say what went.
     ///
-    /// Series that lack more than 5% of the dates are dropped; then only the dates that the rest
-    /// share are kept.
+    /// Series that lack more than 5% of the dates, their weekends and holidays aside, are dropped; then only
+    /// the dates that the rest share are kept. Returns are compounded across the dates between, so no move is
+    /// lost. The exception is a hole of about two weeks or more in a series that was given as returns, or any gap in
+    /// an undated one: its moves are unknown, so the other series' returns on those dates are left out too.
     ///
     /// # Errors
     /// No series or no date is left.
     pub fn aligned(&self) -> Result<(Self, Vec<Warning>)> {
-        let shared = crate::internal::align(self.values(), &self.names)?;
-        Ok((self.take(&shared.rows, &shared.columns), shared.warnings))
+        let shared = Shared::of(self)?;
+        Ok((self.on_shared_dates(&shared), shared.warnings))
     }
 
-    fn take(&self, rows: &[usize], columns: &[usize]) -> Self {
-        let shape = (rows.len(), columns.len()).f();
+    /// Like [`aligned`](Self::aligned), but no series is dropped, as a portfolio needs. A warning names any
+    /// series that shortens the history.
+    ///
+    /// # Errors
+    /// The series share no date.
+    pub fn aligned_keeping_all(&self) -> Result<(Self, Vec<Warning>)> {
+        let shared = Shared::holding(self, &(0..self.names.len()).collect::<Vec<_>>())?;
+        Ok((self.on_shared_dates(&shared), shared.warnings))
+    }
+
+    fn on_shared_dates(&self, shared: &Shared) -> Self {
         Self {
-            values: Array2::from_shape_fn(shape, |(row, column)| self.values[[rows[row], columns[column]]]),
-            names: columns.iter().map(|&column| self.names[column].clone()).collect(),
-            dates: self.dates.as_ref().map(|dates| rows.iter().map(|&row| dates[row]).collect()),
+            values: shared.matrix(self),
+            names: shared.columns.iter().map(|&column| self.names[column].clone()).collect(),
+            dates: self.dates.as_ref().map(|dates| shared.rows.iter().map(|&row| dates[row]).collect()),
             kind: self.kind,
+            origins: vec![Origin::Given; shared.columns.len()],
+            warnings: Vec::new(),
+        }
+    }
+
+    fn take(&self, rows: Range<usize>, columns: &[usize]) -> Self {
+        let mut values = Array2::zeros((rows.len(), columns.len()).f());
+        for (mut target, &column) in values.columns_mut().into_iter().zip(columns) {
+            target.assign(&ArrayView1::from(&self.series(column)[rows.clone()]));
+        }
+        Self {
+            values,
+            names: columns.iter().map(|&column| self.names[column].clone()).collect(),
+            dates: self.dates.as_ref().map(|dates| dates[rows.clone()].to_vec()),
+            kind: self.kind,
+            origins: columns.iter().map(|&column| self.origin_from(rows.start, column)).collect(),
+            warnings: self.warnings.clone(),
+        }
+    }
+
+    /// A column's origin once the rows before `start` are cut off.
+    fn origin_from(&self, start: usize, column: usize) -> Origin {
+        let last_cut = self.series(column)[..start].iter().rposition(|value| !value.is_nan());
+        match (self.origins[column], last_cut, &self.dates) {
+            (Origin::Prices { .. }, Some(row), Some(dates)) => Origin::Prices { first: Some(dates[row]) },
+            (origin, ..) => origin,
         }
     }
 }
