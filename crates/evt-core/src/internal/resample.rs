@@ -1,6 +1,7 @@
 //! The pieces that every bootstrap shares.
 
-use super::stats;
+use super::{check, stats};
+use crate::limits::{MAX_RESAMPLES, MAX_SIMULATED_VALUES};
 use crate::rand::Rng;
 use crate::{Error, Interval, Result, Warning, WarningKind};
 
@@ -20,6 +21,25 @@ pub fn stationary_rows(n: usize, mean_block: f64, rng: &mut impl Rng) -> impl It
         };
         row
     })
+}
+
+/// The mean block for `n` rows whose volatility may cluster: a twentieth of them, and at least 6.
+///
+/// Spells of high volatility last for months, so blocks of days miss most of the dependence. With much
+/// longer blocks a resample is too like the data, and its spread too small.
+pub fn long_mean_block(n: usize) -> f64 {
+    (n / 20).max(6).min(n) as f64
+}
+
+/// Checks the settings of a bootstrap that keeps `kept` numbers from each resample of `rows` rows.
+pub fn check_resampling(resamples: usize, mean_block: f64, rows: usize, kept: usize) -> Result<()> {
+    check::count("the number of resamples", resamples, 2..=MAX_RESAMPLES)?;
+    check::within("the mean block", mean_block, 1.0..=rows as f64)?;
+    if resamples.saturating_mul(kept) > MAX_SIMULATED_VALUES {
+        let what = format!("keeping {kept} values from each of {resamples} resamples");
+        return Err(Error::limit_exceeded(what, MAX_SIMULATED_VALUES as u64));
+    }
+    Ok(())
 }
 
 pub fn percentile_interval(replicates: &[f64], level: f64) -> Interval {
