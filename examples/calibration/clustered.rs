@@ -46,10 +46,23 @@ impl Clustering {
     /// Assets that all have one distribution. Their shocks have the correlation `shared`, and so have the
     /// shocks to a stochastic volatility; half of the assets take their regime from the first.
     pub(crate) fn panel(self, days: usize, assets: usize, shared: f64, seed: u64) -> Array2<f64> {
+        self.simulate(days, assets, shared, seed).0
+    }
+
+    /// The same series as `series`, and each day's true standard deviation.
+    pub(crate) fn series_with_volatility(self, days: usize, seed: u64) -> (Array1<f64>, Array1<f64>) {
+        let (returns, first_volatility) = self.simulate(days, 1, 0.0, seed);
+        (returns.column(0).to_owned(), first_volatility)
+    }
+
+    /// The returns, and the volatility of the first asset.
+    fn simulate(self, days: usize, assets: usize, shared: f64, seed: u64) -> (Array2<f64>, Array1<f64>) {
+        let mut first_volatility = Array1::zeros(days);
         let mut rng = SmallRng::seed_from_u64(seed);
         let mut volatilities = vec![Volatility::new(self); assets];
         let mut returns = Array2::zeros((days, assets));
         for day in 0..BURN_IN + days {
+            first_volatility[day.saturating_sub(BURN_IN)] = volatilities[0].now();
             let common = Common::draw(&mut rng);
             for (asset, volatility) in volatilities.iter_mut().enumerate() {
                 let fatness = if shared > 0.0 { common.fatness } else { fatness(&mut rng) };
@@ -65,7 +78,7 @@ impl Clustering {
                 returns[[day.saturating_sub(BURN_IN), asset]] = value;
             }
         }
-        returns
+        (returns, first_volatility)
     }
 }
 

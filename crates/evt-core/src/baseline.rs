@@ -1,10 +1,9 @@
 //! The two models that a tail model must beat: the empirical distribution and the normal law.
 
-use crate::internal::{Number, Summary, check, special, stats};
+use crate::internal::{Number, Stored, Summary, check, plausibility, special, stats};
 use crate::order::descending_top;
 use crate::{Error, Estimator, Result, RiskMeasures, Warning};
 use ndarray::ArrayRef1;
-use serde::Serialize;
 use std::fmt;
 
 /// Historical simulation: VaR and ES of the empirical distribution of the losses.
@@ -20,7 +19,8 @@ use std::fmt;
 /// assert_eq!(fit.expected_shortfall(0.25)?, 3.8);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Stored)]
+#[stored(settings)]
 #[non_exhaustive]
 pub struct Historical;
 
@@ -32,14 +32,14 @@ impl Historical {
 }
 
 /// The empirical distribution. It refuses a `p` below `1 / n`, about which the data say nothing.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct HistoricalFit {
     /// The number of observations.
     pub n: usize,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
-    #[serde(skip)]
+    #[stored(state)]
     losses: Vec<f64>,
 }
 
@@ -49,7 +49,11 @@ impl Estimator for Historical {
 
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<HistoricalFit> {
         let losses = check::sample("losses", losses, 2)?.into_owned();
-        Ok(HistoricalFit { n: losses.len(), warnings: Vec::new(), losses })
+        Ok(HistoricalFit {
+            n: losses.len(),
+            warnings: Vec::from_iter(plausibility::prices_as_returns(&losses)),
+            losses,
+        })
     }
 }
 
@@ -96,7 +100,8 @@ impl RiskMeasures for HistoricalFit {
 /// assert!((fit.value_at_risk(0.025)? - 1.96).abs() < 1e-3);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Stored)]
+#[stored(settings)]
 #[non_exhaustive]
 pub struct NormalModel;
 
@@ -108,7 +113,7 @@ impl NormalModel {
 }
 
 /// A normal law fitted to losses.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct NormalFit {
     /// The number of observations.
@@ -131,7 +136,7 @@ impl Estimator for NormalModel {
             n: losses.len(),
             mean: stats::mean(&losses),
             deviation: stats::deviation(&losses),
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(plausibility::prices_as_returns(&losses)),
         })
     }
 }

@@ -1,12 +1,11 @@
 //! The stationary bootstrap, written once over [`Estimator`].
 
 use crate::internal::resample::{percentile_interval, stationary_rows, successes};
-use crate::internal::{Summary, check, random};
+use crate::internal::{Stored, Summary, check, random};
 use crate::limits::MAX_RESAMPLES;
-use crate::{DEFAULT_SEED, Estimator, Interval, Progress, Result, Warning};
+use crate::{Cancel, DEFAULT_SEED, Estimator, Interval, Progress, Result, Warning};
 use ndarray::{Array1, ArrayRef1};
 use rayon::prelude::*;
-use serde::Serialize;
 use std::fmt;
 
 /// Refits any one-series estimator on stationary-bootstrap resamples, which keep short-range dependence.
@@ -19,13 +18,15 @@ use std::fmt;
 /// assert!(resampled.interval(|fit| fit.alpha, 0.95)?.contains(3.0));
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Bootstrap<E> {
     estimator: E,
     resamples: usize,
     mean_block: f64,
     seed: u64,
+    #[serde(skip)]
     progress: Progress,
 }
 
@@ -63,7 +64,7 @@ impl<E> Bootstrap<E> {
 }
 
 /// A fit on the data, and on each resample.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct BootstrapFit<T> {
     /// The fit on the data themselves.
@@ -100,6 +101,7 @@ where
         check::within("the mean block", self.mean_block, 1.0..=data.len() as f64)?;
         let finished = self.progress.start(self.resamples);
         let refit = |replicate: usize| {
+            Cancel::check()?;
             let mut rng = random::stream(self.seed, replicate as u64);
             let resample: Array1<f64> =
                 stationary_rows(data.len(), self.mean_block, &mut rng).map(|row| data[row]).collect();

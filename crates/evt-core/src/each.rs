@@ -1,20 +1,21 @@
 //! One estimator over every series of a panel.
 
-use crate::internal::{Summary, gather};
-use crate::{Error, Estimator, Panel, Progress, Result, Tail, Warned, Warning, WarningKind};
+use crate::internal::{Stored, Summary, gather};
+use crate::{Cancel, Error, Estimator, Panel, Progress, Result, Tail, Warned, Warning, WarningKind};
 use ndarray::ArrayRef1;
 use rayon::prelude::*;
-use serde::Serialize;
 use std::fmt;
 
 /// Fits a one-series estimator to each asset of a [`Panel`], in parallel, on that asset's own dates.
 ///
 /// A series that fails is left out with a warning. If all fail, that is an error.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct EachSeries<E> {
     estimator: E,
     tail: Tail,
+    #[serde(skip)]
     progress: Progress,
 }
 
@@ -41,7 +42,7 @@ impl<E> EachSeries<E> {
 }
 
 /// A result with the name of its series. The name serialises beside the result's own fields.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct Named<T> {
     /// The series.
@@ -52,7 +53,7 @@ pub struct Named<T> {
 }
 
 /// One result for each series that could be fitted, in the panel's order.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct SeriesFits<T> {
     /// The results.
@@ -83,7 +84,8 @@ where
     fn fit(&self, panel: &Panel) -> Result<Self::Fit> {
         let finished = self.progress.start(panel.names().len());
         let fit_one = |(column, name): (usize, &String)| {
-            let outcome = self.estimator.fit(&panel.tail_of(column, self.tail));
+            let outcome =
+                Cancel::check().and_then(|()| self.estimator.fit(&panel.tail_of(column, self.tail)));
             finished();
             (name.clone(), outcome)
         };

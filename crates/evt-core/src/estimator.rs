@@ -1,6 +1,7 @@
 //! The trait that every estimator implements, and the small traits of its results.
 
 use crate::{Result, Warning};
+use ndarray::{ArrayRef1, aview1};
 
 /// Immutable settings that turn data into a result.
 ///
@@ -20,14 +21,25 @@ pub trait Estimator {
     fn fit(&self, data: &Self::Data) -> Result<Self::Fit>;
 }
 
-impl<E: Estimator + ?Sized> Estimator for &E {
-    type Data = E::Data;
-    type Fit = E::Fit;
-
-    fn fit(&self, data: &Self::Data) -> Result<Self::Fit> {
-        (**self).fit(data)
+/// Fits a slice or a `Vec`, for every estimator of one series.
+///
+/// ```
+/// use evt_core::{FitSlice, NormalModel};
+///
+/// assert_eq!(NormalModel::new().fit_slice(&[1.0, 2.0, 6.0])?.mean, 3.0);
+/// # Ok::<(), evt_core::Error>(())
+/// ```
+pub trait FitSlice: Estimator<Data = ArrayRef1<f64>> {
+    /// The same as [`fit`](Estimator::fit), without a copy.
+    ///
+    /// # Errors
+    /// As for `fit`.
+    fn fit_slice(&self, values: &[f64]) -> Result<Self::Fit> {
+        self.fit(&aview1(values))
     }
 }
+
+impl<E: Estimator<Data = ArrayRef1<f64>> + ?Sized> FitSlice for E {}
 
 /// A result that can carry warnings.
 pub trait Warned {

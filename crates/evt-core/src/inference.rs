@@ -1,11 +1,11 @@
 //! The result types that all intervals and hypothesis tests share.
 
 use crate::internal::{Number, PValue, special};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// A two-sided interval. An end is infinite when the data do not bound it.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Interval {
     /// The lower end.
@@ -33,6 +33,11 @@ impl Interval {
         Self::new(increasing(self.lower), increasing(self.upper), self.level)
     }
 
+    /// The smallest interval that holds both.
+    pub(crate) fn hull(self, other: Self) -> Self {
+        Self::new(self.lower.min(other.lower), self.upper.max(other.upper), self.level)
+    }
+
     /// Whether `value` lies in the interval, ends included.
     pub fn contains(&self, value: f64) -> bool {
         (self.lower..=self.upper).contains(&value)
@@ -46,7 +51,7 @@ impl fmt::Display for Interval {
 }
 
 /// The outcome of a hypothesis test.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TestResult {
     /// The test statistic.

@@ -1,7 +1,12 @@
 #![doc = include_str!("../README.md")]
 
+// The derive of the stored format names this crate by its path.
+extern crate self as evt_core;
+
 mod baseline;
 mod bootstrap;
+mod cancel;
+mod clustering;
 mod date;
 mod diversification;
 mod double_bootstrap;
@@ -18,9 +23,12 @@ mod laws;
 pub mod limits;
 mod order;
 mod panel;
+mod pointers;
 mod progress;
 mod rolling;
 mod shape;
+pub mod store;
+mod tail_sample;
 mod tail_size;
 mod warning;
 
@@ -29,12 +37,14 @@ pub use ndarray_rand::{rand, rand_distr};
 
 pub use baseline::{Historical, HistoricalFit, NormalFit, NormalModel};
 pub use bootstrap::{Bootstrap, BootstrapFit};
+pub use cancel::Cancel;
+pub use clustering::{BlockSums, StandardErrors};
 pub use date::{Date, Span};
-pub use diversification::{Diversification, DiversificationFit, DiversificationRow, PowerTail};
+pub use diversification::*;
 pub use double_bootstrap::{DoubleBootstrap, DoubleBootstrapFit};
 pub use each::{EachSeries, Named, SeriesFits};
-pub use error::{Error, Result};
-pub use estimator::{Estimator, Law, Likelihood, RiskMeasures, TailIndex, Warned};
+pub use error::{Cause, Details, Error, Result};
+pub use estimator::{Estimator, FitSlice, Law, Likelihood, RiskMeasures, TailIndex, Warned};
 pub use extremes::{
     BlockMaxima, Blocks, Cluster, ExtremalIndex, ExtremalIndexFit, FitMethod, GevFit, GpdFit,
     MeanExcessPoint, PeaksOverThreshold, QuantilePoint, ReturnLevel, StabilityPoint, mean_excess_plot,

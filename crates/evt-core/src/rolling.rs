@@ -1,9 +1,8 @@
 //! Calendar windows, written once over [`Estimator`].
 
-use crate::internal::{Summary, check, gather_periods};
-use crate::{Date, Error, Estimator, Panel, Result, Span, Warned, Warning};
+use crate::internal::{Stored, Summary, check, gather_periods};
+use crate::{Cancel, Cause, Date, Error, Estimator, Panel, Result, Span, Warned, Warning};
 use rayon::prelude::*;
-use serde::Serialize;
 use std::fmt;
 use std::ops::Range;
 
@@ -33,9 +32,10 @@ pub fn windows(dates: &[Date], length: Span, step: Span) -> Result<Vec<Range<usi
     rows.retain(|rows| !rows.is_empty());
     rows.dedup();
     if rows.is_empty() {
-        return Err(Error::unusable(format_args!(
-            "the window is {length}, but the returns run only from {first} to {last}"
-        )));
+        return Err(Error::because(
+            Cause::OutsideHistory,
+            format_args!("the window is {length}, but the returns run only from {first} to {last}"),
+        ));
     }
     Ok(rows)
 }
@@ -54,7 +54,8 @@ pub fn windows(dates: &[Date], length: Span, step: Span) -> Result<Vec<Range<usi
 /// assert_eq!(rolling.fit(&panel)?.windows.len(), 3);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Rolling<E> {
     estimator: E,
@@ -70,7 +71,7 @@ impl<E> Rolling<E> {
 }
 
 /// The result on one window.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct Window<T> {
     /// The first date.
@@ -82,7 +83,7 @@ pub struct Window<T> {
 }
 
 /// One result for each window that could be fitted, in time order.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct RollingFit<T> {
     /// The windows.
@@ -97,13 +98,16 @@ impl<E: Estimator<Data = Panel, Fit: Warned + Send> + Sync> Estimator for Rollin
 
     fn fit(&self, panel: &Panel) -> Result<Self::Fit> {
         let dates = panel.dates()?;
-        let fit_one = |rows: Range<usize>| {
-            let (from, to) = (dates[rows.start], dates[rows.end - 1]);
-            (
-                format!("{from} to {to}"),
-                self.estimator.fit(&panel.row_range(rows)).map(|fit| Window { from, to, fit }),
-            )
-        };
+        let fit_one =
+            |rows: Range<usize>| {
+                let (from, to) = (dates[rows.start], dates[rows.end - 1]);
+                (
+                    format!("{from} to {to}"),
+                    Cancel::check()
+                        .and_then(|()| self.estimator.fit(&panel.row_range(rows)))
+                        .map(|fit| Window { from, to, fit }),
+                )
+            };
         let (windows, warnings) = gather_periods(
             windows(dates, self.window, self.step)?.into_par_iter().map(fit_one).collect::<Vec<_>>(),
         )?;

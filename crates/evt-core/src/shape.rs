@@ -1,21 +1,20 @@
 //! Three estimators of the tail's shape to set beside Hill's.
 
-use crate::internal::{Summary, check, stats};
+use crate::internal::{Stored, Summary, check, stats};
 use crate::laws::shape_exp;
 use crate::order::descending_top;
-use crate::tail_size::TailSample;
-use crate::{Error, Estimator, Result, TailIndex, TailSize, Warning};
+use crate::tail_sample::TailSample;
+use crate::{Cause, Error, Estimator, Result, TailIndex, TailSize, Warning};
 use ndarray::ArrayRef1;
-use serde::Serialize;
 use std::f64::consts::LN_2;
 use std::fmt;
 
 /// An estimate of the shape, which is `1 / alpha` for a heavy tail and negative for a bounded one.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct ShapeFit {
-    #[serde(skip)]
-    method: &'static str,
+    #[stored(state)]
+    method: String,
     /// The number of losses in the tail.
     pub k: usize,
     /// The shape.
@@ -31,13 +30,23 @@ pub struct ShapeFit {
 impl ShapeFit {
     fn new(method: &'static str, sample: TailSample, shape: f64, variance: f64) -> Result<Self> {
         if !(shape + variance).is_finite() {
-            return Err(Error::unusable(format_args!(
-                "ties among the largest losses leave the {method} undefined at k = {}; raise k",
-                sample.k()
-            )));
+            return Err(Error::because(
+                Cause::Ties,
+                format_args!(
+                    "ties among the largest losses leave the {method} undefined at k = {}; raise k",
+                    sample.k()
+                ),
+            ));
         }
         let alpha = (shape > 0.0).then(|| shape.recip());
-        Ok(Self { method, k: sample.k(), shape, shape_se: variance.sqrt(), alpha, warnings: sample.warnings })
+        Ok(Self {
+            method: method.to_owned(),
+            k: sample.k(),
+            shape,
+            shape_se: variance.sqrt(),
+            alpha,
+            warnings: sample.warnings,
+        })
     }
 }
 
@@ -56,7 +65,8 @@ macro_rules! shape_estimator {
         /// assert!((fit.shape - 1.0 / 3.0).abs() < 0.02);
         /// # Ok::<(), evt_core::Error>(())
         /// ```
-        #[derive(Debug, Clone, Copy, PartialEq, Default)]
+        #[derive(Debug, Clone, Copy, PartialEq, Default, Stored)]
+        #[stored(settings)]
         #[must_use]
         pub struct $name {
             size: TailSize,
@@ -161,7 +171,8 @@ impl BiasReducedHill {
 
         let shape = log_moments(sample.log_excesses())[0] * (1.0 - beta * (m / k).powf(rho) / (1.0 - rho));
         if shape <= 0.0 {
-            return Err(Error::unusable(
+            return Err(Error::because(
+                Cause::Degenerate,
                 "the estimated bias exceeds Hill's estimate itself; lower k, or use another estimator",
             ));
         }

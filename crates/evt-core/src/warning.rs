@@ -1,10 +1,11 @@
 //! Doubts that travel with a result.
 
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// What a [`Warning`] is about, for programs that react to some warnings only.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum WarningKind {
     /// The data look damaged: a split, a spike, stale or tied values, a stale spot.
@@ -17,6 +18,8 @@ pub enum WarningKind {
     AtBound,
     /// A value is infinite or undefined, which JSON writes as `null`.
     Undefined,
+    /// The warning was loaded from its message alone, outside any fit.
+    Unknown,
 }
 
 /// A reason to doubt a result that is still reported. It serialises as its message.
@@ -52,11 +55,5 @@ impl Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)
-    }
-}
-
-impl Serialize for Warning {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.message)
     }
 }

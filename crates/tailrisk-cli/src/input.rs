@@ -26,7 +26,7 @@ fn side_advice(message: &impl std::fmt::Display) -> Option<String> {
         "--encoding",
         "--separator",
     ];
-    let message = message.to_string();
+    let message = crate::spelling::as_flags(&message.to_string());
     (OPTIONS.iter().any(|option| message.contains(option)))
         .then(|| format!("{message} (for this file, write options as in --side-format \"percent=yes\")"))
 }
@@ -65,12 +65,23 @@ impl<'a> Inputs<'a> {
     }
 
     pub(crate) fn returns_as(&mut self, usual: ReturnKind, market: Option<&String>) -> Result<Panel> {
+        self.returns_of(usual, &[], market)
+    }
+
+    /// The same for `columns` alone, unless the user chose the columns.
+    pub(crate) fn returns_of(
+        &mut self,
+        usual: ReturnKind,
+        columns: &[String],
+        market: Option<&String>,
+    ) -> Result<Panel> {
         let options = self.options;
+        let columns = if options.columns.is_empty() { columns } else { &options.columns };
         let reader = ReturnsReader::new()
             .format(options.format.build())
             .returns(options.returns.unwrap_or(usual))
             .set_if(options.input, ReturnsReader::input)
-            .set_if(Some(&options.columns).filter(|columns| !columns.is_empty()), ReturnsReader::columns)
+            .set_if(Some(columns).filter(|columns| !columns.is_empty()), ReturnsReader::columns)
             .set_if(market, ReturnsReader::market)
             .set_if(options.from, ReturnsReader::from)
             .set_if(options.to, ReturnsReader::to);

@@ -6,6 +6,7 @@ mod input;
 mod options;
 mod output;
 mod report;
+mod spelling;
 mod values;
 
 use clap::{CommandFactory, Parser};
@@ -55,7 +56,7 @@ fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            terminal::note("error", error);
+            terminal::note("error", spelling::as_flags(&error.to_string()));
             ExitCode::FAILURE
         }
     }
@@ -79,10 +80,12 @@ fn analyse(command: &Command) -> Result<()> {
     let Inputs { understood, warnings, .. } = inputs;
     let tell = |warnings: &[tailrisk::Warning]| {
         if !options.quiet {
-            understood.iter().for_each(|line| terminal::note("read", line));
+            understood.iter().for_each(|line| terminal::note("read", spelling::as_flags(line)));
             // The page lists every warning, so the terminal need not.
             let shown = if analysis.writes_page() { warnings.len().min(5) } else { warnings.len() };
-            warnings[..shown].iter().for_each(|warning| terminal::note("warning", warning));
+            warnings[..shown]
+                .iter()
+                .for_each(|warning| terminal::note("warning", spelling::as_flags(warning.message())));
             if shown < warnings.len() {
                 terminal::note(
                     "warning",

@@ -6,7 +6,7 @@ use crate::values::choice;
 use clap::{Args, Parser};
 use std::path::PathBuf;
 use tailrisk::io::{DateOrder, Decimal, Format, InputKind, Layout, Separator};
-use tailrisk::{Date, DoubleBootstrap, ReturnKind, TailSize};
+use tailrisk::{Date, DoubleBootstrap, ReturnKind, StandardErrors, TailSize};
 
 const INPUTS: &[(&str, InputKind)] =
     &[("prices", InputKind::Prices), ("returns", InputKind::Returns), ("losses", InputKind::Losses)];
@@ -73,7 +73,7 @@ impl Options {
 /// The `--k` option, with the settings of its `auto` choice.
 #[derive(Args)]
 pub(crate) struct TailSizeOptions {
-    /// The losses in the tail: a count, a share such as 3.5%, or auto for the double bootstrap [default: 3.5%]
+    /// The losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with safeguards, or double-bootstrap without [default: 3.5%]
     #[arg(long, value_name = "N|P%|auto")]
     k: Option<TailSize>,
     /// The resamples of the double bootstrap [default: 1000]
@@ -89,6 +89,14 @@ impl TailSizeOptions {
         inputs.note_unused(&[("--resamples", self.resamples.is_some())], "any --k but auto");
         self.k
     }
+}
+
+/// The `--errors` option.
+#[derive(Args)]
+pub(crate) struct ErrorOptions {
+    /// What standard errors and intervals assume of the days [default: clustered]
+    #[arg(long, value_parser = choice(&[("clustered", StandardErrors::Clustered), ("independent", StandardErrors::Independent)]))]
+    pub(crate) errors: Option<StandardErrors>,
 }
 
 const FORMAT: &str = "File format (guessed unless given)";

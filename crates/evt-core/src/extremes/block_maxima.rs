@@ -3,13 +3,16 @@
 use super::gev_search::{self, FEWEST_MAXIMA, Frame};
 use super::plots::{self, QuantilePoint};
 use super::profile::Profile;
-use super::{Blocks, FitMethod, fit_warnings, likelihood};
+use super::{Blocks, FitMethod, fit_warnings, influence, likelihood};
 use crate::internal::linalg::Cholesky;
-use crate::internal::{Number, Summary, check, stats};
+use crate::internal::{Number, Stored, Summary, check, plausibility, stats};
 use crate::laws::shape_exp;
-use crate::{Estimator, Gev, Interval, Law, Likelihood, Result, TailIndex, Warning, WarningKind};
+use crate::{
+    BlockSums, Estimator, Gev, Interval, Law, Likelihood, Result, StandardErrors, TailIndex, Warning,
+    WarningKind,
+};
 use ndarray::ArrayRef1;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// Fits the GEV law to the largest loss of each block.
@@ -30,22 +33,25 @@ use std::fmt;
 /// assert!(fit.return_level(100.0)?.loss > fit.location);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct BlockMaxima {
     blocks: Blocks,
     method: FitMethod,
     level: f64,
+    errors: StandardErrors,
     return_periods: Vec<f64>,
 }
 
 impl BlockMaxima {
-    /// Blocks of 22 days, maximum likelihood and 95% intervals.
+    /// Blocks of 22 days, maximum likelihood and 95% intervals for independent blocks.
     pub fn new() -> Self {
         Self {
             blocks: Blocks::default(),
             method: FitMethod::default(),
             level: 0.95,
+            errors: StandardErrors::Independent,
             return_periods: Vec::new(),
         }
     }
@@ -65,6 +71,11 @@ impl BlockMaxima {
         Self { level, ..self }
     }
 
+    /// What the errors and intervals assume. Daily returns need [`StandardErrors::Clustered`].
+    pub fn errors(self, errors: StandardErrors) -> Self {
+        Self { errors, ..self }
+    }
+
     /// The periods, in blocks, whose return levels the fit lists. There are none by default.
     pub fn return_periods(self, periods: impl IntoIterator<Item = f64>) -> Self {
         Self { return_periods: periods.into_iter().collect(), ..self }
@@ -77,8 +88,8 @@ impl Default for BlockMaxima {
     }
 }
 
-/// A fitted GEV. Its errors assume independent blocks, and exist for maximum likelihood only.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+/// A fitted GEV. Its errors exist for maximum likelihood only.
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct GevFit {
     /// The method of estimation.
@@ -103,23 +114,28 @@ pub struct GevFit {
     pub log_likelihood: f64,
     /// The return levels that were asked for.
     pub return_levels: Vec<ReturnLevel>,
+    /// What the errors and intervals assume.
+    pub errors: StandardErrors,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
-    #[serde(skip)]
+    #[stored(state)]
     ascending: Vec<f64>,
-    #[serde(skip)]
+    #[stored(state)]
     level: f64,
+    /// Of the standardised location, the log of the scale, and the shape.
+    #[stored(state)]
+    clustered: Option<[BlockSums; 3]>,
 }
 
 /// The loss that one block in `period` exceeds.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ReturnLevel {
     /// The period, in blocks.
     pub period: f64,
     /// The loss.
     pub loss: f64,
-    /// Its profile-likelihood interval, for maximum likelihood fits.
+    /// Its interval, for maximum likelihood fits.
     pub loss_interval: Option<Interval>,
 }
 
@@ -129,8 +145,9 @@ impl Estimator for BlockMaxima {
 
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<GevFit> {
         let level = check::probability("the level", self.level)?;
-        let ascending =
-            stats::sorted(&check::sample("block maxima", &self.blocks.maxima(losses)?, FEWEST_MAXIMA)?);
+        let maxima = self.blocks.maxima(losses)?;
+        let maxima = check::sample("block maxima", &maxima, FEWEST_MAXIMA)?;
+        let ascending = stats::sorted(&maxima);
         let (frame, standard) = standardised(&ascending);
         let (point, covariance) = match self.method {
             FitMethod::WeightedMoments => (gev_search::weighted_moments(&standard)?, None),
@@ -141,7 +158,14 @@ impl Estimator for BlockMaxima {
         };
         let law = frame.law(point);
         let law = Gev::new(law.location, law.scale, law.shape)?;
-        let error = |i: usize, unit: f64| covariance.map(|covariance| unit * covariance[i][i].sqrt());
+        let clustered = covariance.filter(|_| self.errors == StandardErrors::Clustered).map(|covariance| {
+            let in_time: Vec<_> = maxima.iter().map(|&x| frame.standardise(x)).collect();
+            let gradient = |rows| likelihood::gev(&in_time[rows], &point).map_or([0.0; 3], |at| at.gradient);
+            influence::of_likelihood(in_time.len(), &covariance, gradient)
+        });
+        let error = |i: usize, unit: f64| {
+            Some(unit * influence::larger_error(covariance?[i][i].sqrt(), clustered.map(|sums| sums[i])))
+        };
         let log_likelihood = ascending.iter().map(|&x| law.log_density(x)).sum();
         let mut fit = GevFit {
             method: self.method,
@@ -155,10 +179,13 @@ impl Estimator for BlockMaxima {
             shape_se: error(2, 1.0),
             log_likelihood,
             return_levels: Vec::new(),
+            errors: self.errors,
             warnings: fit_warnings(self.method, law.shape, log_likelihood, ascending.len()),
             ascending,
             level,
+            clustered,
         };
+        fit.warnings.extend(losses.as_slice().and_then(plausibility::prices_as_returns));
         fit.return_levels =
             self.return_periods.iter().map(|&period| fit.return_level(period)).collect::<Result<_>>()?;
         if fit
@@ -187,7 +214,8 @@ impl GevFit {
         Gev { location: self.location, scale: self.scale, shape: self.shape }
     }
 
-    /// The loss that one block in `period` exceeds, with its profile-likelihood interval.
+    /// The loss that one block in `period` exceeds, with its profile-likelihood interval, which is
+    /// widened to the clustered one where that was asked for.
     ///
     /// # Errors
     /// `period` is not above 1, or is above 1e12.
@@ -200,8 +228,18 @@ impl GevFit {
         )?;
         let y = -(-(-period.recip()).ln_1p()).ln();
         let loss = self.law().at_log_frechet(y);
-        let loss_interval = (self.method == FitMethod::MaximumLikelihood).then(|| self.profile(y, loss));
+        let loss_interval = (self.method == FitMethod::MaximumLikelihood).then(|| self.interval(y, loss));
         Ok(ReturnLevel { period, loss, loss_interval })
+    }
+
+    fn interval(&self, y: f64, loss: f64) -> Interval {
+        let profile = self.profile(y, loss);
+        let Some(errors) = &self.clustered else { return profile };
+        let frame = Frame::robust(&self.ascending);
+        let sums = influence::of_figure(errors, frame.point(&self.law()), |point| {
+            frame.law(point).at_log_frechet(y)
+        });
+        sums.loss_interval(loss, self.scale, self.level).hull(profile)
     }
 
     fn profile(&self, y: f64, loss: f64) -> Interval {
@@ -250,12 +288,14 @@ crate::impl_warned!(GevFit);
 
 impl fmt::Display for GevFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut summary =
-            Summary::new(format_args!("GEV by {}, {} blocks of {}", self.method, self.blocks, self.block))
-                .estimate("location", self.location, self.location_se)
-                .estimate("scale", self.scale, self.scale_se)
-                .estimate("shape", self.shape, self.shape_se)
-                .number("log-likelihood", self.log_likelihood);
+        let mut summary = Summary::new(format_args!(
+            "GEV by {}, {} blocks of {}, {} errors",
+            self.method, self.blocks, self.block, self.errors
+        ))
+        .estimate("location", self.location, self.location_se)
+        .estimate("scale", self.scale, self.scale_se)
+        .estimate("shape", self.shape, self.shape_se)
+        .number("log-likelihood", self.log_likelihood);
         for level in &self.return_levels {
             let cells = [Number(level.loss).to_string()]
                 .into_iter()

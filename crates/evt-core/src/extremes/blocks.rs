@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::internal::check;
 use ndarray::{Array1, ArrayRef1};
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// Consecutive blocks of equal length. The last ends `shift` days before the data do, and surplus
@@ -16,7 +17,7 @@ use std::ops::Range;
 /// assert_eq!(Blocks::new(2).shift(1).minima(&values)?, array![1.0, 2.0]);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[must_use]
 pub struct Blocks {
     length: usize,

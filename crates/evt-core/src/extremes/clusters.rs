@@ -1,10 +1,10 @@
 //! How exceedances cluster in time: the extremal index, and declustering.
 
-use crate::internal::{Summary, check};
-use crate::tail_size::TailSample;
+use crate::internal::{Stored, Summary, check};
+use crate::tail_sample::TailSample;
 use crate::{Estimator, Result, TailSize, Warning};
 use ndarray::{Array1, ArrayRef1};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// Estimates the extremal index of losses in time order, and splits their exceedances into clusters.
@@ -23,7 +23,8 @@ use std::fmt;
 /// assert_eq!(fit.peaks(), array![6.0, 7.0]);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct ExtremalIndex {
     size: TailSize,
@@ -48,7 +49,7 @@ impl ExtremalIndex {
 }
 
 /// Exceedances with fewer quiet days between them than the run length.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cluster {
     /// The index of the first exceedance.
@@ -62,7 +63,7 @@ pub struct Cluster {
 }
 
 /// Two estimates of the extremal index, and the clusters.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct ExtremalIndexFit {
     /// X(k+1).

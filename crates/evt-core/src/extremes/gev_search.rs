@@ -4,7 +4,7 @@ use super::likelihood;
 use crate::internal::optimize::{self, Descent};
 use crate::internal::{check, stats, vector};
 use crate::laws::shape_exp;
-use crate::{Error, Gev, Result};
+use crate::{Cause, Error, Gev, Result};
 
 /// Three parameters cannot be told apart on fewer maxima.
 pub(super) const FEWEST_MAXIMA: usize = 5;
@@ -61,7 +61,8 @@ pub(super) fn weighted_moments(ascending: &[f64]) -> Result<[f64; 3]> {
         1e-13,
     )
     .ok_or_else(|| {
-        Error::unusable(
+        Error::because(
+            Cause::Degenerate,
             "the weighted moments fit no GEV with a shape from -20 to 1; one value dominates the sample",
         )
     })?;

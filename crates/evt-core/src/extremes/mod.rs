@@ -5,6 +5,7 @@ mod blocks;
 mod clusters;
 pub(crate) mod gev_search;
 mod gpd_search;
+mod influence;
 mod likelihood;
 mod peaks;
 mod plots;
@@ -18,11 +19,11 @@ pub use plots::{MeanExcessPoint, QuantilePoint, StabilityPoint, mean_excess_plot
 
 use crate::internal::Number;
 use crate::{Warning, WarningKind};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// How the parameters of a GEV or a GPD are estimated.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum FitMethod {
     /// Maximum likelihood, over shapes from -1 to 5.

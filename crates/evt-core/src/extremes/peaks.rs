@@ -2,18 +2,19 @@
 
 use super::plots::{self, QuantilePoint};
 use super::profile::Profile;
-use super::{FitMethod, fit_warnings, gpd_search, likelihood};
+use super::{FitMethod, fit_warnings, gpd_search, influence, likelihood};
 use crate::internal::linalg::Cholesky;
-use crate::internal::{Number, Summary, check};
+use crate::internal::{Number, Stored, Summary, check};
 use crate::laws::shape_exp;
-use crate::tail_size::TailSample;
+use crate::order::descending_top;
+use crate::tail_sample::TailSample;
 use crate::{
-    Error, Estimator, Gpd, Interval, Law, Likelihood, Result, RiskMeasures, TailIndex, TailSize, Warning,
-    WarningKind,
+    BlockSums, Cause, Error, Estimator, Gpd, Interval, Law, Likelihood, Result, RiskMeasures, StandardErrors,
+    TailIndex, TailSize, Warning, WarningKind,
 };
-use ndarray::ArrayRef1;
-use serde::Serialize;
+use ndarray::{ArrayRef1, s};
 use std::fmt;
+use std::ops::Range;
 
 /// Fits the generalised Pareto law to the amounts by which losses exceed X(k+1).
 ///
@@ -34,18 +35,25 @@ use std::fmt;
 /// assert!(fit.expected_shortfall(0.01)? > fit.value_at_risk(0.01)?);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct PeaksOverThreshold {
     size: TailSize,
     method: FitMethod,
     level: f64,
+    errors: StandardErrors,
 }
 
 impl PeaksOverThreshold {
-    /// The largest 3.5% of the observations, maximum likelihood and 95% intervals.
+    /// The largest 3.5% of the observations, maximum likelihood and 95% intervals for independent days.
     pub fn new() -> Self {
-        Self { size: TailSize::default(), method: FitMethod::default(), level: 0.95 }
+        Self {
+            size: TailSize::default(),
+            method: FitMethod::default(),
+            level: 0.95,
+            errors: StandardErrors::Independent,
+        }
     }
 
     /// The number of losses in the tail.
@@ -62,6 +70,11 @@ impl PeaksOverThreshold {
     pub fn level(self, level: f64) -> Self {
         Self { level, ..self }
     }
+
+    /// What the errors and intervals assume. Daily returns need [`StandardErrors::Clustered`].
+    pub fn errors(self, errors: StandardErrors) -> Self {
+        Self { errors, ..self }
+    }
 }
 
 impl Default for PeaksOverThreshold {
@@ -70,8 +83,8 @@ impl Default for PeaksOverThreshold {
     }
 }
 
-/// A fitted GPD tail. Its errors assume independent exceedances, and take their rate as known.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+/// A fitted GPD tail. Its independent errors take the rate of exceedances as known; the clustered ones do not.
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct GpdFit {
     /// The method of estimation.
@@ -94,13 +107,18 @@ pub struct GpdFit {
     pub shape_se: Option<f64>,
     /// The log-likelihood of the excesses, in the units of the losses.
     pub log_likelihood: f64,
+    /// What the errors and intervals assume.
+    pub errors: StandardErrors,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
     /// Descending.
-    #[serde(skip)]
+    #[stored(state)]
     excesses: Vec<f64>,
-    #[serde(skip)]
+    #[stored(state)]
     level: f64,
+    /// Of the logs of the exceedance rate and the scale, and of the shape.
+    #[stored(state)]
+    clustered: Option<[BlockSums; 3]>,
 }
 
 const FEWEST_EXCEEDANCES: usize = 5;
@@ -132,6 +150,10 @@ impl Estimator for PeaksOverThreshold {
             }
         };
         let law = Gpd::new(unit * log_scale.exp(), shape)?;
+        let clustered = match self.errors {
+            StandardErrors::Clustered => Some(self.block_sums(losses, &sample, law)?),
+            StandardErrors::Independent => None,
+        };
         let log_likelihood = excesses.iter().map(|&excess| law.log_density(excess)).sum();
         let mut warnings = sample.warnings;
         warnings.extend(fit_warnings(self.method, shape, log_likelihood, count));
@@ -154,14 +176,48 @@ impl Estimator for PeaksOverThreshold {
             exceedances: count,
             threshold,
             scale: law.scale,
-            scale_se: errors.map(|errors| law.scale * errors[0]),
+            scale_se: errors
+                .map(|errors| law.scale * influence::larger_error(errors[0], clustered.map(|sums| sums[1]))),
             shape,
-            shape_se: errors.map(|errors| errors[1]),
+            shape_se: errors.map(|errors| influence::larger_error(errors[1], clustered.map(|sums| sums[2]))),
             log_likelihood,
+            errors: self.errors,
             warnings,
             excesses,
             level,
+            clustered,
         })
+    }
+}
+
+impl PeaksOverThreshold {
+    fn block_sums(&self, losses: &ArrayRef1<f64>, sample: &TailSample, law: Gpd) -> Result<[BlockSums; 3]> {
+        let (n, threshold) = (sample.n, sample.threshold());
+        let standard_excesses = |rows: Range<usize>| -> Vec<f64> {
+            let losses = losses.slice(s![rows]);
+            losses
+                .iter()
+                .filter(|&&loss| loss > threshold)
+                .map(|loss| (loss - threshold) / law.scale)
+                .collect()
+        };
+        let [scale, shape] = match self.method {
+            FitMethod::MaximumLikelihood => {
+                let at = |rows| likelihood::gpd(&standard_excesses(rows), &[0.0, law.shape]);
+                let factor = at(0..n).and_then(|all| Cholesky::new(&all.hessian)).ok_or_else(|| {
+                    Error::no_interior_maximum("GPD", "it is flat at the estimate, which so has no errors")
+                })?;
+                influence::of_likelihood(n, &factor.inverse(), |rows| {
+                    at(rows).map_or([0.0; 2], |at| at.gradient)
+                })
+            }
+            FitMethod::WeightedMoments => BlockSums::jackknife(n, |rows| {
+                let kept = [standard_excesses(0..rows.start), standard_excesses(rows.end..n)].concat();
+                check::enough("exceedances outside one fifth of the history", kept.len(), 2)?;
+                gpd_search::weighted_moments(&descending_top(&kept, kept.len()))
+            })?,
+        };
+        Ok([sample.rate_sums(losses), scale, shape])
     }
 }
 
@@ -200,21 +256,21 @@ impl GpdFit {
         Ok(self.tail_fraction() * self.law().survival(loss - self.threshold))
     }
 
-    /// The profile-likelihood interval of the VaR.
+    /// The profile-likelihood interval of the VaR, widened to the clustered one where that was asked for.
     ///
     /// # Errors
     /// `p` is above the tail fraction, or the fit is not by maximum likelihood.
     pub fn value_at_risk_interval(&self, p: f64) -> Result<Interval> {
-        self.profile(p, var_reach)
+        self.interval(p, var_reach)
     }
 
-    /// The profile-likelihood interval of the ES. It has no upper end when the data allow a shape of 1.
+    /// The interval of the ES, likewise. It has no upper end when the data allow a shape of 1.
     ///
     /// # Errors
     /// `p` is above the tail fraction, the fit is not by maximum likelihood, or the ES is infinite.
     pub fn expected_shortfall_interval(&self, p: f64) -> Result<Interval> {
         check::that("the shape", self.shape, self.shape < 1.0, "below 1 for a finite expected shortfall")?;
-        self.profile(p, es_reach)
+        self.interval(p, es_reach)
     }
 
     /// Each exceedance beside its fitted quantile and its return period in days.
@@ -238,9 +294,25 @@ impl GpdFit {
         Ok(self.tail_fraction().ln() - p.ln())
     }
 
+    fn interval(&self, p: f64, reach: fn(f64, f64) -> f64) -> Result<Interval> {
+        let profile = self.profile(p, reach)?;
+        let Some(errors) = &self.clustered else { return Ok(profile) };
+        let hazard = self.hazard(p)?;
+        let height = |[log_rate, log_scale, shape]: [f64; 3]| {
+            self.scale * log_scale.exp() * reach(hazard + log_rate, shape)
+        };
+        let point = [0.0, 0.0, self.shape];
+        let sums = influence::of_figure(errors, point, height);
+        Ok(sums.loss_interval(self.threshold + height(point), self.scale, self.level).hull(profile))
+    }
+
     fn profile(&self, p: f64, reach: fn(f64, f64) -> f64) -> Result<Interval> {
         if self.method != FitMethod::MaximumLikelihood {
-            return Err(Error::unusable("profile intervals need a fit by maximum likelihood"));
+            return Err(Error::because(
+                Cause::Unsupported,
+                "profile intervals need a fit by maximum likelihood",
+            )
+            .settled_by("method"));
         }
         let hazard = self.hazard(p)?;
         // The quantity is the log of the measure's height above the threshold, in fitted scales.
@@ -297,11 +369,14 @@ crate::impl_warned!(GpdFit);
 
 impl fmt::Display for GpdFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Summary::new(format_args!("GPD by {}, {} of {} observations", self.method, self.exceedances, self.n))
-            .number("threshold", self.threshold)
-            .estimate("scale", self.scale, self.scale_se)
-            .estimate("shape", self.shape, self.shape_se)
-            .number("log-likelihood", self.log_likelihood)
-            .finish(&self.warnings, f)
+        Summary::new(format_args!(
+            "GPD by {}, {} of {} observations, {} errors",
+            self.method, self.exceedances, self.n, self.errors
+        ))
+        .number("threshold", self.threshold)
+        .estimate("scale", self.scale, self.scale_se)
+        .estimate("shape", self.shape, self.shape_se)
+        .number("log-likelihood", self.log_likelihood)
+        .finish(&self.warnings, f)
     }
 }

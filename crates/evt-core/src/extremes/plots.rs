@@ -5,10 +5,10 @@ use crate::internal::check;
 use crate::order::descending_top;
 use crate::{Error, Estimator, Law, Result};
 use ndarray::ArrayRef1;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// One observation beside the fitted law.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct QuantilePoint {
     /// The observed loss.
@@ -38,7 +38,7 @@ pub(super) fn quantile_plot(
 }
 
 /// The mean excess over one threshold. It is linear in the threshold where the GPD holds.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MeanExcessPoint {
     /// The losses above the threshold.
@@ -74,7 +74,7 @@ pub fn mean_excess_plot(losses: &ArrayRef1<f64>, max_k: usize) -> Result<Vec<Mea
 }
 
 /// The GPD fit at one threshold. Both estimates are flat in the threshold where the GPD holds.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct StabilityPoint {
     /// The rank that sets the threshold.

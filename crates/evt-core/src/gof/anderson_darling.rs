@@ -1,7 +1,7 @@
 //! The Anderson-Darling statistic, and its test of a fully specified law.
 
 use crate::internal::resample::simulated_p_value;
-use crate::internal::{check, random, stats};
+use crate::internal::{Stored, check, random, stats};
 use crate::laws::log_one_minus_exp;
 use crate::limits::MAX_RESAMPLES;
 use crate::rand::Rng;
@@ -25,7 +25,8 @@ use rayon::prelude::*;
 /// assert!(test.rejects(0.01) && test.statistic.is_finite());
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct AndersonDarling<L> {
     law: L,

@@ -6,14 +6,14 @@ mod stretched;
 pub use anderson_darling::AndersonDarling;
 
 use crate::internal::resample::{simulated_p_value, successes};
-use crate::internal::{GevRefit, Number, PValue, Summary, check, random, stats};
+use crate::internal::{GevRefit, Number, PValue, Stored, Summary, check, random, stats};
 use crate::laws::log_one_minus_exp;
 use crate::limits::MAX_RESAMPLES;
 use crate::{BlockMaxima, DEFAULT_SEED, Estimator, Result, TestResult, Warning, WarningKind};
 use anderson_darling::{ascending_exponentials, of_hazards, statistic};
 use ndarray::{ArrayRef1, aview1};
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use stretched::Stretched;
 
@@ -35,7 +35,8 @@ use stretched::Stretched;
 /// assert!(fit.weibull.is_some_and(|weibull| !weibull.test.rejects(0.05)));
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct GoodnessOfFit {
     above: f64,
@@ -72,7 +73,7 @@ impl Default for GoodnessOfFit {
 }
 
 /// One law's maximum likelihood fit, and its Anderson-Darling test.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LawTest {
     /// Pareto's alpha, Weibull's exponent, or the GEV's shape.
@@ -87,7 +88,7 @@ pub struct LawTest {
 }
 
 /// The three fits to one tail. A law that could not be fitted is absent, with a warning.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct LawTests {
     /// The loss at which the tail starts.

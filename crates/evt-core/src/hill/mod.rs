@@ -1,14 +1,17 @@
 //! Hill's estimator of a power-law tail, and the risk measures that follow from it.
 
+mod errors;
 mod plot;
 
 pub use plot::{HillPoint, TailPoint, hill_plot};
 
-use crate::internal::{Number, Summary, check, optimize, special};
-use crate::tail_size::TailSample;
-use crate::{Error, Estimator, Interval, Result, RiskMeasures, TailIndex, TailSize, Warning, WarningKind};
+use crate::internal::{Number, Stored, Summary, check};
+use crate::tail_sample::TailSample;
+use crate::{
+    Estimator, Interval, Result, RiskMeasures, StandardErrors, TailIndex, TailSize, Warning, WarningKind,
+};
+use errors::Influence;
 use ndarray::ArrayRef1;
-use serde::Serialize;
 use std::fmt;
 
 /// Hill's estimator of the tail `P(X > x) = A x^-alpha`, from losses.
@@ -29,17 +32,19 @@ use std::fmt;
 /// assert!((fit.value_at_risk(0.001)? - 10.0).abs() < 0.2);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Hill {
     size: TailSize,
     level: f64,
+    errors: StandardErrors,
 }
 
 impl Hill {
-    /// The largest 3.5% of the observations, with 95% intervals.
+    /// The largest 3.5% of the observations, with 95% intervals for independent days.
     pub fn new() -> Self {
-        Self { size: TailSize::default(), level: 0.95 }
+        Self { size: TailSize::default(), level: 0.95, errors: StandardErrors::Independent }
     }
 
     /// The number of losses in the tail.
@@ -51,6 +56,11 @@ impl Hill {
     pub fn level(self, level: f64) -> Self {
         Self { level, ..self }
     }
+
+    /// What the errors and intervals assume. Daily returns need [`StandardErrors::Clustered`].
+    pub fn errors(self, errors: StandardErrors) -> Self {
+        Self { errors, ..self }
+    }
 }
 
 impl Default for Hill {
@@ -59,8 +69,8 @@ impl Default for Hill {
     }
 }
 
-/// A fitted power-law tail. Its errors and intervals assume independent observations.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+/// A fitted power-law tail.
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct HillFit {
     /// The number of observations, gains included.
@@ -71,13 +81,13 @@ pub struct HillFit {
     pub threshold: f64,
     /// The tail index.
     pub alpha: f64,
-    /// Its standard error, `alpha / sqrt(k)`.
+    /// Its standard error: `alpha / sqrt(k)` for independent days.
     pub alpha_se: f64,
-    /// Its interval, which is exact for Pareto tails.
+    /// Its interval, which for independent days is exact under a Pareto tail.
     pub alpha_interval: Interval,
     /// The shape, `1 / alpha`.
     pub shape: f64,
-    /// Its standard error, `shape / sqrt(k)`.
+    /// Its standard error.
     pub shape_se: f64,
     /// The scale A. It depends on the units of the losses.
     pub scale: f64,
@@ -85,8 +95,12 @@ pub struct HillFit {
     pub scale_se: f64,
     /// Its interval, from the normal limit of `ln A`.
     pub scale_interval: Interval,
+    /// What the errors and intervals assume.
+    pub errors: StandardErrors,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
+    #[stored(state)]
+    influence: Influence,
 }
 
 impl Estimator for Hill {
@@ -101,10 +115,12 @@ impl Estimator for Hill {
         let shape = sample.log_excesses().sum::<f64>() / count;
         let alpha = shape.recip();
         let log_scale = (count / n as f64).ln() + alpha * threshold.ln();
-        // The exceedance rate and alpha are independent; both enter ln A.
-        let log_scale_se = ((1.0 - count / n as f64 + (alpha * threshold.ln()).powi(2)) / count).sqrt();
-        let (scale, scale_interval) =
-            (log_scale.exp(), Interval::normal(log_scale, log_scale_se, level).map(f64::exp));
+        let influence = Influence::new(losses, &sample, shape, self.errors)?;
+        let shape_se = influence.standard_error(0.0, 1.0);
+        // ln A = ln(k / n) + alpha ln(threshold), and alpha moves by -alpha^2 times the shape's move.
+        let scale_by_shape = -alpha * alpha * threshold.ln();
+        let scale = log_scale.exp();
+        let scale_interval = influence.interval(log_scale, 1.0, scale_by_shape, level).map(f64::exp);
         let mut warnings = sample.warnings;
         if alpha <= 1.0 {
             let message =
@@ -123,25 +139,18 @@ impl Estimator for Hill {
             k,
             threshold,
             alpha,
-            alpha_se: alpha / count.sqrt(),
-            alpha_interval: mean_of_exponentials(count, level)?.map(|mean| alpha * mean),
+            alpha_se: alpha * alpha * shape_se,
+            alpha_interval: influence.alpha_interval(level)?,
             shape,
-            shape_se: shape / count.sqrt(),
+            shape_se,
             scale,
-            scale_se: scale * log_scale_se,
+            scale_se: scale * influence.standard_error(1.0, scale_by_shape),
             scale_interval,
+            errors: self.errors,
             warnings,
+            influence,
         })
     }
-}
-
-/// The central interval of the mean of `count` unit exponentials: the law of alpha over its estimate.
-fn mean_of_exponentials(count: f64, level: f64) -> Result<Interval> {
-    let quantile = |above: f64| {
-        optimize::root(|mean| special::gamma_survival(count, count * mean) - above, 0.0, 50.0, 1e-12)
-            .ok_or_else(|| Error::no_convergence("the interval of alpha", 300))
-    };
-    Ok(Interval::new(quantile((1.0 + level) / 2.0)?, quantile((1.0 - level) / 2.0)?, level))
 }
 
 impl HillFit {
@@ -167,9 +176,29 @@ impl HillFit {
     /// `p` is not between 0 and 1.
     pub fn value_at_risk_interval(&self, p: f64) -> Result<Interval> {
         let log_var = self.value_at_risk(p)?.ln();
-        let reach = self.tail_fraction().ln() - p.ln();
-        let error = self.shape_se * (1.0 - self.tail_fraction() + reach * reach).sqrt();
-        Ok(Interval::normal(log_var, error, self.alpha_interval.level).map(f64::exp))
+        Ok(self.influence.interval(log_var, self.shape, self.reach(p), self.level()).map(f64::exp))
+    }
+
+    /// The interval of the ES, likewise. It has no upper end when alpha's interval reaches 1.
+    ///
+    /// # Errors
+    /// `p` is not between 0 and 1, or the ES is infinite.
+    pub fn expected_shortfall_interval(&self, p: f64) -> Result<Interval> {
+        check::that("alpha", self.alpha, self.alpha > 1.0, "above 1 for a finite expected shortfall")?;
+        let log_es = self.expected_shortfall(p)?.ln();
+        let by_shape = self.reach(p) + (1.0 - self.shape).recip();
+        let interval = self.influence.interval(log_es, self.shape, by_shape, self.level()).map(f64::exp);
+        let upper = if self.alpha_interval.lower > 1.0 { interval.upper } else { f64::INFINITY };
+        Ok(Interval { upper, ..interval })
+    }
+
+    /// How far the log of the VaR moves with the shape.
+    fn reach(&self, p: f64) -> f64 {
+        self.tail_fraction().ln() - p.ln()
+    }
+
+    fn level(&self) -> f64 {
+        self.alpha_interval.level
     }
 
     /// The VaR over `days` days by the alpha-root rule: the one-day VaR times `days^(1 / alpha)`.
@@ -212,14 +241,14 @@ crate::impl_warned!(HillFit);
 
 impl fmt::Display for HillFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Summary::new(format_args!("Hill estimator, {} of {} observations", self.k, self.n))
-            .number("threshold", self.threshold)
-            .estimate("alpha", self.alpha, self.alpha_se)
-            .text(
-                format_args!("{}% interval", Number(100.0 * self.alpha_interval.level)),
-                self.alpha_interval,
-            )
-            .estimate("scale", self.scale, self.scale_se)
-            .finish(&self.warnings, f)
+        Summary::new(format_args!(
+            "Hill estimator, {} of {} observations, {} errors",
+            self.k, self.n, self.errors
+        ))
+        .number("threshold", self.threshold)
+        .estimate("alpha", self.alpha, self.alpha_se)
+        .text(format_args!("{}% interval", Number(100.0 * self.alpha_interval.level)), self.alpha_interval)
+        .estimate("scale", self.scale, self.scale_se)
+        .finish(&self.warnings, f)
     }
 }

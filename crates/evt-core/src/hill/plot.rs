@@ -5,10 +5,10 @@ use crate::Result;
 use crate::internal::check;
 use crate::order::descending_top;
 use ndarray::ArrayRef1;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// Hill's estimate at one k.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct HillPoint {
     /// The number of losses in the tail.
@@ -45,7 +45,7 @@ fn positive_top(losses: &ArrayRef1<f64>, most: usize) -> Result<Vec<f64>> {
 }
 
 /// One loss on the log-log tail plot.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TailPoint {
     /// The loss.

@@ -8,6 +8,7 @@ pub mod check;
 mod gather;
 pub mod linalg;
 pub mod optimize;
+pub mod plausibility;
 pub mod random;
 pub mod resample;
 pub mod special;
@@ -18,12 +19,23 @@ pub mod vector;
 pub use crate::extremes::gev_search::GevRefit;
 pub use crate::order::descending_top;
 pub use crate::rolling::windows;
-pub use crate::tail_size::require_positive_threshold;
-pub use align::{Shared, align};
-pub use assets::{Assets, is_riskless};
-pub use cadence::{Cadence, LONG_WEEKEND};
+pub use crate::tail_sample::require_positive_threshold;
+pub use align::*;
+pub use assets::*;
+pub use cadence::*;
 pub use gather::{gather, gather_periods};
 pub use summary::{Number, PValue, Summary, list_names};
+pub use tailrisk_derive::Stored;
+
+pub mod clustering {
+    pub use crate::clustering::detect::{clusters, doubt, p_value};
+}
+
+/// What `#[derive(Stored)]` expands to.
+pub mod stored {
+    pub use crate::store::scope::is_printing;
+    pub use crate::store::seal::{Kind, ReadFields, WriteFields, read, write};
+}
 
 /// Implements `Warned` for results that keep a `warnings` field.
 #[doc(hidden)]

@@ -84,7 +84,7 @@ impl Command {
 mod prelude {
     pub(super) use super::Analysis;
     pub(super) use crate::input::Inputs;
-    pub(super) use crate::options::{Options, SetIf, TailSizeOptions};
+    pub(super) use crate::options::{ErrorOptions, Options, SetIf, TailSizeOptions};
     pub(super) use crate::output::Answer;
     pub(super) use crate::output::table::Style::{Fixed, PValue, Percent, Significant};
     pub(super) use crate::output::table::{Table, short_percent};

@@ -9,6 +9,7 @@ use serde::Serialize;
 use serde_json::Value;
 use std::fmt::Write;
 use table::Table;
+use tailrisk::store::Printed;
 use tailrisk::{Error, Result, Warned, Warning};
 
 /// What a command found.
@@ -28,6 +29,32 @@ pub(crate) enum Form {
     Csv,
 }
 
+fn printed(value: &impl Serialize) -> Result<Value> {
+    serde_json::to_value(Printed::new(value)).map_err(Error::unusable)
+}
+
+/// Turns the settings that warnings and notes name, at any depth, into flags.
+fn respell(json: &mut Value) {
+    match json {
+        Value::Array(items) => items.iter_mut().for_each(respell),
+        Value::Object(fields) => {
+            for (key, field) in fields {
+                match (key.as_str(), field) {
+                    ("warnings" | "input", Value::Array(lines)) => lines.iter_mut().for_each(respell_line),
+                    (_, field) => respell(field),
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+fn respell_line(line: &mut Value) {
+    if let Value::String(text) = line {
+        *text = crate::spelling::as_flags(text);
+    }
+}
+
 impl Answer {
     /// The answer whose JSON is `fit` itself.
     pub(crate) fn new(fit: &(impl Serialize + Warned), rows: &'static [&'static str]) -> Result<Self> {
@@ -36,13 +63,13 @@ impl Answer {
 
     /// The same for a value without warnings of its own.
     pub(crate) fn plain(value: &impl Serialize, rows: &'static [&'static str]) -> Result<Self> {
-        let json = serde_json::to_value(value).map_err(Error::unusable)?;
+        let json = printed(value)?;
         Ok(Self { json, rows, tables: Vec::new(), meaning: String::new(), warnings: Vec::new() })
     }
 
     /// Adds a further fit under `key`, and those of its warnings that are new.
     pub(crate) fn with(mut self, key: &str, fit: &(impl Serialize + Warned)) -> Result<Self> {
-        self.json[key] = serde_json::to_value(fit).map_err(Error::unusable)?;
+        self.json[key] = printed(fit)?;
         let new: Vec<_> =
             fit.warnings().iter().filter(|warning| !self.warnings.contains(warning)).cloned().collect();
         self.warnings.extend(new);
@@ -69,9 +96,13 @@ impl Answer {
             Form::Json => {
                 self.json["input"] = understood.into();
                 self.json["warnings"] = self.warnings.iter().map(Warning::message).collect();
+                respell(&mut self.json);
                 Ok(serde_json::to_string_pretty(&self.json).map_err(Error::unusable)? + "\n")
             }
-            Form::Csv => csv::render(&self.json, self.rows),
+            Form::Csv => {
+                respell(&mut self.json);
+                csv::render(&self.json, self.rows)
+            }
             Form::Tables => {
                 let mut text = String::new();
                 for table in &self.tables {

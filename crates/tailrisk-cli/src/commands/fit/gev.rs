@@ -21,6 +21,8 @@ pub(crate) struct Gev {
     /// The coverage of the intervals
     #[arg(long, default_value = "0.95", value_parser = values::fraction)]
     level: f64,
+    #[command(flatten)]
+    errors: ErrorOptions,
     /// Losses (left) or gains (right)
     #[arg(long, default_value = "left", value_parser = choice(SIDES))]
     tail: tailrisk::Tail,
@@ -38,6 +40,7 @@ impl Analysis for Gev {
             .block(Blocks::new(self.block).shift(self.shift))
             .method(self.method)
             .level(self.level)
+            .errors(self.errors.errors.unwrap_or_default())
             .return_periods(self.periods.clone());
         let fits = EachSeries::tail(settings, self.tail)
             .progress(progress("fitting"))

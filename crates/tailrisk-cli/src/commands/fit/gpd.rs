@@ -17,6 +17,8 @@ pub(crate) struct Gpd {
     /// The days without an exceedance that end a cluster [default: from the extremal index]
     #[arg(long, requires = "clusters", value_name = "DAYS")]
     run_length: Option<usize>,
+    #[command(flatten)]
+    errors: ErrorOptions,
     /// Losses (left) or gains (right)
     #[arg(long, default_value = "left", value_parser = choice(SIDES))]
     tail: tailrisk::Tail,
@@ -32,9 +34,11 @@ impl Analysis for Gpd {
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
         let (panel, size) =
             (inputs.returns(None)?, self.size.given(self.options.seed, inputs).unwrap_or_default());
-        let fits = EachSeries::tail(PeaksOverThreshold::new().k(size).method(self.method), self.tail)
-            .progress(progress("fitting"))
-            .fit(&panel)?;
+        let errors = self.errors.errors.unwrap_or_default();
+        let fits =
+            EachSeries::tail(PeaksOverThreshold::new().k(size).method(self.method).errors(errors), self.tail)
+                .progress(progress("fitting"))
+                .fit(&panel)?;
         let table = Table::of(&fits.series)
             .text("series", |s| s.name.clone())
             .count("n", |s| s.fit.n)
@@ -58,8 +62,9 @@ impl Analysis for Gpd {
             .number("by runs", Fixed(2), |s| s.fit.runs)
             .count("run length", |s| s.fit.run_length)
             .count("clusters", |s| s.fit.clusters.len());
-        Ok(answer.with("clusters", &indices)?.table(table.build()).meaning(format!(
-            "{meaning} An extremal index below 1 means that exceedances cluster, so the errors are too small."
-        )))
+        Ok(answer
+            .with("clusters", &indices)?
+            .table(table.build())
+            .meaning(format!("{meaning} An extremal index below 1 means that exceedances cluster.")))
     }
 }

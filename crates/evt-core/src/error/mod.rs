@@ -1,5 +1,10 @@
 //! The one error type of the workspace.
 
+mod details;
+
+pub use details::{Cause, Details};
+
+use crate::Date;
 use crate::internal::Number;
 use std::fmt::Display;
 
@@ -105,6 +110,8 @@ pub enum Error {
     Unusable {
         /// The cause, with the offending values and the remedy.
         reason: String,
+        /// The same as data.
+        details: Box<Details>,
     },
     /// The input is larger than a documented limit.
     #[error("{what} exceeds the limit of {limit}")]
@@ -125,7 +132,12 @@ pub enum Error {
         column: Option<usize>,
         /// The cause and the remedy.
         reason: String,
+        /// The same as data.
+        details: Box<Details>,
     },
+    /// A [`Cancel`](crate::Cancel) stopped the job.
+    #[error("the job was cancelled")]
+    Cancelled,
     /// The operating system refused a read or a write.
     #[error("{message}")]
     #[non_exhaustive]
@@ -207,9 +219,14 @@ impl Error {
         Self::NoConvergence { what: what.to_string(), iterations }
     }
 
-    /// Builds [`Error::Unusable`].
+    /// Builds [`Error::Unusable`] with its cause.
+    pub fn because(cause: Cause, reason: impl Display) -> Self {
+        Self::unusable(reason).caused_by(cause)
+    }
+
+    /// Builds [`Error::Unusable`] from words alone.
     pub fn unusable(reason: impl Display) -> Self {
-        Self::Unusable { reason: reason.to_string() }
+        Self::Unusable { reason: reason.to_string(), details: Box::default() }
     }
 
     /// Builds [`Error::LimitExceeded`].
@@ -219,7 +236,7 @@ impl Error {
 
     /// Builds [`Error::Parse`].
     pub fn parse(line: usize, column: Option<usize>, reason: impl Display) -> Self {
-        Self::Parse { line, column, reason: reason.to_string() }
+        Self::Parse { line, column, reason: reason.to_string(), details: Box::default() }
     }
 
     /// Names the series, file or day that this error concerns.
@@ -234,6 +251,61 @@ impl Error {
             Self::Within { cause, .. } => cause.root_cause(),
             other => other,
         }
+    }
+
+    /// The cause as data, where the root cause is [`Error::Unusable`] or [`Error::Parse`].
+    /// The other variants hold theirs in their fields.
+    ///
+    /// ```
+    /// use evt_core::{Cause, TailSize};
+    ///
+    /// let error = "many".parse::<TailSize>().unwrap_err();
+    /// assert_eq!(error.details().map(|details| details.cause), Some(Cause::Unreadable));
+    /// ```
+    pub fn details(&self) -> Option<&Details> {
+        match self.root_cause() {
+            Self::Unusable { details, .. } | Self::Parse { details, .. } => Some(details),
+            _ => None,
+        }
+    }
+
+    /// Sets [`Details::cause`]. Like the next four, it leaves an error that has no details as it is.
+    #[must_use]
+    pub fn caused_by(self, cause: Cause) -> Self {
+        self.with_details(|details| details.cause = cause)
+    }
+
+    /// Sets [`Details::name`].
+    #[must_use]
+    pub fn about(self, name: impl Display) -> Self {
+        self.with_details(|details| details.name = Some(name.to_string()))
+    }
+
+    /// Sets [`Details::date`].
+    #[must_use]
+    pub fn on(self, date: Date) -> Self {
+        self.with_details(|details| details.date = Some(date))
+    }
+
+    /// Sets [`Details::value`].
+    #[must_use]
+    pub fn with_value(self, value: f64) -> Self {
+        self.with_details(|details| details.value = Some(value))
+    }
+
+    /// Sets [`Details::setting`].
+    #[must_use]
+    pub fn settled_by(self, setting: &'static str) -> Self {
+        self.with_details(|details| details.setting = Some(setting))
+    }
+
+    fn with_details(mut self, change: impl FnOnce(&mut Details)) -> Self {
+        match &mut self {
+            Self::Unusable { details, .. } | Self::Parse { details, .. } => change(details),
+            Self::Within { cause, .. } => **cause = cause.clone().with_details(change),
+            _ => {}
+        }
+        self
     }
 }
 

@@ -1,143 +1,11 @@
-//! The choice of k by the double bootstrap of Danielsson, de Haan, Peng and de Vries.
+//! The double bootstrap's criterion over many resamples, in vector lanes and without a sort.
 
 use crate::internal::random::{self, child_seed, counted_bits, open_unit};
-use crate::internal::{Summary, check, vector};
-use crate::limits::MAX_RESAMPLES;
-use crate::order::descending_top;
-use crate::tail_size::SMALL_K;
-use crate::{DEFAULT_SEED, Error, Estimator, Result, Warning, WarningKind};
-use ndarray::ArrayRef1;
+use crate::internal::vector;
+use crate::tail_sample::SMALL_K;
+use crate::{Cancel, Result};
 use ndarray_rand::rand_distr::{Distribution, Gamma};
 use rayon::prelude::*;
-use serde::Serialize;
-use std::fmt;
-
-/// Chooses the k that minimises the asymptotic mean squared error of Hill's estimator.
-///
-/// At the resample sizes `n1 = n / 2` and `n2 = n1^2 / n` it finds the k, from 10 up, with the least
-/// mean of `(M2 - 2 M1^2)^2`, where M1 and M2 are the moments of the log excesses, and extrapolates
-/// the two to the whole sample. It looks only at k whose threshold is positive in every resample.
-///
-/// # Errors
-/// A loss is not finite, or too few are positive: it takes about 100.
-///
-/// ```
-/// use evt_core::{DoubleBootstrap, Estimator, Hill, ndarray::Array1};
-///
-/// let losses = Array1::from_shape_fn(4000, |i| ((i + 1) as f64 / 4001.0).powf(-1.0 / 3.0) - 0.2);
-/// let fit = Hill::new().k(DoubleBootstrap::new().resamples(200)).fit(&losses)?;
-/// assert!((fit.alpha - 3.0).abs() < 0.6);
-/// # Ok::<(), evt_core::Error>(())
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[must_use]
-pub struct DoubleBootstrap {
-    resamples: usize,
-    seed: u64,
-}
-
-impl DoubleBootstrap {
-    /// 1,000 resamples of each size.
-    pub fn new() -> Self {
-        Self { resamples: 1000, seed: DEFAULT_SEED }
-    }
-
-    /// The number of resamples of each size.
-    pub fn resamples(self, resamples: usize) -> Self {
-        Self { resamples, ..self }
-    }
-
-    /// The seed of the resamples.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
-    }
-}
-
-impl Default for DoubleBootstrap {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-/// The k that the double bootstrap chose, and the steps to it.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct DoubleBootstrapFit {
-    /// The choice for the whole sample.
-    pub k: usize,
-    /// The larger resample size.
-    pub n1: usize,
-    /// The best k at that size.
-    pub k1: usize,
-    /// The smaller resample size.
-    pub n2: usize,
-    /// The best k at that size.
-    pub k2: usize,
-    /// Reasons for doubt.
-    pub warnings: Vec<Warning>,
-}
-
-impl Estimator for DoubleBootstrap {
-    type Data = ArrayRef1<f64>;
-    type Fit = DoubleBootstrapFit;
-
-    fn fit(&self, losses: &ArrayRef1<f64>) -> Result<DoubleBootstrapFit> {
-        self.choose(&check::sample("losses", losses, 2)?)
-    }
-}
-
-impl DoubleBootstrap {
-    pub(crate) fn choose(&self, losses: &[f64]) -> Result<DoubleBootstrapFit> {
-        check::count("the number of resamples", self.resamples, 1..=MAX_RESAMPLES)?;
-        let n = losses.len();
-        let top = descending_top(losses, losses.iter().filter(|&&loss| loss > 0.0).count());
-        check::enough("positive losses for the double bootstrap", top.len(), 4 * (SMALL_K + 2))?;
-        // A loss that is not positive has no log: NaN marks it, and spoils the criterion from there on.
-        let logs: Vec<_> = top.iter().map(|loss| loss.ln() - top[0].ln()).chain([f64::NAN]).collect();
-        let n1 = n / 2;
-        let n2 = n1 * n1 / n;
-        let best = |size: usize, stage: u64| {
-            let resampler = Resampler { logs: &logs, n, size, seed: child_seed(self.seed, stage) };
-            resampler.best_k(self.resamples).ok_or_else(|| {
-                Error::unusable(format_args!(
-                    "too few positive losses for the double bootstrap: of {}, some resample holds under {}; give k as a count",
-                    top.len(),
-                    SMALL_K + 1
-                ))
-            })
-        };
-        let (k1, k2) = (best(n1, 1)?, best(n2, 2)?);
-        let (log_k1, log_n1) = ((k1 as f64).ln(), (n1 as f64).ln());
-        let correction = (log_k1 / (2.0 * log_n1 - log_k1)).powf(2.0 * (log_n1 - log_k1) / log_n1);
-        let wanted = ((k1 * k1) as f64 / k2 as f64 * correction).round() as usize;
-        let k = wanted.clamp(2, top.len() - 1);
-
-        let mut warnings = Vec::new();
-        let mut doubt =
-            |message: String| warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
-        if k2 >= k1 {
-            doubt(format!(
-                "the double bootstrap found k2 = {k2}, not below k1 = {k1}, against its theory; check the Hill plot"
-            ));
-        }
-        if k < SMALL_K || k != wanted {
-            doubt(format!(
-                "the double bootstrap asks for k = {wanted}, which is extreme for {} positive losses; check the Hill plot",
-                top.len()
-            ));
-        }
-        let searched = &top[..top.len().min(k.max(2 * k1))];
-        let repeats = searched.windows(2).filter(|pair| pair[0] == pair[1]).count();
-        if 4 * repeats > searched.len() {
-            let message = format!(
-                "{repeats} of the {} largest losses are ties, which mislead the double bootstrap",
-                searched.len()
-            );
-            warnings.push(Warning::new(WarningKind::DataQuality, message));
-        }
-        Ok(DoubleBootstrapFit { k, n1, k1, n2, k2, warnings })
-    }
-}
 
 /// Resamples that advance together, one in each vector lane.
 const BATCH: usize = 16;
@@ -145,12 +13,12 @@ const BATCH: usize = 16;
 const TASK: usize = 8;
 
 /// Draws resamples in sorted order: the partial sums of exponentials, over their total, are sorted uniforms.
-struct Resampler<'a> {
+pub(super) struct Resampler<'a> {
     /// The descending logs of the positive losses, then NaN.
-    logs: &'a [f64],
-    n: usize,
-    size: usize,
-    seed: u64,
+    pub(super) logs: &'a [f64],
+    pub(super) n: usize,
+    pub(super) size: usize,
+    pub(super) seed: u64,
 }
 
 impl Resampler<'_> {
@@ -159,7 +27,7 @@ impl Resampler<'_> {
         (self.size * (self.logs.len() - 1)).div_ceil(self.n).min(self.size)
     }
 
-    fn best_k(&self, resamples: usize) -> Option<usize> {
+    pub(super) fn best_k(&self, resamples: usize) -> Result<Option<usize>> {
         let task = |task: usize| {
             let mut criterion = vec![0.0; self.depth()];
             let mut sums = vec![[0.0; BATCH]; self.depth()];
@@ -172,13 +40,14 @@ impl Resampler<'_> {
         let mut total = vec![0.0; self.depth()];
         let tasks: Vec<_> = (0..resamples.div_ceil(TASK * BATCH)).collect();
         for wave in tasks.chunks(64) {
+            Cancel::check()?;
             for part in wave.par_iter().map(|&index| task(index)).collect::<Vec<_>>() {
                 total.iter_mut().zip(part).for_each(|(total, part)| *total += part);
             }
         }
-        (SMALL_K..total.len())
+        Ok((SMALL_K..total.len())
             .take_while(|&k| !total[k].is_nan())
-            .min_by(|&a, &b| total[a].total_cmp(&total[b]))
+            .min_by(|&a, &b| total[a].total_cmp(&total[b])))
     }
 
     /// Fills in the partial sums of a batch, and gives the factors that turn them into ranks.
@@ -259,18 +128,6 @@ crate::vectorised! {
                 *criterion += vector::total(squares);
             }
         }
-    }
-}
-
-crate::impl_warned!(DoubleBootstrapFit);
-
-impl fmt::Display for DoubleBootstrapFit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Summary::new("Double bootstrap")
-            .text("k", self.k)
-            .text(format_args!("k1 at n1 = {}", self.n1), self.k1)
-            .text(format_args!("k2 at n2 = {}", self.n2), self.k2)
-            .finish(&self.warnings, f)
     }
 }
 
