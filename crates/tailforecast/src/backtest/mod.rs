@@ -110,6 +110,8 @@ impl Backtest {
             Model::Hill => self.rolling(Hill::new().k(size(TailSize::USUAL_FRACTION))).fit(losses),
             Model::Gpd => self.rolling(peaks).fit(losses),
             Model::GarchGpd => self.rolling(peaks).garch(self.garch).fit(losses),
+            #[allow(unreachable_patterns)]
+            _ => Err(Error::unknown_name("model", model, Model::ALL)),
         }
     }
 
