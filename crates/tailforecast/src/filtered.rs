@@ -1,11 +1,12 @@
 //! McNeil and Frey's conditional VaR and ES.
 
-use crate::{Garch, GarchFit};
-use evt_core::internal::check;
+use crate::garch::zeros;
+use crate::{Garch, GarchFit, Paths};
+use evt_core::internal::{Stored, check};
 use evt_core::{Estimator, Result, RiskMeasures, Warned, Warning};
-use ndarray::{ArrayRef1, aview1};
-use serde::Serialize;
+use ndarray::{Array2, ArrayRef1, aview1};
 use std::fmt;
+use std::ops::Range;
 
 /// Takes losses, fits GARCH to the returns that they stand for, and any tail model to the standardised losses.
 ///
@@ -24,7 +25,8 @@ use std::fmt;
 /// assert!(tomorrow.value_at_risk(0.01)? > 2.0 * tomorrow.garch.next_volatility);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Filtered<E> {
     tail: E,
@@ -44,7 +46,7 @@ impl<E> Filtered<E> {
 }
 
 /// A volatility model, and the tail of its residuals.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct FilteredFit<T> {
     /// The number of losses.
@@ -55,6 +57,11 @@ pub struct FilteredFit<T> {
     pub tail: T,
     /// The warnings of both.
     pub warnings: Vec<Warning>,
+    /// Of the returns, on the days outside the halts.
+    #[stored(state)]
+    residuals: Vec<f64>,
+    #[stored(state)]
+    halts: Vec<Range<usize>>,
 }
 
 impl<E: Estimator<Data = ArrayRef1<f64>, Fit: Warned>> Estimator for Filtered<E> {
@@ -62,23 +69,51 @@ impl<E: Estimator<Data = ArrayRef1<f64>, Fit: Warned>> Estimator for Filtered<E>
     type Fit = FilteredFit<E::Fit>;
 
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<Self::Fit> {
-        let returns = -&aview1(&check::finite("the losses", losses)?);
-        let garch = self.garch.fit(&returns)?;
-        let tail = self
-            .tail
-            .fit(&-garch.residuals(&returns)?)
-            .map_err(|error| error.within("the GARCH residuals"))?;
-        Ok(FilteredFit { n: garch.n, warnings: [&garch.warnings, tail.warnings()].concat(), garch, tail })
+        let returns: Vec<f64> = check::finite("the losses", losses)?.iter().map(|loss| -loss).collect();
+        let garch = self.garch.fit(&aview1(&returns))?;
+        let halts = garch.zero_rule.halts(&returns);
+        let residuals = zeros::without(&garch.residuals(&aview1(&returns))?.to_vec(), &halts).into_owned();
+        let subject = match garch.zero_rule.traded_share {
+            Some(_) => "the GARCH residuals, of which many are zero",
+            None => "the GARCH residuals",
+        };
+        let tail = self.tail.fit(&-&aview1(&residuals)).map_err(|error| error.within(subject))?;
+        let warnings = [&garch.warnings, tail.warnings()].concat();
+        Ok(FilteredFit { n: garch.n, garch, tail, warnings, residuals, halts })
+    }
+}
+
+impl<T> FilteredFit<T> {
+    /// Takes in one more return (not a loss), in constant time. The volatility moves on by a day; the parameters
+    /// and the tail stay.
+    ///
+    /// # Errors
+    /// As for [`GarchFit::update`].
+    pub fn update(&mut self, today: f64) -> Result<()> {
+        self.garch.update(today)
+    }
+
+    /// Returns from tomorrow on, with shocks resampled from the residuals: a row for each day and a column for
+    /// each path. No shock is larger than the largest residual.
+    ///
+    /// # Errors
+    /// As for [`GarchFit::simulate`].
+    pub fn simulate(&self, days: usize, paths: usize, seed: u64) -> Result<Array2<f64>> {
+        self.paths(days, paths, seed).returns()
+    }
+
+    pub(crate) fn paths(&self, days: usize, count: usize, seed: u64) -> Paths<'_> {
+        Paths::drawing(&self.garch, days, count, seed).resampling(&self.residuals, &self.halts)
     }
 }
 
 impl<T: RiskMeasures> RiskMeasures for FilteredFit<T> {
     fn value_at_risk(&self, p: f64) -> Result<f64> {
-        Ok(self.garch.loss(self.tail.value_at_risk(p)?, self.garch.next_volatility))
+        Ok(self.garch.next_loss(self.tail.value_at_risk(p)?))
     }
 
     fn expected_shortfall(&self, p: f64) -> Result<f64> {
-        Ok(self.garch.loss(self.tail.expected_shortfall(p)?, self.garch.next_volatility))
+        Ok(self.garch.next_loss(self.tail.expected_shortfall(p)?))
     }
 }
 

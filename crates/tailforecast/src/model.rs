@@ -1,13 +1,15 @@
-//! The five models of VaR and ES, by name.
+//! The models of VaR and ES, by name.
 
+use crate::Garch;
 use evt_core::internal::Number;
 use evt_core::{Error, Result, TailSize, Warning, WarningKind};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 
-/// A model of VaR and ES. It prints and parses as `historical`, `normal`, `hill`, `gpd` or `garch-gpd`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+/// A model of VaR and ES. It prints and parses as `historical`, `normal`, `hill`, `gpd`, `garch-gpd`,
+/// `garch`, `ewma` or `recommended`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Model {
@@ -22,11 +24,47 @@ pub enum Model {
     Gpd,
     /// The same on GARCH residuals, through [`Filtered`](crate::Filtered).
     GarchGpd,
+    /// [`Garch`] with its own [`Innovations`](crate::Innovations).
+    Garch,
+    /// RiskMetrics: [`Garch::ewma`] with a decay of 0.94, and normal shocks.
+    Ewma,
+    /// [`ShrunkGpd`](crate::ShrunkGpd) on the residuals of [`Garch::recommended`]. Of these models it
+    /// forecasts real daily returns best.
+    Recommended,
 }
 
 impl Model {
     /// Every model.
-    pub const ALL: &[Self] = &[Self::Historical, Self::Normal, Self::Hill, Self::Gpd, Self::GarchGpd];
+    pub const ALL: &[Self] = &[
+        Self::Historical,
+        Self::Normal,
+        Self::Hill,
+        Self::Gpd,
+        Self::GarchGpd,
+        Self::Garch,
+        Self::Ewma,
+        Self::Recommended,
+    ];
+
+    /// Whether the forecast follows the latest volatility.
+    pub fn is_filtered(self) -> bool {
+        self.volatility(Garch::new()).is_some()
+    }
+
+    /// Whether the model fits a tail, and so has a `k`.
+    pub fn has_tail(self) -> bool {
+        matches!(self, Self::Hill | Self::Gpd | Self::GarchGpd | Self::Recommended)
+    }
+
+    /// The model's filter, given the one that the user chose.
+    pub(crate) fn volatility(self, chosen: Garch) -> Option<Garch> {
+        match self {
+            Self::Historical | Self::Normal | Self::Hill | Self::Gpd => None,
+            Self::GarchGpd | Self::Garch => Some(chosen),
+            Self::Ewma => Some(chosen.as_ewma()),
+            Self::Recommended => Some(Garch::recommended()),
+        }
+    }
 
     /// The tail size when none is given: `usual`, or twice `p` where the tail must reach further in.
     pub(crate) fn tail_size(usual: f64, p: f64) -> TailSize {
@@ -52,6 +90,9 @@ impl fmt::Display for Model {
             Self::Hill => "hill",
             Self::Gpd => "gpd",
             Self::GarchGpd => "garch-gpd",
+            Self::Garch => "garch",
+            Self::Ewma => "ewma",
+            Self::Recommended => "recommended",
         })
     }
 }

@@ -1,15 +1,18 @@
 //! One-day forecasts of VaR and ES from a moving window.
 
-use crate::model::doubt_probability;
-use crate::{Filtered, Garch, GarchFit};
-use evt_core::internal::{Summary, check, stats};
-use evt_core::{Error, Estimator, Result, RiskMeasures, Warned, Warning, WarningKind};
+use crate::garch::Measures;
+use crate::model::{GPD_SHARE, doubt_probability};
+use crate::{Filtered, Garch, GarchFit, Model, ShrunkGpd};
+use evt_core::internal::{Stored, Summary, check, plausibility, stats};
+use evt_core::{
+    Cancel, Error, Estimator, Hill, Historical, NormalModel, PeaksOverThreshold, Result, RiskMeasures,
+    TailSize, Warned, Warning, WarningKind,
+};
 use ndarray::{ArrayRef1, aview1};
 use rayon::prelude::*;
-use serde::Serialize;
 use std::fmt;
 
-/// Forecasts each day's VaR and ES from the losses before it, with any tail model.
+/// Forecasts each day's VaR and ES from the losses before it, with a [`Model`] or any estimator of a tail.
 ///
 /// The model is refitted at intervals; with a GARCH filter the volatility still moves every day.
 /// When a refit fails, the previous fit stays in use and a warning counts such cases.
@@ -19,18 +22,24 @@ use std::fmt;
 ///
 /// ```
 /// use evt_core::{Estimator, Historical, ndarray::Array1};
-/// use tailforecast::RollingForecast;
+/// use tailforecast::{Model, RollingForecast};
 ///
 /// let losses = Array1::from_shape_fn(600, |day| 0.01 * (day as f64).sin());
 /// let forecasts = RollingForecast::new(Historical::new()).window(500).fit(&losses)?;
 /// assert_eq!((forecasts.first, forecasts.var.len()), (500, 100));
+///
+/// let model: Model = "ewma".parse()?;
+/// assert_eq!(RollingForecast::new(model).window(500).fit(&losses)?.var.len(), 100);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct RollingForecast<E> {
     tail: E,
     garch: Option<Garch>,
+    /// Only for a [`Model`].
+    size: Option<TailSize>,
     p: f64,
     window: usize,
     refit: usize,
@@ -40,12 +49,13 @@ pub(crate) const USUAL_WINDOW: usize = 1000;
 pub(crate) const USUAL_REFIT: usize = 20;
 
 impl<E> RollingForecast<E> {
-    /// The estimator `tail` of losses, at `p = 0.01`, on 1,000 days, refitted every 20.
+    /// The [`Model`] or estimator `tail` of losses, at `p = 0.01`, on 1,000 days, refitted every 20.
     pub fn new(tail: E) -> Self {
-        Self { tail, garch: None, p: 0.01, window: USUAL_WINDOW, refit: USUAL_REFIT }
+        Self { tail, garch: None, size: None, p: 0.01, window: USUAL_WINDOW, refit: USUAL_REFIT }
     }
 
-    /// Fits the tail to the residuals of this volatility model.
+    /// Fits the tail to the residuals of this volatility model. For a [`Model`] it is as
+    /// [`TailRisk::garch`](crate::TailRisk::garch).
     pub fn garch(self, garch: Garch) -> Self {
         Self { garch: Some(garch), ..self }
     }
@@ -66,8 +76,15 @@ impl<E> RollingForecast<E> {
     }
 }
 
+impl RollingForecast<Model> {
+    /// The number of losses in the tail: by default 3.5% for Hill and 10% for a GPD, or twice `p` where that is more.
+    pub fn k(self, size: impl Into<TailSize>) -> Self {
+        Self { size: Some(size.into()), ..self }
+    }
+}
+
 /// Forecasts beside the losses that followed.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct Forecasts {
     /// The tail probability.
@@ -80,7 +97,7 @@ pub struct Forecasts {
     pub var: Vec<f64>,
     /// Its ES forecast.
     pub es: Vec<f64>,
-    /// Says how many refits failed.
+    /// Says how many refits failed, and how many met halts or stale prices.
     pub warnings: Vec<Warning>,
 }
 
@@ -98,26 +115,6 @@ impl Forecasts {
     }
 }
 
-/// One fit: the tail's VaR and ES, and the filter that scales them.
-struct Refit {
-    measures: [f64; 2],
-    filter: Option<GarchFit>,
-}
-
-impl<E: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned>> RollingForecast<E> {
-    fn fit_window(&self, losses: &[f64]) -> Result<Refit> {
-        let (tail, filter) = match self.garch {
-            None => (self.tail.fit(&aview1(losses))?, None),
-            Some(garch) => {
-                let fit = Filtered::new(&self.tail).garch(garch).fit(&aview1(losses))?;
-                (fit.tail, Some(fit.garch))
-            }
-        };
-        let es = check::number("the expected shortfall", tail.expected_shortfall(self.p)?)?;
-        Ok(Refit { measures: [tail.value_at_risk(self.p)?, es], filter })
-    }
-}
-
 impl<E: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned> + Sync> Estimator
     for RollingForecast<E>
 {
@@ -125,65 +122,156 @@ impl<E: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned> + Sync> Est
     type Fit = Forecasts;
 
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<Forecasts> {
+        self.roll_tail(&self.tail, self.garch, losses)
+    }
+}
+
+impl Estimator for RollingForecast<Model> {
+    type Data = ArrayRef1<f64>;
+    type Fit = Forecasts;
+
+    fn fit(&self, losses: &ArrayRef1<f64>) -> Result<Forecasts> {
+        let size = |usual: f64| self.size.unwrap_or(Model::tail_size(usual, self.p));
+        let garch = self.tail.volatility(self.garch.unwrap_or_default());
+        match self.tail {
+            Model::Historical => self.roll_tail(Historical::new(), garch, losses),
+            Model::Normal => self.roll_tail(NormalModel::new(), garch, losses),
+            Model::Hill => self.roll_tail(Hill::new().k(size(TailSize::USUAL_FRACTION)), garch, losses),
+            Model::Gpd | Model::GarchGpd => {
+                self.roll_tail(PeaksOverThreshold::new().k(size(GPD_SHARE)), garch, losses)
+            }
+            Model::Recommended => self.roll_tail(ShrunkGpd::new().k(size(GPD_SHARE)), garch, losses),
+            Model::Garch | Model::Ewma => self.roll_innovations(garch.unwrap_or_default(), losses),
+        }
+    }
+}
+
+/// One fit: the VaR and ES, and the filter that scales them if they are standardised.
+struct Refit {
+    measures: Measures,
+    filter: Option<GarchFit>,
+}
+
+impl Refit {
+    fn new(tail: &impl RiskMeasures, p: f64, filter: Option<GarchFit>) -> Result<Self> {
+        let es = check::number("the expected shortfall", tail.expected_shortfall(p)?)?;
+        Ok(Self { measures: Measures { var: tail.value_at_risk(p)?, es }, filter })
+    }
+
+    /// The forecast for a day, after which the filter takes in that day's loss.
+    fn forecast_then_see(&mut self, loss: f64) -> Measures {
+        let Some(filter) = &mut self.filter else { return self.measures };
+        let forecast =
+            Measures { var: filter.next_loss(self.measures.var), es: filter.next_loss(self.measures.es) };
+        filter.step(-loss);
+        forecast
+    }
+}
+
+impl<E> RollingForecast<E> {
+    fn roll_tail<T>(&self, tail: T, garch: Option<Garch>, losses: &ArrayRef1<f64>) -> Result<Forecasts>
+    where
+        T: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned> + Sync,
+    {
+        let p = self.p;
+        let Some(garch) = garch else {
+            return self.roll(losses, |window| Refit::new(&tail.fit(window)?, p, None));
+        };
+        garch.check()?;
+        let filtered = Filtered::new(tail).garch(garch.standard_errors(false));
+        self.roll(losses, |window| {
+            let fit = filtered.fit(window)?;
+            Refit::new(&fit.tail, p, Some(fit.garch))
+        })
+    }
+
+    fn roll_innovations(&self, garch: Garch, losses: &ArrayRef1<f64>) -> Result<Forecasts> {
+        garch.check()?;
+        let (p, garch) = (self.p, garch.standard_errors(false));
+        self.roll(losses, |window| {
+            let filter = garch.fit(&-window)?;
+            Ok(Refit { measures: filter.standardised_measures(p)?, filter: Some(filter) })
+        })
+    }
+
+    fn roll(
+        &self,
+        losses: &ArrayRef1<f64>,
+        fit_window: impl Fn(&ArrayRef1<f64>) -> Result<Refit> + Sync,
+    ) -> Result<Forecasts> {
+        let (losses, window) = (self.checked(losses)?, self.window);
+        let days: Vec<_> = (window..losses.len()).step_by(self.refit).collect();
+        let refit =
+            |&day: &usize| Cancel::check().and_then(|()| fit_window(&aview1(&losses[day - window..day])));
+        let refits: Vec<_> = days.par_iter().map(refit).collect();
+        Cancel::check()?;
+        let doubts = [
+            doubt_probability(self.p),
+            plausibility::prices_as_returns(&losses),
+            doubt_failures(&refits)?,
+            doubt_zeros(&refits),
+        ];
+        let mut forecasts = self.day_by_day(&losses, refits);
+        forecasts.warnings =
+            doubts.into_iter().chain([self.doubt_late_start(forecasts.first)]).flatten().collect();
+        Ok(forecasts)
+    }
+
+    fn checked<'a>(&self, losses: &'a ArrayRef1<f64>) -> Result<std::borrow::Cow<'a, [f64]>> {
         check::probability("p", self.p)?;
         check::that("the window", self.window as f64, self.window >= 2, "at least 2 days")?;
         check::that("the refit interval", self.refit as f64, self.refit >= 1, "at least 1 day")?;
         let losses = check::finite("the losses", losses)?;
-        check::enough(
-            &format!("losses for a window of {}", self.window),
-            losses.len(),
-            self.window.saturating_add(1),
-        )?;
-        let days: Vec<_> = (self.window..losses.len()).step_by(self.refit).collect();
-        let refits: Vec<_> =
-            days.par_iter().map(|&day| self.fit_window(&losses[day - self.window..day])).collect();
-
-        let mut forecasts = Forecasts {
-            p: self.p,
-            first: 0,
-            losses: Vec::new(),
-            var: Vec::new(),
-            es: Vec::new(),
-            warnings: doubt_probability(self.p).into_iter().collect(),
-        };
-        let failures: Vec<&Error> = refits.iter().filter_map(|refit| refit.as_ref().err()).collect();
-        if let Some(&error) = failures.first() {
-            let failed = format!("{} of {} refits failed", failures.len(), refits.len());
-            if 2 * failures.len() > refits.len() {
-                return Err(error.clone().within(failed));
-            }
-            forecasts.warnings.push(Warning::new(
-                WarningKind::LeftOut,
-                format_args!("{failed}, and any earlier fit stayed in use ({error})"),
-            ));
-        }
-        let (mut current, mut variance) = (None, 0.0);
-        for (&start, refit) in days.iter().zip(&refits) {
-            if let Ok(refit) = refit {
-                current = Some(refit);
-                variance = refit.filter.as_ref().map_or(0.0, |filter| filter.next_volatility.powi(2));
-            }
-            let Some(Refit { measures, filter }) = current else { continue };
-            for &today in losses[start..].iter().take(self.refit) {
-                let [var, es] = filter.as_ref().map_or(*measures, |filter| {
-                    measures.map(|measure| filter.loss(measure, variance.sqrt()))
-                });
-                variance = filter.as_ref().map_or(0.0, |filter| filter.next_variance(variance, -today));
-                forecasts.losses.push(today);
-                forecasts.var.push(var);
-                forecasts.es.push(es);
-            }
-        }
-        forecasts.first = losses.len() - forecasts.losses.len();
-        if forecasts.first > self.window {
-            let message = format!(
-                "the first {} days have no fit and no forecast, so the scores do not compare with those over all days",
-                forecasts.first - self.window
-            );
-            forecasts.warnings.push(Warning::new(WarningKind::LeftOut, message));
-        }
-        Ok(forecasts)
+        let needed = self.window.saturating_add(1);
+        check::enough(&format!("losses for a window of {}", self.window), losses.len(), needed)?;
+        Ok(losses)
     }
+
+    /// Each day's forecast by the latest refit that succeeded.
+    fn day_by_day(&self, losses: &[f64], refits: Vec<Result<Refit>>) -> Forecasts {
+        let (mut latest, mut var, mut es) = (None, Vec::new(), Vec::new());
+        for (until_next, refit) in losses[self.window..].chunks(self.refit).zip(refits) {
+            latest = refit.ok().or(latest);
+            let Some(refit) = &mut latest else { continue };
+            for &loss in until_next {
+                let forecast = refit.forecast_then_see(loss);
+                var.push(forecast.var);
+                es.push(forecast.es);
+            }
+        }
+        let first = losses.len() - var.len();
+        Forecasts { p: self.p, first, losses: losses[first..].to_vec(), var, es, warnings: Vec::new() }
+    }
+
+    fn doubt_late_start(&self, first: usize) -> Option<Warning> {
+        let message = format!(
+            "the first {} days have no fit and no forecast, so the scores do not compare with those over all days",
+            first - self.window
+        );
+        (first > self.window).then(|| Warning::new(WarningKind::LeftOut, message))
+    }
+}
+
+/// A few failures are a warning; a majority is an error.
+fn doubt_failures(refits: &[Result<Refit>]) -> Result<Option<Warning>> {
+    let failures: Vec<&Error> = refits.iter().filter_map(|refit| refit.as_ref().err()).collect();
+    let Some(&error) = failures.first() else { return Ok(None) };
+    let failed = format!("{} of {} refits failed", failures.len(), refits.len());
+    if 2 * failures.len() > refits.len() {
+        return Err(error.clone().within(failed));
+    }
+    let message = format!("{failed}, and any earlier fit stayed in use ({error})");
+    Ok(Some(Warning::new(WarningKind::LeftOut, message)))
+}
+
+fn doubt_zeros(refits: &[Result<Refit>]) -> Option<Warning> {
+    let filters = refits.iter().flatten().filter_map(|refit| refit.filter.as_ref());
+    let touched = filters.filter(|filter| filter.zeros_skipped > 0).count();
+    let message = format!(
+        "{touched} of {} windows hold zero returns from a trading halt or an illiquid market; on such days the          volatility forecast stays as it was",
+        refits.len()
+    );
+    (touched > 0).then(|| Warning::new(WarningKind::DataQuality, message))
 }
 
 evt_core::impl_warned!(Forecasts);

@@ -3,7 +3,7 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::path::PathBuf;
 use std::str::FromStr;
-use tailrisk::tailforecast::Model;
+use tailrisk::tailforecast::{Innovations, Model};
 
 /// One of a fixed set of names, which the help and the completions then list.
 pub(crate) fn choice<T: Copy + Send + Sync + 'static>(
@@ -21,7 +21,14 @@ pub(crate) fn model() -> impl TypedValueParser<Value = Model> {
         ("hill", Model::Hill),
         ("gpd", Model::Gpd),
         ("garch-gpd", Model::GarchGpd),
+        ("garch", Model::Garch),
+        ("ewma", Model::Ewma),
+        ("recommended", Model::Recommended),
     ])
+}
+
+pub(crate) fn innovations() -> impl TypedValueParser<Value = Innovations> {
+    choice(&[("normal", Innovations::Normal), ("t", Innovations::T), ("skew-t", Innovations::SkewT)])
 }
 
 /// A fraction, written as `0.01` or as `1%`.

@@ -1,31 +1,47 @@
 use super::prelude::*;
-use tailrisk::HillFit;
-use tailrisk::tailforecast::{Garch, Model, ModelFit, TailRisk, TailRiskFit};
+use tailrisk::tailforecast::{Garch, Innovations, Model, ModelFit, TailRisk, TailRiskFit};
+use tailrisk::{HillFit, Named, ReturnKind, StandardErrors, TailSize};
 
 /// How heavy is each tail; VaR and ES
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tailrisk tail prices.csv --k auto --p 0.001 --horizon 10")]
+#[command(
+    after_help = "Examples:\n  tailrisk tail prices.csv --k auto --p 0.001\n  tailrisk tail prices.csv --method recommended --horizon 10"
+)]
 pub(crate) struct Tail {
     #[command(flatten)]
     size: TailSizeOptions,
     /// The tail probability of VaR and ES
     #[arg(long, default_value = "0.01", value_parser = values::fraction)]
     p: f64,
-    /// The horizon, in observations: hill scales by the alpha-root rule, the others by the square root
+    /// The number of observations over which the loss is taken
     #[arg(long, default_value_t = 1.0)]
     horizon: f64,
-    /// The model
+    /// The model; garch-gpd, garch, ewma and recommended start from the latest volatility
     #[arg(long, default_value = "hill", value_parser = values::model())]
     method: Model,
-    /// Use the GJR variant in garch-gpd
+    /// Use the GJR variant in garch-gpd or garch
     #[arg(long)]
     gjr: bool,
+    /// The shocks under which garch-gpd or garch is fitted [default: normal]
+    #[arg(long, value_parser = values::innovations())]
+    innovations: Option<Innovations>,
+    /// Hold the degrees of freedom of t or skew-t at this value [default: estimated]
+    #[arg(long)]
+    degrees: Option<f64>,
+    /// The daily decay of ewma's weights [default: 0.94]
+    #[arg(long, value_parser = values::fraction)]
+    decay: Option<f64>,
+    /// The paths simulated from the latest volatility over a horizon [default: 1000 / p]
+    #[arg(long)]
+    paths: Option<usize>,
     /// Losses (left) or gains (right)
     #[arg(long, default_value = "left", value_parser = choice(SIDES))]
     tail: tailrisk::Tail,
     /// The coverage of the intervals of hill and gpd [default: 0.95]
     #[arg(long, value_parser = values::fraction)]
     level: Option<f64>,
+    #[command(flatten)]
+    errors: ErrorOptions,
     #[command(flatten)]
     options: Options,
 }
@@ -40,68 +56,115 @@ impl Analysis for Tail {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
+        let size = self.size.given(self.options.seed, inputs);
+        self.note_unused(size, inputs);
+        let panel = inputs.returns(None)?;
         let settings = TailRisk::new()
             .model(self.method)
             .p(self.p)
             .horizon(self.horizon)
+            .garch(self.garch())
+            .seed(self.options.seed)
+            .set_if(size, TailRisk::k)
             .set_if(self.level, TailRisk::level)
-            .garch(Garch::new().gjr(self.gjr));
-        let size = self.size.given(self.options.seed, inputs);
-        let method = format!("--method {}", self.method);
-        inputs.note_unused(
-            &[
-                ("--k", size.is_some() && matches!(self.method, Model::Historical | Model::Normal)),
-                ("--gjr", self.gjr && self.method != Model::GarchGpd),
-                ("--level", self.level.is_some() && !matches!(self.method, Model::Hill | Model::Gpd)),
-            ],
-            &method,
-        );
-        let settings = settings.set_if(size, TailRisk::k);
-        let fits = EachSeries::tail(settings, self.tail)
-            .progress(progress("fitting tails"))
-            .fit(&inputs.returns(None)?)?;
-        let gpd = |fit: &TailRiskFit| match &fit.fit {
-            ModelFit::Gpd(gpd) => Some((gpd.k, gpd.shape)),
-            ModelFit::GarchGpd(filtered) => Some((filtered.tail.k, filtered.tail.shape)),
-            _ => None,
-        };
-        let table = Table::of(&fits.series)
+            .set_if(self.errors.errors, TailRisk::errors)
+            .set_if(self.paths, TailRisk::paths)
+            .set_if((panel.kind() == ReturnKind::Simple).then_some(self.tail), TailRisk::simple_returns);
+        let fits = EachSeries::tail(settings, self.tail).progress(progress("fitting tails")).fit(&panel)?;
+        Ok(Answer::new(&fits, &["series"])?.table(self.table(&fits.series)).meaning(self.meaning()))
+    }
+}
+
+impl Tail {
+    fn garch(&self) -> Garch {
+        match self.decay {
+            Some(decay) if self.method == Model::Ewma => Garch::ewma(decay),
+            _ => Garch::new()
+                .gjr(self.gjr)
+                .set_if(self.innovations, Garch::innovations)
+                .set_if(self.degrees, Garch::degrees),
+        }
+    }
+
+    fn has_intervals(&self) -> bool {
+        matches!(self.method, Model::Hill | Model::Gpd)
+    }
+
+    fn note_unused(&self, size: Option<TailSize>, inputs: &mut Inputs) {
+        let fits_garch = matches!(self.method, Model::GarchGpd | Model::Garch);
+        let unused = [
+            ("--k", size.is_some() && !self.method.has_tail()),
+            ("--gjr", self.gjr && !fits_garch),
+            ("--innovations", self.innovations.is_some() && !fits_garch),
+            ("--degrees", self.degrees.is_some() && !fits_garch),
+            ("--decay", self.decay.is_some() && self.method != Model::Ewma),
+            ("--paths", self.paths.is_some() && !self.method.is_filtered()),
+            ("--level", self.level.is_some() && !self.has_intervals()),
+            ("--errors", self.errors.errors.is_some() && !self.has_intervals()),
+        ];
+        inputs.note_unused(&unused, &format!("--method {}", self.method));
+        let one_period = self.method.is_filtered() && self.horizon == 1.0;
+        inputs.note_unused(&[("--paths", self.paths.is_some() && one_period)], "--horizon 1");
+    }
+
+    fn table(&self, series: &[Named<TailRiskFit>]) -> Table {
+        let has_roots = self.horizon != 1.0;
+        Table::of(series)
             .text("series", |s| s.name.clone())
             .count("n", |s| s.fit.n())
-            .count("k", |s| hill(&s.fit).map(|hill| hill.k).or(gpd(&s.fit).map(|(k, _)| k)))
+            .count("k", |s| s.fit.fit.tail_size())
             .number("alpha", Fixed(2), |s| hill(&s.fit).map(|hill| hill.alpha))
             .interval(Fixed(2), |s| hill(&s.fit).map(|hill| hill.alpha_interval))
             .number("moment", Fixed(2), |s| s.fit.moment.as_ref()?.alpha)
             .number("Pickands", Fixed(2), |s| s.fit.pickands.as_ref()?.alpha)
             .number("bias-reduced", Fixed(2), |s| s.fit.bias_reduced.as_ref()?.alpha)
-            .number("shape", Fixed(3), |s| gpd(&s.fit).map(|(_, shape)| shape))
+            .number("shape", Fixed(3), |s| s.fit.fit.gpd_shape())
+            .number("next volatility", Significant, |s| {
+                s.fit.fit.volatility().map(|garch| garch.next_volatility)
+            })
             .number("VaR", Significant, |s| s.fit.var)
             .interval(Significant, |s| s.fit.var_interval)
-            .number("by square root", Significant, |s| {
-                (s.fit.var != s.fit.var_square_root).then_some(s.fit.var_square_root)
-            })
+            .number("by square root", Significant, |s| has_roots.then_some(s.fit.var_square_root))
+            .number("by alpha root", Significant, |s| s.fit.var_alpha_root.filter(|_| has_roots))
             .number("ES", Significant, |s| s.fit.es)
-            .interval(Significant, |s| s.fit.es_interval);
+            .interval(Significant, |s| s.fit.es_interval)
+            .build()
+    }
+
+    fn meaning(&self) -> String {
         let outcome = if self.tail == tailrisk::Tail::Right { "gain" } else { "loss" };
-        let period =
-            if self.horizon == 1.0 { "one period".to_owned() } else { format!("{} periods", self.horizon) };
-        let model = match self.method {
-            Model::Hill => {
-                "A smaller alpha is a heavier tail; three other estimates of it stand beside Hill's."
-            }
-            Model::GarchGpd if self.horizon != 1.0 => {
-                "Both scale the next period's by the square root of time, as if its volatility lasted."
-            }
-            Model::Historical | Model::Gpd if self.horizon != 1.0 => {
-                "Both scale one period's by the square root of time."
-            }
-            Model::GarchGpd => "Both are for the period after the data end, given the volatility then.",
-            _ => "",
-        };
-        let meaning = format!(
-            "VaR is the {outcome} over {period} that is exceeded with probability {}, and ES the mean {outcome} beyond it. {model}",
-            short_percent(self.p)
+        let is_one = self.horizon == 1.0;
+        let period = if is_one { "one period".to_owned() } else { format!("{} periods", self.horizon) };
+        let definition = format!(
+            "VaR is the {outcome} over {period} that is exceeded with probability {}, and ES the mean {outcome} beyond it, both by the {} model.",
+            short_percent(self.p),
+            self.method
         );
-        Ok(Answer::new(&fits, &["series"])?.table(table.build()).meaning(meaning.trim_end()))
+        let source = match (self.method, is_one) {
+            (model, true) if model.is_filtered() => {
+                Some("They are for the period after the data end, given the volatility then.")
+            }
+            (model, false) if model.is_filtered() => {
+                Some("They come from paths simulated from the volatility at the end of the data.")
+            }
+            (Model::Normal, false) => Some("That model takes the periods to be independent."),
+            (_, false) => Some("It is fitted to every run of that length in the history."),
+            (_, true) => None,
+        };
+        let roots = (!is_one).then_some("The root rules scale one period's VaR, for comparison.");
+        let alpha = (self.method == Model::Hill)
+            .then_some("A smaller alpha is a heavier tail; three other estimates of it stand beside Hill's.");
+        let intervals = self.has_intervals().then_some(match self.errors.errors {
+            Some(StandardErrors::Independent) if is_one => {
+                "The intervals assume independent periods, and are too narrow if volatility clusters."
+            }
+            Some(StandardErrors::Independent) => {
+                "Of the intervals, only those of the VaR and ES allow for clustered volatility."
+            }
+            _ => "The intervals allow for clustered volatility.",
+        });
+        let sentences: Vec<_> =
+            [Some(definition.as_str()), source, roots, alpha, intervals].into_iter().flatten().collect();
+        sentences.join(" ")
     }
 }

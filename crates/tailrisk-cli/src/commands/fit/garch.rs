@@ -1,8 +1,9 @@
 use crate::commands::prelude::*;
+use tailrisk::tailforecast::{self, Innovations};
 
 /// GARCH(1,1) volatility with a constant mean
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tailrisk fit garch prices.csv --method gjr")]
+#[command(after_help = "Example:\n  tailrisk fit garch prices.csv --gjr --innovations skew-t")]
 pub(crate) struct Garch {
     /// Symmetric, or with a larger reaction to losses
     #[arg(long = "method", value_name = "METHOD", default_value = "garch", action = clap::ArgAction::Set, value_parser = choice(&[("garch", false), ("gjr", true)]))]
@@ -10,6 +11,12 @@ pub(crate) struct Garch {
     /// The same as --method gjr
     #[arg(long, conflicts_with = "asymmetric")]
     gjr: bool,
+    /// The distribution of the standardised shocks [default: normal]
+    #[arg(long, value_parser = values::innovations())]
+    innovations: Option<Innovations>,
+    /// Hold the degrees of freedom of t or skew-t at this value [default: estimated]
+    #[arg(long)]
+    degrees: Option<f64>,
     #[command(flatten)]
     options: Options,
 }
@@ -20,7 +27,10 @@ impl Analysis for Garch {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let settings = tailrisk::tailforecast::Garch::new().gjr(self.gjr || self.asymmetric);
+        let settings = tailforecast::Garch::new()
+            .gjr(self.gjr || self.asymmetric)
+            .set_if(self.innovations, tailforecast::Garch::innovations)
+            .set_if(self.degrees, tailforecast::Garch::degrees);
         let fits = EachSeries::returns(settings).progress(progress("fitting")).fit(&inputs.returns(None)?)?;
         let table = Table::of(&fits.series)
             .text("series", |s| s.name.clone())
@@ -33,6 +43,10 @@ impl Analysis for Garch {
             .number("se", Fixed(4), |s| s.fit.gamma_se)
             .number("beta", Fixed(4), |s| s.fit.beta)
             .number("se", Fixed(4), |s| s.fit.beta_se)
+            .number("degrees", Fixed(2), |s| s.fit.degrees)
+            .number("se", Fixed(2), |s| s.fit.degrees_se)
+            .number("skew", Fixed(3), |s| s.fit.skew)
+            .number("se", Fixed(3), |s| s.fit.skew_se)
             .number("persistence", Fixed(4), |s| s.fit.persistence)
             .number("next volatility", Significant, |s| s.fit.next_volatility);
         Ok(Answer::new(&fits, &["series"])?.table(table.build()).meaning("Alpha is the variance's reaction to a shock, and a persistence near 1 means that it fades slowly. All is in the units of the returns."))

@@ -29,8 +29,8 @@ impl Study<'_> {
 
 pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let (period, style) = (study.period(), study.loss_style());
-    let next =
-        page.noted(EachSeries::losses(TailRisk::new().model(Model::GarchGpd).p(study.p)).fit(study.panel));
+    let recommended = TailRisk::new().model(Model::Recommended).p(study.p).intervals(false);
+    let next = page.noted(EachSeries::losses(recommended).fit(study.panel));
     let next = next
         .inspect_err(|error| page.lacks("The next VaR and ES", error))
         .map(|fits| fits.series)
@@ -41,7 +41,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
         .number(format!("next {period}'s VaR"), style, |s| next.get(&s.name).map(|fit| fit.var))
         .number(format!("next {period}'s ES"), style, |s| next.get(&s.name).map(|fit| fit.es));
     let guide = format!(
-        "Losses are {} returns with the sign changed. A smaller alpha is a heavier tail. VaR is the loss exceeded on {} of all {period}s, and ES the mean loss beyond it, both by Hill's estimator. The next {period}'s figures allow for the volatility at each asset's last date (GARCH with a generalised Pareto tail).",
+        "Losses are {} returns with the sign changed. A smaller alpha is a heavier tail. VaR is the loss exceeded on {} of all {period}s, and ES the mean loss beyond it, both by Hill's estimator. The interval of alpha allows for clustered volatility. The next {period}'s figures are the recommended model's (GJR-GARCH with a generalised Pareto tail), from the volatility at each asset's last date.",
         if study.panel.kind() == ReturnKind::Log { "log" } else { "simple" },
         short_percent(study.p)
     );

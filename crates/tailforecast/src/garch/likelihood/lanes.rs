@@ -1,14 +1,15 @@
 //! Arithmetic on a vector's worth of numbers at once.
 
 use evt_core::internal::vector::{self, LANES};
-use std::ops::{Add, AddAssign, Mul};
+use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Sub};
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Lanes(pub(super) [f64; LANES]);
+pub(super) struct Lanes([f64; LANES]);
 
 impl Lanes {
     pub(super) const ZERO: Self = Self([0.0; LANES]);
+    pub(super) const ONE: Self = Self([1.0; LANES]);
 
     #[inline(always)]
     pub(super) fn from_fn(value: impl Fn(usize) -> f64) -> Self {
@@ -60,11 +61,29 @@ macro_rules! operator {
 }
 
 operator!(Add, add);
+operator!(Div, div);
 operator!(Mul, mul);
+operator!(Sub, sub);
 
 impl AddAssign for Lanes {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
+    }
+}
+
+impl Index<usize> for Lanes {
+    type Output = f64;
+
+    #[inline(always)]
+    fn index(&self, lane: usize) -> &f64 {
+        &self.0[lane]
+    }
+}
+
+impl IndexMut<usize> for Lanes {
+    #[inline(always)]
+    fn index_mut(&mut self, lane: usize) -> &mut f64 {
+        &mut self.0[lane]
     }
 }
