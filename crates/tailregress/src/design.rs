@@ -2,7 +2,7 @@
 
 use crate::qr::Qr;
 use evt_core::internal::check;
-use evt_core::{Error, Result};
+use evt_core::{Cause, Error, Result};
 use ndarray::{Array1, Array2};
 
 /// A regressor is collinear when those before it leave less than this share of its length.
@@ -47,7 +47,8 @@ impl Design {
             check::same_length(&format!("values of \"{name}\""), values.len(), n)?;
             check::finite(&format!("the values of \"{name}\""), values)?;
             if names.contains(&name.as_str()) {
-                return Err(Error::unusable(format_args!("two regressors are named \"{name}\"; rename one")));
+                let reason = format!("two regressors are named \"{name}\"; rename one");
+                return Err(Error::because(Cause::Repeated, reason).about(name));
             }
             names.push(name.as_str());
         }

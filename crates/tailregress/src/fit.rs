@@ -2,14 +2,15 @@
 
 use crate::StandardErrors;
 use crate::design::Checked;
-use evt_core::internal::{Number, PValue, Summary, check, list_names, special};
-use evt_core::{Error, Result, TestResult, Warning, WarningKind};
+use evt_core::internal::{Number, PValue, Stored, Summary, check, list_names, special};
+use evt_core::{Cause, Error, Result, TestResult, Warning, WarningKind};
 use ndarray::{Array1, Array2, Axis};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use statrs::function::beta::beta_reg;
 use std::fmt;
 
 /// What a regression models.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum RegressionModel {
@@ -22,7 +23,7 @@ pub enum RegressionModel {
 }
 
 /// One estimated coefficient.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Coefficient {
     /// The name of the regressor.
@@ -33,12 +34,12 @@ pub struct Coefficient {
     pub se: f64,
     /// The estimate over its standard error.
     pub t: f64,
-    /// The two-sided p-value of zero: from Student's t on `n - k` degrees, or the normal for a logit.
+    /// The two-sided p-value of zero: from Student's t on the fit's `degrees`.
     pub p_value: f64,
 }
 
 /// A fitted regression.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct RegressionFit {
     /// What is modelled.
@@ -47,16 +48,42 @@ pub struct RegressionFit {
     pub errors: StandardErrors,
     /// The number of observations.
     pub n: usize,
+    /// The degrees of freedom of the t statistics: `n - k`, or fewer for jackknife errors. `None` where they are
+    /// taken as normal, as a logit's otherwise are.
+    pub degrees: Option<f64>,
     /// The share of the intercept-only loss that the regressors remove: the unadjusted R-squared,
     /// Koenker and Machado's for a quantile, McFadden's for a logit.
     pub r_squared: f64,
     /// The intercept, then the regressors in their order.
     pub coefficients: Vec<Coefficient>,
     /// The covariance of the coefficients.
-    #[serde(skip)]
+    #[stored(state)]
     pub covariance: Array2<f64>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
+}
+
+impl Coefficient {
+    fn new(name: &str, estimate: f64, variance: f64, degrees: Option<f64>) -> Self {
+        let se = variance.max(0.0).sqrt();
+        let t = if estimate == 0.0 { 0.0 } else { estimate / se };
+        let p_value = match degrees {
+            Some(degrees) => special::student_two_sided(t, degrees),
+            None => 2.0 * special::normal_survival(t.abs()),
+        };
+        Self { name: name.to_owned(), estimate, se, t, p_value }
+    }
+}
+
+fn degrees(model: RegressionModel, errors: StandardErrors, n: usize, k: usize) -> Option<f64> {
+    match (errors, model) {
+        // A chi-squared variable with these degrees varies as much as Bartlett's estimate of a variance does.
+        (StandardErrors::Jackknife(lags), _) => {
+            Some((1.5 * n as f64 / (lags + 1) as f64).min((n - k) as f64))
+        }
+        (_, RegressionModel::Logistic) => None,
+        _ => Some((n - k) as f64),
+    }
 }
 
 impl RegressionFit {
@@ -69,16 +96,10 @@ impl RegressionFit {
         r_squared: f64,
     ) -> Self {
         let (n, k) = design.x.dim();
-        let coefficient = |(j, name): (usize, &&str)| {
-            let (estimate, se) = (estimates[j], covariance[[j, j]].max(0.0).sqrt());
-            let t = if estimate == 0.0 { 0.0 } else { estimate / se };
-            let p_value = match model {
-                RegressionModel::Logistic => 2.0 * special::normal_survival(t.abs()),
-                _ => special::student_two_sided(t, (n - k) as f64),
-            };
-            Coefficient { name: (*name).to_owned(), estimate, se, t, p_value }
-        };
-        let coefficients: Vec<_> = design.names.iter().enumerate().map(coefficient).collect();
+        let degrees = degrees(model, errors, n, k);
+        let coefficients: Vec<_> = (0..k)
+            .map(|j| Coefficient::new(design.names[j], estimates[j], covariance[[j, j]], degrees))
+            .collect();
         let mut warnings = Vec::new();
         if r_squared > 1.0 - 1e-14 || coefficients.iter().any(|c| c.t.is_infinite()) {
             let message = "the fit is exact, so its t statistics are infinite or mere rounding";
@@ -91,7 +112,29 @@ impl RegressionFit {
                 format!("{lags} lags are over a fifth of {n} observations: the errors are too small");
             warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
         }
-        Self { model, errors, n, r_squared: r_squared.clamp(0.0, 1.0), coefficients, covariance, warnings }
+        let r_squared = r_squared.clamp(0.0, 1.0);
+        Self { model, errors, n, degrees, r_squared, coefficients, covariance, warnings }
+    }
+
+    /// Raises each coefficient's standard error to a bound that is known from elsewhere, such as the error
+    /// under a null hypothesis. The coefficients' correlations stay.
+    ///
+    /// # Errors
+    /// There is not one bound for each coefficient, or one is not finite.
+    pub fn with_least_errors(mut self, least: &[f64]) -> Result<Self> {
+        check::same_length("least errors", least.len(), self.coefficients.len())?;
+        for (j, (coefficient, &least)) in self.coefficients.iter_mut().zip(least).enumerate() {
+            if check::number("a least error", least)? <= coefficient.se {
+                continue;
+            }
+            let growth = if coefficient.se > 0.0 { least / coefficient.se } else { 0.0 };
+            self.covariance.row_mut(j).mapv_inplace(|entry| entry * growth);
+            self.covariance.column_mut(j).mapv_inplace(|entry| entry * growth);
+            self.covariance[[j, j]] = least * least;
+            *coefficient =
+                Coefficient::new(&coefficient.name, coefficient.estimate, least * least, self.degrees);
+        }
+        Ok(self)
     }
 
     /// The coefficient of the regressor with this name.
@@ -102,7 +145,8 @@ impl RegressionFit {
         Ok(&self.coefficients[self.position(name)?])
     }
 
-    /// Wald's chi-squared test that the named coefficients all have the given values.
+    /// Wald's test that the named coefficients all have the given values. The statistic is taken as chi-squared,
+    /// or with jackknife errors as Hotelling's on the fit's `degrees`.
     ///
     /// # Errors
     /// There is no restriction, a name is unknown or repeats, a value is not finite, or the
@@ -121,7 +165,8 @@ impl RegressionFit {
             let row = covariance.row(i).to_owned();
             if row[i] <= 1e-13 * self.covariance[[position, position]] {
                 let name = null[i].0;
-                return Err(Error::unusable(format_args!("\"{name}\" has no variance of its own to test")));
+                let reason = format!("\"{name}\" has no variance of its own to test");
+                return Err(Error::because(Cause::Degenerate, reason).about(name));
             }
             statistic += gaps[i] / row[i] * gaps[i];
             for j in i + 1..gaps.len() {
@@ -130,7 +175,16 @@ impl RegressionFit {
             }
         }
         let words = list_names(null.iter().map(|(name, value)| format!("{name} = {}", Number(*value))));
-        Ok(TestResult::new(statistic, special::chi_squared_survival(statistic, null.len() as f64), words))
+        Ok(TestResult::new(statistic, self.wald_p_value(statistic, null.len())?, words))
+    }
+
+    fn wald_p_value(&self, statistic: f64, restrictions: usize) -> Result<f64> {
+        let (StandardErrors::Jackknife(_), Some(degrees)) = (self.errors, self.degrees) else {
+            return Ok(special::chi_squared_survival(statistic, restrictions as f64));
+        };
+        check::enough("degrees of freedom for these restrictions", degrees as usize, restrictions)?;
+        let half = restrictions as f64 / 2.0;
+        Ok(beta_reg((degrees + 1.0) / 2.0 - half, half, degrees / (degrees + statistic)))
     }
 
     fn position(&self, name: &str) -> Result<usize> {

@@ -1,6 +1,8 @@
 //! Ordinary least squares.
 
+use crate::sandwich::Sandwich;
 use crate::{Design, RegressionFit, RegressionModel, StandardErrors};
+use evt_core::internal::Stored;
 use evt_core::{Estimator, Result};
 
 /// The coefficients that minimise the sum of squared residuals.
@@ -18,7 +20,8 @@ use evt_core::{Estimator, Result};
 /// assert!((fit.coefficient("x")?.estimate - 4.0).abs() < 1e-12);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct LeastSquares {
     errors: StandardErrors,
@@ -45,9 +48,9 @@ impl Estimator for LeastSquares {
         let (n, k) = design.x.dim();
         let estimates = design.qr.solve(design.y);
         let residuals = design.y - design.x.dot(&estimates);
-        let (squares, bread) = (residuals.dot(&residuals), design.qr.inverse_gram());
-        let classical = || &bread * (squares / (n - k) as f64);
-        let covariance = self.errors.covariance(&design.x, &bread, &residuals, classical)?;
+        let squares = residuals.dot(&residuals);
+        let sandwich = Sandwich { x: &design.x, slope: &design.qr, scores: &residuals };
+        let covariance = sandwich.covariance(self.errors, |bread| bread * (squares / (n - k) as f64))?;
         let r_squared = 1.0 - squares / (n as f64 * design.y.var(0.0));
         let model = RegressionModel::LeastSquares;
         Ok(RegressionFit::new(model, self.errors, &design, &estimates, covariance, r_squared))

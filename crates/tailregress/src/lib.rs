@@ -3,10 +3,12 @@
 mod design;
 mod errors;
 mod fit;
+mod interior_point;
 mod least_squares;
 mod logistic;
 mod qr;
 mod quantile;
+mod sandwich;
 
 pub use design::Design;
 pub use errors::StandardErrors;

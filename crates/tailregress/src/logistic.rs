@@ -1,12 +1,18 @@
 //! Logistic regression by Newton's method.
 
+use crate::design::Checked;
 use crate::qr::Qr;
+use crate::sandwich::Sandwich;
 use crate::{Design, RegressionFit, RegressionModel, StandardErrors};
-use evt_core::internal::check;
-use evt_core::{Error, Estimator, Result, Warning, WarningKind};
+use evt_core::internal::Stored;
+use evt_core::{Cancel, Error, Estimator, Result, Warning, WarningKind};
 use ndarray::Array1;
 
 const MOST_STEPS: usize = 100;
+/// Log odds beyond this are certainty, and would overflow.
+const CERTAIN: f64 = 300.0;
+/// The search ends when no log odds would move by more than this share of the largest.
+const TOLERANCE: f64 = 1e-9;
 
 /// The maximum-likelihood fit of `ln(P / (1 - P)) = X b` to a response of zeros and ones.
 ///
@@ -25,7 +31,8 @@ const MOST_STEPS: usize = 100;
 /// assert!((fit.coefficient("group")?.estimate.exp() - 4.0).abs() < 1e-9);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct LogisticRegression {
     errors: StandardErrors,
@@ -48,6 +55,64 @@ fn loss(margins: &Array1<f64>) -> f64 {
     margins.iter().map(|m| (-m).max(0.0) + (-m.abs()).exp().ln_1p()).sum()
 }
 
+fn largest_size(values: &Array1<f64>) -> f64 {
+    values.fold(0.0, |largest, value| value.abs().max(largest))
+}
+
+fn separated() -> Error {
+    let reason = "the regressors separate the events from the rest, so a coefficient runs to infinity";
+    Error::no_interior_maximum("logistic", reason)
+}
+
+/// The likelihood around one set of estimates.
+struct Expansion {
+    estimates: Array1<f64>,
+    /// The log odds of what happened.
+    margins: Array1<f64>,
+    /// Each outcome less its probability.
+    scores: Array1<f64>,
+    information: Qr,
+    newton_step: Array1<f64>,
+}
+
+impl Expansion {
+    /// `signs` are 1 for the events and -1 for the rest.
+    fn at(estimates: Array1<f64>, design: &Checked<'_>, signs: &Array1<f64>) -> Result<Self> {
+        let margins = design.x.dot(&estimates) * signs;
+        let bounded = margins.clamp(-CERTAIN, CERTAIN);
+        let scores = bounded.mapv(|m| 1.0 / (1.0 + m.exp())) * signs;
+        let weights = bounded.mapv(|m| 0.25 / (m / 2.0).cosh().powi(2));
+        let working = &scores / &weights;
+        let information = Qr::new(&design.x, weights, 1e-13).map_err(|_| separated())?;
+        Ok(Self { newton_step: information.solve(&working), estimates, margins, scores, information })
+    }
+
+    /// The first of 1, 1/2, 1/4, ... times `gains` that does not lower the likelihood.
+    fn safe_length(&self, gains: &Array1<f64>) -> f64 {
+        let most = loss(&self.margins) * (1.0 + 1e-12);
+        let mut lengths = (0..50).map(|halvings| 0.5f64.powi(halvings));
+        lengths.find(|&length| loss(&(gains * length + &self.margins)) <= most).unwrap_or(0.0)
+    }
+}
+
+fn maximise(mut estimates: Array1<f64>, design: &Checked<'_>, signs: &Array1<f64>) -> Result<Expansion> {
+    for _ in 0..MOST_STEPS {
+        Cancel::check()?;
+        let here = Expansion::at(estimates, design, signs)?;
+        let gains = design.x.dot(&here.newton_step) * signs;
+        let largest = largest_size(&gains);
+        if largest < TOLERANCE * largest_size(&here.margins).max(1.0) {
+            return Ok(here);
+        }
+        // A direction in which no observation fits worse proves the separation.
+        if gains.iter().all(|&gain| gain >= -TOLERANCE * largest) {
+            return Err(separated());
+        }
+        estimates = &here.estimates + &here.newton_step * here.safe_length(&gains);
+    }
+    Err(Error::no_convergence("the logistic regression", MOST_STEPS))
+}
+
 impl Estimator for LogisticRegression {
     type Data = Design;
     type Fit = RegressionFit;
@@ -55,52 +120,24 @@ impl Estimator for LogisticRegression {
     fn fit(&self, design: &Design) -> Result<RegressionFit> {
         let design = design.checked()?;
         let (x, (n, k)) = (&design.x, design.x.dim());
-        for (index, &y) in design.y.iter().enumerate().filter(|(_, y)| **y != 0.0) {
-            check::that(&format!("response {index}"), y, y == 1.0, "0 or 1")?;
+        if let Some((index, &y)) = design.y.iter().enumerate().find(|(_, y)| **y != 0.0 && **y != 1.0) {
+            return Err(Error::out_of_range(format_args!("response {index}"), y, "0 or 1"));
         }
         let signs = design.y * 2.0 - 1.0;
-        let separated = || {
-            let reason =
-                "the regressors separate the events from the rest, so a coefficient runs to infinity";
-            Error::no_interior_maximum("logistic", reason)
-        };
         let (events, others) = (design.y.sum(), n as f64 - design.y.sum());
-        let mut estimates = Array1::zeros(k);
-        estimates[0] = (events / others).ln();
-        let null_loss = loss(&(x.dot(&estimates) * &signs));
-        for _ in 0..MOST_STEPS {
-            let margins = x.dot(&estimates) * &signs;
-            let misses = margins.mapv(|m| 1.0 / (1.0 + m.clamp(-300.0, 300.0).exp()));
-            let weights = margins.mapv(|m| 0.25 / (m.clamp(-300.0, 300.0) / 2.0).cosh().powi(2));
-            let scores = misses * &signs;
-            let working = &scores / &weights;
-            let qr = Qr::new(x, weights, 1e-13).map_err(|_| separated())?;
-            let step = qr.solve(&working);
-            let gains = x.dot(&step) * &signs;
-            let largest = gains.fold(0.0, |largest: f64, gain| largest.max(gain.abs()));
-            let current = loss(&margins);
-            if largest < 1e-9 * margins.fold(1.0, |size: f64, m| size.max(m.abs())) {
-                let bread = qr.inverse_gram();
-                let covariance = self.errors.covariance(x, &bread, &scores, || bread.clone())?;
-                let (model, r_squared) = (RegressionModel::Logistic, 1.0 - current / null_loss);
-                let mut fit =
-                    RegressionFit::new(model, self.errors, &design, &estimates, covariance, r_squared);
-                let rarer = events.min(others);
-                if rarer < 5.0 * k as f64 {
-                    let message =
-                        format!("the rarer outcome occurs {rarer} times, under 5 for each coefficient");
-                    fit.warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
-                }
-                return Ok(fit);
-            }
-            // A direction in which no observation fits worse proves the separation.
-            if gains.iter().all(|&gain| gain >= -1e-9 * largest) {
-                return Err(separated());
-            }
-            let mut lengths = (0..50).map(|halvings| 0.5f64.powi(halvings));
-            let length = lengths.find(|&t| loss(&(&gains * t + &margins)) <= current * (1.0 + 1e-12));
-            estimates.scaled_add(length.unwrap_or(0.0), &step);
+        let mut intercept_only = Array1::zeros(k);
+        intercept_only[0] = (events / others).ln();
+        let null_loss = loss(&(x.dot(&intercept_only) * &signs));
+        let best = maximise(intercept_only, &design, &signs)?;
+        let sandwich = Sandwich { x, slope: &best.information, scores: &best.scores };
+        let covariance = sandwich.covariance(self.errors, |inverse_information| inverse_information)?;
+        let (model, r_squared) = (RegressionModel::Logistic, 1.0 - loss(&best.margins) / null_loss);
+        let mut fit = RegressionFit::new(model, self.errors, &design, &best.estimates, covariance, r_squared);
+        let rarer = events.min(others);
+        if rarer < 5.0 * k as f64 {
+            let message = format!("the rarer outcome occurs {rarer} times, under 5 for each coefficient");
+            fit.warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
         }
-        Err(Error::no_convergence("the logistic regression", MOST_STEPS))
+        Ok(fit)
     }
 }

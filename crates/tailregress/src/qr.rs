@@ -38,12 +38,22 @@ impl Qr {
         self.back_substitute(|i| parts[i])
     }
 
-    /// `(X'WX)^-1`.
-    pub(crate) fn inverse_gram(&self) -> Array2<f64> {
+    pub(crate) fn weight(&self, row: usize) -> f64 {
+        self.root_weights[row].powi(2)
+    }
+
+    /// `R^-1`, where `R'R = X'WX`.
+    pub(crate) fn inverse_triangle(&self) -> Array2<f64> {
         let mut inverse = Array2::zeros(self.triangle.dim());
         for (j, mut column) in inverse.columns_mut().into_iter().enumerate() {
             column.assign(&self.back_substitute(|i| f64::from(i == j)));
         }
+        inverse
+    }
+
+    /// `(X'WX)^-1`.
+    pub(crate) fn inverse_gram(&self) -> Array2<f64> {
+        let inverse = self.inverse_triangle();
         inverse.dot(&inverse.t())
     }
 

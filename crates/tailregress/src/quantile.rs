@@ -1,13 +1,12 @@
-//! Quantile regression by a primal-dual interior-point method.
+//! Quantile regression.
 
-use crate::design::Checked;
+use crate::interior_point::{self, Solution};
 use crate::qr::Qr;
+use crate::sandwich::Sandwich;
 use crate::{Design, RegressionFit, RegressionModel, StandardErrors};
-use evt_core::internal::{Number, check, special, stats};
+use evt_core::internal::{Number, Stored, check, special, stats};
 use evt_core::{Error, Estimator, Result, Warning, WarningKind};
 use ndarray::Array1;
-
-const MOST_STEPS: usize = 200;
 
 /// The coefficients that minimise the sum of `u (q - [u < 0])` over the residuals `u`.
 ///
@@ -25,7 +24,8 @@ const MOST_STEPS: usize = 200;
 /// assert!((fit.coefficient("intercept")?.estimate - 3.0).abs() < 1e-6);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct QuantileRegression {
     quantile: f64,
@@ -65,21 +65,17 @@ impl Estimator for QuantileRegression {
         let (x, (n, k)) = (&design.x, design.x.dim());
         let tail = q.min(1.0 - q);
         check::enough("observations for this quantile", n, (tail.recip() - 1e-9).ceil() as usize)?;
-        let (estimates, scores) = solve(&design, q)?;
+        let Solution { estimates, scores } = interior_point::solve(&design, q)?;
         let residuals = design.y - x.dot(&estimates);
         let width = bandwidth(&residuals.to_vec(), q).max(1e-12 * design.y.std(0.0));
         let densities = residuals.mapv(|u| special::normal_density(u / width) / width);
-        let bread =
-            Qr::new(x, densities, 1e-13).map_err(|j| Error::collinear(design.names[j]))?.inverse_gram();
-        let classical = || {
+        let slope = Qr::new(x, densities, 1e-13).map_err(|j| Error::collinear(design.names[j]))?;
+        let covariance = Sandwich { x, slope: &slope, scores: &scores }.covariance(self.errors, |bread| {
             let influence = x.dot(&bread);
             influence.t().dot(&influence) * (q * (1.0 - q))
-        };
-        let covariance = self.errors.covariance(x, &bread, &scores, classical)?;
-        let loss =
-            |residuals: &Array1<f64>| residuals.iter().map(|u| u * (q - f64::from(*u < 0.0))).sum::<f64>();
+        })?;
         let flat = stats::sorted(&design.y.to_vec())[((q * n as f64) as usize).min(n - 1)];
-        let r_squared = 1.0 - loss(&residuals) / loss(&(design.y - flat));
+        let r_squared = 1.0 - loss(&residuals, q) / loss(&(design.y - flat), q);
         let model = RegressionModel::Quantile(q);
         let mut fit = RegressionFit::new(model, self.errors, &design, &estimates, covariance, r_squared);
         let beyond = tail * n as f64;
@@ -92,6 +88,10 @@ impl Estimator for QuantileRegression {
         }
         Ok(fit)
     }
+}
+
+fn loss(residuals: &Array1<f64>, q: f64) -> f64 {
+    residuals.iter().map(|u| u * (q - f64::from(*u < 0.0))).sum()
 }
 
 /// Hall and Sheather's bandwidth, in the units of the residuals.
@@ -107,52 +107,4 @@ fn bandwidth(residuals: &[f64], q: f64) -> f64 {
     // Ties can leave no distance between the quartiles.
     let spread = if robust > 1e-8 * deviation { robust.min(deviation) } else { deviation };
     (special::normal_quantile(q + half) - special::normal_quantile(q - half)) * spread
-}
-
-/// The longest step, up to 1, that keeps both vectors positive.
-fn step_length(moves: [(&Array1<f64>, &Array1<f64>); 2]) -> f64 {
-    let pairs = moves.into_iter().flat_map(|(values, changes)| values.iter().zip(changes));
-    pairs.filter(|(_, change)| **change < 0.0).fold(1.0, |t, (value, change)| t.min(-0.9995 * value / change))
-}
-
-/// The coefficients, and each observation's score: `q` above the line, `q - 1` below, between on it.
-///
-/// The dual problem maximises `y'a` over `0 <= a <= 1` with `X'a = (1 - q) X'1`. Mehrotra's steps keep
-/// that, and `y - X b = above - below`, while they drive `a below` and `(1 - a) above` to zero.
-fn solve(design: &Checked<'_>, q: f64) -> Result<(Array1<f64>, Array1<f64>)> {
-    let (x, n) = (&design.x, design.y.len());
-    let mut estimates = design.qr.solve(design.y);
-    let residuals = design.y - x.dot(&estimates);
-    let size = (residuals.abs().sum() / n as f64).max(1e-14 * design.y.std(0.0));
-    let (mut a, mut rest) = (Array1::from_elem(n, 1.0 - q), Array1::from_elem(n, q));
-    let mut above = residuals.mapv(|u| u.max(0.0) + size);
-    let mut below = residuals.mapv(|u| (-u).max(0.0) + size);
-    for _ in 0..MOST_STEPS {
-        let gap = a.dot(&below) + rest.dot(&above);
-        if gap < 1e-12 * size * n as f64 * q.min(1.0 - q) {
-            return Ok((estimates, a - (1.0 - q)));
-        }
-        let weights = (&above / &rest + &below / &a).recip();
-        let Ok(qr) = Qr::new(x, weights.clone(), 1e-15) else { break };
-        let direction = |goal_below: Array1<f64>, goal_above: Array1<f64>| {
-            let (pull_below, pull_above) = (goal_below / &a - &below, goal_above / &rest - &above);
-            let pull = &pull_below - &pull_above;
-            let d_estimates = qr.solve(&pull);
-            let d_a = (pull - x.dot(&d_estimates)) * &weights;
-            let (d_below, d_above) = (pull_below - &below / &a * &d_a, pull_above + &above / &rest * &d_a);
-            let dual = step_length([(&a, &d_a), (&rest, &-&d_a)]);
-            let primal = step_length([(&below, &d_below), (&above, &d_above)]);
-            (d_estimates * primal, d_a * dual, d_below * primal, d_above * primal)
-        };
-        let (_, d_a, d_below, d_above) = direction(Array1::zeros(n), Array1::zeros(n));
-        let reached = (&a + &d_a).dot(&(&below + &d_below)) + (&rest - &d_a).dot(&(&above + &d_above));
-        let goal = (reached / gap).powi(3) * gap / (2 * n) as f64;
-        let (d_estimates, d_a, d_below, d_above) = direction(goal - &d_a * d_below, goal + &d_a * d_above);
-        estimates += &d_estimates;
-        a += &d_a;
-        rest -= &d_a;
-        below += &d_below;
-        above += &d_above;
-    }
-    Err(Error::no_convergence("the quantile regression", MOST_STEPS))
 }
