@@ -4,10 +4,10 @@ use crate::SwapRates;
 use crate::clean::Point;
 use crate::distribution::Distribution;
 use evt_core::{Interval, Result};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The range of each swap rate over prices within the spreads. These are bounds, so their `level` is 1.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct BidAskBands {
     /// The VaR that no convex curve of prices within the spreads can leave, up to the last strike.

@@ -1,11 +1,17 @@
 //! One day's option quotes on one underlying.
 
+use crate::DAYS_IN_YEAR;
+use crate::parity::RATES;
 use evt_core::internal::check;
 use evt_core::{Date, Result};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The hours from the open of the US market to its close.
+const SESSION_HOURS: f64 = 6.5;
 
 /// The right that an option gives.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[expect(clippy::exhaustive_enums, reason = "an option is a call or a put")]
 pub enum OptionKind {
@@ -16,7 +22,9 @@ pub enum OptionKind {
 }
 
 /// The bid and ask of one option. A zero price means that there is none.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+///
+/// Give a closing or settlement price as both.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Quote {
     /// The last trading day.
@@ -43,7 +51,11 @@ impl Quote {
 pub struct OptionChain {
     date: Date,
     spot: Option<f64>,
+    fixed_spot: bool,
     rate: Option<f64>,
+    dividend_yield: Option<f64>,
+    /// The hours by which an expiry's settlement follows the time of day of the quotes.
+    settlement_offsets: BTreeMap<Date, f64>,
     quotes: Vec<Quote>,
 }
 
@@ -67,15 +79,32 @@ impl OptionChain {
                 .and(price("the ask", quote.ask))
                 .map_err(|error| error.within(format_args!("quote {index}")))?;
         }
-        Ok(Self { date, spot: None, rate: None, quotes })
+        let settlement_offsets = BTreeMap::new();
+        Ok(Self {
+            date,
+            spot: None,
+            fixed_spot: false,
+            rate: None,
+            dividend_yield: None,
+            settlement_offsets,
+            quotes,
+        })
     }
 
-    /// States the price of the underlying.
+    /// States the price of the underlying. The options' own level replaces it if it is stale.
     ///
     /// # Errors
     /// `spot` is not positive.
     pub fn with_spot(self, spot: f64) -> Result<Self> {
-        Ok(Self { spot: Some(check::positive("the spot", spot)?), ..self })
+        Ok(Self { spot: Some(check::positive("the spot", spot)?), fixed_spot: false, ..self })
+    }
+
+    /// States a price of the underlying that is used even if it looks stale, unless it is over 10% off.
+    ///
+    /// # Errors
+    /// `spot` is not positive.
+    pub fn with_fixed_spot(self, spot: f64) -> Result<Self> {
+        Ok(Self { fixed_spot: true, ..self.with_spot(spot)? })
     }
 
     /// States the continuously compounded yearly rate, as a fraction, in place of the one that parity implies.
@@ -83,7 +112,35 @@ impl OptionChain {
     /// # Errors
     /// `rate` is not from -0.2 to 1.
     pub fn with_rate(self, rate: f64) -> Result<Self> {
-        Ok(Self { rate: Some(check::within("the rate, as a fraction,", rate, -0.2..=1.0)?), ..self })
+        Ok(Self { rate: Some(check::within("the rate, as a fraction,", rate, RATES)?), ..self })
+    }
+
+    /// States the continuous yearly dividend yield, as a fraction. With the spot and the rate it gives the forward
+    /// where no strike has both a call and a put.
+    ///
+    /// # Errors
+    /// `dividend_yield` is not from -0.2 to 1.
+    pub fn with_dividend_yield(self, dividend_yield: f64) -> Result<Self> {
+        let checked = check::within("the dividend yield, as a fraction,", dividend_yield, RATES)?;
+        Ok(Self { dividend_yield: Some(checked), ..self })
+    }
+
+    /// States that an expiry settles at the open, 6.5 hours before the close, as standard SPX options do.
+    #[must_use]
+    pub fn with_morning_settlement(mut self, expiry: Date) -> Self {
+        self.settlement_offsets.insert(expiry, -SESSION_HOURS);
+        self
+    }
+
+    /// States that an expiry settles this many hours later in its day than the quotes were taken in theirs.
+    /// Otherwise the time to expiry is a whole number of days.
+    ///
+    /// # Errors
+    /// `hours` is not between -24 and 24.
+    pub fn with_settlement_offset(mut self, expiry: Date, hours: f64) -> Result<Self> {
+        check::that("the settlement's offset in hours", hours, hours.abs() < 24.0, "between -24 and 24")?;
+        self.settlement_offsets.insert(expiry, hours);
+        Ok(self)
     }
 
     /// The day of the quotes.
@@ -99,6 +156,29 @@ impl OptionChain {
     /// The stated rate.
     pub fn rate(&self) -> Option<f64> {
         self.rate
+    }
+
+    /// The stated dividend yield.
+    pub fn dividend_yield(&self) -> Option<f64> {
+        self.dividend_yield
+    }
+
+    /// The hours by which an expiry's settlement follows the time of day of the quotes.
+    pub fn settlement_offset(&self, expiry: Date) -> f64 {
+        self.settlement_offsets.get(&expiry).copied().unwrap_or(0.0)
+    }
+
+    pub(crate) fn has_fixed_spot(&self) -> bool {
+        self.fixed_spot
+    }
+
+    /// The days from the quotes to an expiry's settlement, with their fraction.
+    pub(crate) fn days_to(&self, expiry: Date) -> f64 {
+        f64::from(expiry.days_since(self.date)) + self.settlement_offset(expiry) / 24.0
+    }
+
+    pub(crate) fn years_to(&self, expiry: Date) -> f64 {
+        self.days_to(expiry) / DAYS_IN_YEAR
     }
 
     /// The quotes, as given.

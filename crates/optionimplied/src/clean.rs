@@ -2,15 +2,17 @@
 
 use crate::black::put_intrinsic;
 use crate::parity::Parity;
-use crate::{OptionChain, OptionKind};
-use evt_core::{Date, Error, Result};
-use serde::Serialize;
+use crate::{OptionChain, OptionKind, Quote};
+use evt_core::{Cause, Date, Error, Result};
+use serde::{Deserialize, Serialize};
 
 /// Below this share of the forward a bid is lost in rounding, and counts as zero.
 const NEGLIGIBLE: f64 = 1e-10;
+/// A price from parity that is below this share of its spread says nothing.
+const LOST_IN_SPREAD: f64 = 0.1;
 
 /// The quotes of one expiry that cleaning left out, by cause. In-the-money quotes serve parity only.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Dropped {
     /// Repeats of a strike and kind. The tightest live quote stays.
@@ -29,11 +31,31 @@ pub struct Dropped {
 pub(crate) struct Market {
     pub(crate) bid: f64,
     pub(crate) ask: f64,
+    /// Whether parity gave the prices from the other side's. The bid may then be negative.
+    derived: bool,
 }
 
 impl Market {
+    fn of(quote: &Quote) -> Self {
+        Self { bid: quote.bid, ask: quote.ask, derived: false }
+    }
+
+    pub(crate) fn has_bid(self) -> bool {
+        self.bid > 0.0 || self.derived
+    }
+
+    pub(crate) fn is_blank(self) -> bool {
+        !self.has_bid() && self.ask == 0.0
+    }
+
     pub(crate) fn is_live(self) -> bool {
-        self.bid > 0.0 && self.ask >= self.bid
+        self.has_bid() && self.ask >= self.bid
+    }
+
+    /// The other side's prices, which lack this intrinsic value, unless they are lost in the spread.
+    pub(crate) fn less(self, intrinsic: f64) -> Option<Self> {
+        let other = Self { bid: self.bid - intrinsic, ask: self.ask - intrinsic, derived: true };
+        (other.mid() > LOST_IN_SPREAD * self.width() + NEGLIGIBLE * intrinsic).then_some(other)
     }
 
     pub(crate) fn mid(self) -> f64 {
@@ -65,7 +87,7 @@ impl Row {
 pub(crate) fn live_expiries(chain: &OptionChain) -> Result<Vec<Date>> {
     let mut expiries = Vec::new();
     for quote in chain.quotes() {
-        if expiries.last() != Some(&quote.expiry) && (Market { bid: quote.bid, ask: quote.ask }).is_live() {
+        if expiries.last() != Some(&quote.expiry) && Market::of(quote).is_live() {
             expiries.push(quote.expiry);
         }
     }
@@ -73,14 +95,21 @@ pub(crate) fn live_expiries(chain: &OptionChain) -> Result<Vec<Date>> {
     expiries.sort_unstable();
     expiries.dedup();
     if expiries.is_empty() {
-        return Err(Error::unusable(format_args!(
+        let reason = format!(
             "none of the {} quotes has a positive bid, an ask at or above it and an expiry after {}; \
              use quotes taken while the market is open",
             chain.quotes().len(),
             chain.date()
-        )));
+        );
+        return Err(Error::because(Cause::NoQuotes, reason).on(chain.date()));
     }
     Ok(expiries)
+}
+
+/// Whether the chain has live quotes on calls alone, or on puts alone.
+pub(crate) fn is_one_sided(chain: &OptionChain) -> bool {
+    let mut kinds = chain.quotes().iter().filter(|quote| Market::of(quote).is_live()).map(|quote| quote.kind);
+    kinds.next().is_some_and(|first| kinds.all(|kind| kind == first))
 }
 
 /// One expiry's quotes by rising strike, and the number of repeats.
@@ -91,7 +120,7 @@ pub(crate) fn rows(chain: &OptionChain, expiry: Date) -> (Vec<Row>, usize) {
     let rows = quotes.chunk_by(|a, b| a.strike == b.strike).map(|quotes| {
         let mut row = Row { strike: quotes[0].strike, call: None, put: None };
         for quote in quotes {
-            let market = Market { bid: quote.bid, ask: quote.ask };
+            let market = Market::of(quote);
             let slot = if quote.kind == OptionKind::Call { &mut row.call } else { &mut row.put };
             repeats += usize::from(slot.is_some());
             if slot.is_none_or(|held| (market.width(), market.bid) < (held.width(), held.bid)) {
@@ -123,8 +152,8 @@ pub(crate) fn out_of_the_money(rows: &[Row], parity: &Parity, dropped: &mut Drop
     for row in rows {
         let strike = row.strike / parity.forward;
         let Some(quoted) = (if strike < 1.0 { row.put } else { row.call }) else { continue };
-        let market = Market { bid: quoted.bid * unit, ask: quoted.ask * unit };
-        if market.bid < NEGLIGIBLE {
+        let market = Market { bid: quoted.bid * unit, ask: quoted.ask * unit, ..quoted };
+        if market.bid < NEGLIGIBLE && !market.derived {
             dropped.zero_bid += 1;
         } else if !market.is_live() {
             dropped.crossed += 1;

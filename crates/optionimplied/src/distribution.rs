@@ -3,14 +3,14 @@
 //! Strikes and undiscounted prices are in units of the forward, and `x` is the log of a strike.
 
 use evt_core::internal::{Number, check};
-use evt_core::{Error, Result};
-use serde::Serialize;
+use evt_core::{Cause, Error, Result};
+use serde::{Deserialize, Serialize};
 
 /// Beyond the last strike a price decays as a power of the strike, and at least this fast.
 const LEAST_DECAY: f64 = 3.0;
 
 /// The four tail swap rates at one probability and horizon, as log returns from the spot.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SwapRates {
     /// The loss that is exceeded with risk-neutral probability `p`.
@@ -23,11 +23,24 @@ pub struct SwapRates {
     pub eup: f64,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Down,
+    Up,
+}
+
+/// The size of the move that is exceeded with probability `p` on one side, and the mean size beyond it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct TailRates {
+    pub(crate) quantile: f64,
+    pub(crate) mean: f64,
+}
+
 pub(crate) fn check_tail_probability(p: f64) -> Result<f64> {
     check::that("p", p, p > 0.0 && p <= 0.5, "above 0 and at most 0.5")
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Distribution {
     /// The strikes and put prices that form a convex curve with slopes between 0 and 1.
     curve: Vec<(f64, f64)>,
@@ -132,28 +145,33 @@ impl Distribution {
         self.beyond.1 + areas.sum::<f64>()
     }
 
-    /// VaR and ES, where `drift` is the log of the forward over the spot.
-    pub(crate) fn downside(&self, p: f64, drift: f64) -> Result<(f64, f64)> {
-        reaches("put", self.reach.0, p)?;
-        let x = self.quantile(p);
-        Ok((-x - drift, -x - drift + self.area_below(x) / p))
+    /// The smallest tail probability that quoted strikes reach on one side.
+    pub(crate) fn reach_on(&self, side: Side) -> f64 {
+        if side == Side::Down { self.reach.0 } else { self.reach.1 }
+    }
+
+    /// `drift` is the log of the forward over the spot.
+    pub(crate) fn tail(&self, side: Side, p: f64, drift: f64) -> Result<TailRates> {
+        let reach = self.reach_on(side);
+        if check_tail_probability(p)? < reach {
+            let reason = format!(
+                "the {} strikes with a bid reach a tail probability of {}, not the quantile at p = {}",
+                if side == Side::Down { "put" } else { "call" },
+                Number(reach),
+                Number(p)
+            );
+            return Err(Error::because(Cause::BeyondStrikes, reason).with_value(reach));
+        }
+        let x = self.quantile(if side == Side::Down { p } else { 1.0 - p });
+        let (quantile, area) = match side {
+            Side::Down => (-x - drift, self.area_below(x)),
+            Side::Up => (x + drift, self.area_above(x)),
+        };
+        Ok(TailRates { quantile, mean: quantile + area / p })
     }
 
     pub(crate) fn swap_rates(&self, p: f64, drift: f64) -> Result<SwapRates> {
-        let (var, es) = self.downside(p, drift)?;
-        reaches("call", self.reach.1, p)?;
-        let x = self.quantile(1.0 - p);
-        Ok(SwapRates { var, es, up: x + drift, eup: x + drift + self.area_above(x) / p })
+        let (down, up) = (self.tail(Side::Down, p, drift)?, self.tail(Side::Up, p, drift)?);
+        Ok(SwapRates { var: down.quantile, es: down.mean, up: up.quantile, eup: up.mean })
     }
-}
-
-fn reaches(kind: &str, reach: f64, p: f64) -> Result<()> {
-    if check_tail_probability(p)? >= reach {
-        return Ok(());
-    }
-    Err(Error::unusable(format_args!(
-        "the {kind} strikes with a bid reach a tail probability of {}, not the quantile at p = {}",
-        Number(reach),
-        Number(p)
-    )))
 }

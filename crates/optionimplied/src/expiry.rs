@@ -1,22 +1,28 @@
 //! The work on one expiry that every estimator shares.
 
 use crate::clean::{self, Dropped, Point};
-use crate::distribution::Distribution;
-use crate::parity::{self, Parity};
-use crate::{BidAskBands, OptionChain, TailMethod, vix};
+use crate::distribution::{Distribution, Side, TailRates};
+use crate::parity::Parity;
+use crate::strip::Strip;
+use crate::{BidAskBands, DAYS_IN_YEAR, OptionChain, TailMethod};
 use evt_core::internal::check;
 use evt_core::{Date, Result, Warning, WarningKind};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+
+/// The fewest quotes through which a smile is drawn.
+const FEWEST_QUOTES: usize = 5;
+/// Faulty quotes are reported when there is more than one for this many good ones.
+const GOOD_FOR_EACH_FAULTY: usize = 10;
 
 /// The swap rates of one expiry, and what they rest on.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ExpiryTails {
     /// The last trading day.
     pub expiry: Date,
     /// The calendar days until then.
     pub days: usize,
-    /// The forward, from put-call parity.
+    /// The forward, from put-call parity where the quotes allow.
     pub forward: f64,
     /// The continuously compounded yearly rate, stated or from parity.
     pub rate: f64,
@@ -39,34 +45,68 @@ pub struct ExpiryTails {
     pub bid_ask: Option<BidAskBands>,
 }
 
+/// An expiry that has a forward. Its distribution and its strip may each be lacking.
 pub(crate) struct Expiry {
     pub(crate) date: Date,
     pub(crate) days: usize,
-    pub(crate) years: f64,
+    /// The days to settlement, with their fraction.
+    pub(crate) time: f64,
     pub(crate) parity: Parity,
     pub(crate) points: Vec<Point>,
     pub(crate) dropped: Dropped,
-    pub(crate) distribution: Distribution,
-    pub(crate) vix: f64,
+    /// The log of the forward over the spot.
+    drift: f64,
+    distribution: Result<Distribution>,
+    strip: Result<Strip>,
+    assumptions: Vec<Warning>,
 }
 
 impl Expiry {
-    pub(crate) fn fit(chain: &OptionChain, date: Date, method: TailMethod) -> Result<Self> {
-        let (rows, duplicate) = clean::rows(chain, date);
-        let years = parity::years(chain, date);
-        let parity = Parity::new(&rows, years, chain.rate())?;
+    pub(crate) fn fit(chain: &OptionChain, date: Date, method: TailMethod, spot: f64) -> Result<Self> {
+        let (mut rows, duplicate) = clean::rows(chain, date);
+        let parity = Parity::new(chain, &rows, chain.years_to(date), chain.rate())?;
+        parity.complete(&mut rows);
         let mut dropped = Dropped { duplicate, ..Dropped::default() };
         let points = clean::out_of_the_money(&rows, &parity, &mut dropped);
-        check::enough("out-of-the-money quotes with a bid", points.len(), 5)?;
-        let distribution = method.distribution(&points, &mut dropped)?;
-        let vix = 100.0 * (vix::total_variance(&rows, parity.forward, parity.growth)? / years).sqrt();
-        let days = date.days_since(chain.date()) as usize;
-        Ok(Self { date, days, years, parity, points, dropped, distribution, vix })
+        let distribution = check::enough("out-of-the-money quotes with a bid", points.len(), FEWEST_QUOTES)
+            .and_then(|()| method.distribution(&points, &mut dropped));
+        Ok(Self {
+            date,
+            days: date.days_since(chain.date()) as usize,
+            time: chain.days_to(date),
+            parity,
+            points,
+            dropped,
+            drift: (parity.forward / spot).ln(),
+            distribution,
+            strip: Strip::new(&rows, parity.forward, parity.growth),
+            assumptions: parity.assumptions(chain),
+        })
     }
 
-    pub(crate) fn tails(&self, spot: f64, p: f64, bands: bool) -> Result<ExpiryTails> {
-        let drift = (self.parity.forward / spot).ln();
-        let rates = self.distribution.swap_rates(p, drift)?;
+    pub(crate) fn years(&self) -> f64 {
+        self.time / DAYS_IN_YEAR
+    }
+
+    pub(crate) fn quotes_used(&self) -> usize {
+        self.points.len() - self.dropped.filtered
+    }
+
+    pub(crate) fn distribution(&self) -> Result<&Distribution> {
+        self.distribution.as_ref().map_err(Clone::clone)
+    }
+
+    pub(crate) fn vix(&self) -> Result<f64> {
+        let strip = self.strip.as_ref().map_err(Clone::clone)?;
+        Ok(100.0 * (strip.variance / self.years()).sqrt())
+    }
+
+    pub(crate) fn tail(&self, side: Side, p: f64) -> Result<TailRates> {
+        self.distribution()?.tail(side, p, self.drift)
+    }
+
+    pub(crate) fn tails(&self, p: f64, bands: bool) -> Result<ExpiryTails> {
+        let rates = self.distribution()?.swap_rates(p, self.drift)?;
         Ok(ExpiryTails {
             expiry: self.date,
             days: self.days,
@@ -76,34 +116,45 @@ impl Expiry {
             es: rates.es,
             up: rates.up,
             eup: rates.eup,
-            vix: self.vix,
-            quotes: self.points.len() - self.dropped.filtered,
+            vix: self.vix()?,
+            quotes: self.quotes_used(),
             dropped: self.dropped,
-            bid_ask: bands.then(|| BidAskBands::new(&self.points, rates, p, drift)).transpose()?,
+            bid_ask: bands.then(|| BidAskBands::new(&self.points, rates, p, self.drift)).transpose()?,
         })
     }
 
-    /// Doubts about the quotes, and about the means beyond the quantiles at `p`.
+    /// Every doubt about the quotes and the measures at `p`.
     pub(crate) fn warnings(&self, p: f64) -> Vec<Warning> {
-        let mut warnings = Vec::from_iter(self.parity.rate_assumed.then(|| parity::assumed_rate(self.date)));
-        let mut warn = |kind, text: &str| {
-            warnings.push(Warning::new(kind, format_args!("expiry {}: {text}", self.date)))
-        };
+        let tails = [Side::Down, Side::Up].into_iter().filter_map(|side| self.doubt_tail(side, p));
+        self.quote_warnings().chain(tails).chain(self.vix_warnings()).collect()
+    }
+
+    /// What was assumed, and what cleaning left out.
+    pub(crate) fn quote_warnings(&self) -> impl Iterator<Item = Warning> {
         let Dropped { duplicate, crossed, arbitrage, .. } = self.dropped;
-        if 10 * (duplicate + crossed + arbitrage) > self.points.len() {
-            let text = format!(
-                "{duplicate} repeated, {crossed} crossed and {arbitrage} arbitrageable quotes are left out"
+        let faulty = (GOOD_FOR_EACH_FAULTY * (duplicate + crossed + arbitrage) > self.points.len()).then(|| {
+            let message =
+                format!("{duplicate} repeated, {crossed} crossed and {arbitrage} arbitrageable quotes are left out");
+            Warning::new(WarningKind::DataQuality, message)
+        });
+        self.assumptions.iter().cloned().chain(faulty).map(|warning| self.named(&warning))
+    }
+
+    pub(crate) fn doubt_tail(&self, side: Side, p: f64) -> Option<Warning> {
+        (self.distribution.as_ref().ok()?.reach_on(side) > p / 2.0).then(|| {
+            let measure = if side == Side::Down { "es" } else { "eup" };
+            let message = format!(
+                "over half of the tail behind {measure} lies past the last strike and is extrapolated"
             );
-            warn(WarningKind::DataQuality, &text);
-        }
-        for (reach, measure) in [(self.distribution.reach.0, "es"), (self.distribution.reach.1, "eup")] {
-            if reach > p / 2.0 {
-                let text = format!(
-                    "over half of the tail behind {measure} lies past the last strike and is extrapolated"
-                );
-                warn(WarningKind::DoubtfulInference, &text);
-            }
-        }
-        warnings
+            self.named(&Warning::new(WarningKind::DoubtfulInference, message))
+        })
+    }
+
+    pub(crate) fn vix_warnings(&self) -> impl Iterator<Item = Warning> {
+        self.strip.iter().flat_map(|strip| &strip.warnings).map(|warning| self.named(warning))
+    }
+
+    fn named(&self, warning: &Warning) -> Warning {
+        warning.within(format_args!("expiry {}", self.date))
     }
 }

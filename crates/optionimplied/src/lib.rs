@@ -7,12 +7,17 @@ mod clean;
 mod distribution;
 mod expiry;
 mod generator;
+mod horizon;
+mod like_warnings;
 mod merton;
 mod method;
 mod parity;
+mod partial;
 mod premia;
 mod smile;
 mod spline;
+mod spot;
+mod strip;
 mod tails;
 mod vix;
 
@@ -22,11 +27,13 @@ pub use clean::Dropped;
 pub use distribution::SwapRates;
 pub use expiry::ExpiryTails;
 pub use generator::ChainGenerator;
+pub use like_warnings::fold_warnings;
 pub use merton::Merton;
 pub use method::TailMethod;
+pub use partial::{PartialExpiry, PartialTails, PartialTailsFit};
 pub use premia::{
-    Correlations, Indicator, IndicatorHistory, Premia, PremiaData, PremiaFit, PremiaRegression,
-    RealisedPremia, SeriesSummary, Swap,
+    Correlations, Indicator, IndicatorHistory, PartlyRealised, Premia, PremiaData, PremiaFit,
+    PremiaRegression, RealisedPremia, SeriesSummary, Swap,
 };
 pub use smile::{DistributionPoint, Smile, SmileFit, SmilePoint};
 pub use tails::{OptionTails, OptionTailsFit};

@@ -1,12 +1,12 @@
 //! The smile and the whole risk-neutral distribution of one expiry.
 
 use crate::clean::Point;
-use crate::distribution::Distribution;
+use crate::distribution::{Distribution, Side};
 use crate::expiry::Expiry;
-use crate::{DAYS_IN_YEAR, Dropped, OptionChain, SwapRates, TailMethod, black, clean, parity};
-use evt_core::internal::{Summary, special};
+use crate::{DAYS_IN_YEAR, Dropped, OptionChain, SwapRates, TailMethod, black, clean, spot};
+use evt_core::internal::{Stored, Summary, special};
 use evt_core::{Date, Error, Estimator, Result, RiskMeasures, Warning};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// The risk-neutral distribution of the log return to one expiry: `g P'(K)` at `ln(K / S)`.
@@ -23,7 +23,8 @@ use std::fmt;
 /// assert!((fit.cdf(-fit.value_at_risk(0.01)?) - 0.01).abs() < 1e-9);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Smile {
     expiry: Option<Date>,
@@ -48,7 +49,7 @@ impl Smile {
 }
 
 /// The yearly Black volatilities, as fractions, of one out-of-the-money option.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SmilePoint {
     /// The strike.
@@ -64,7 +65,7 @@ pub struct SmilePoint {
 }
 
 /// The implied law at one log return, beside the zero-mean normal law with the expiry's VIX.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct DistributionPoint {
     /// The log return from the spot.
@@ -80,7 +81,7 @@ pub struct DistributionPoint {
 }
 
 /// One expiry's smile and distribution.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct SmileFit {
     /// The day of the quotes.
@@ -93,7 +94,7 @@ pub struct SmileFit {
     pub method: TailMethod,
     /// The price from which returns are measured.
     pub spot: f64,
-    /// The forward, from put-call parity.
+    /// The forward, from put-call parity where the quotes allow.
     pub forward: f64,
     /// The continuously compounded yearly rate, stated or from parity.
     pub rate: f64,
@@ -105,7 +106,7 @@ pub struct SmileFit {
     pub dropped: Dropped,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
-    #[serde(skip)]
+    #[stored(state)]
     distribution: Distribution,
 }
 
@@ -121,9 +122,10 @@ impl Estimator for Smile {
             return Err(Error::unknown_name("expiry with bids", date, live));
         }
         let mut warnings = Vec::new();
-        let spot = parity::spot(chain, &live, &mut warnings)?;
-        let expiry = Expiry::fit(chain, date, self.method)
-            .map_err(|error| error.within(format_args!("expiry {date}")))?;
+        let spot = spot::settle(chain, &live, &mut warnings)?;
+        let named = |error: Error| error.within(format_args!("expiry {date}"));
+        let expiry = Expiry::fit(chain, date, self.method, spot).map_err(named)?;
+        let distribution = expiry.distribution().map_err(named)?;
         warnings.extend(expiry.warnings(0.05));
         Ok(SmileFit {
             date: chain.date(),
@@ -133,21 +135,25 @@ impl Estimator for Smile {
             spot,
             forward: expiry.parity.forward,
             rate: expiry.parity.rate,
-            vix: expiry.vix,
-            smile: expiry.points.iter().map(|point| smile_point(&expiry, point)).collect(),
+            vix: expiry.vix().map_err(named)?,
+            smile: expiry.points.iter().map(|point| smile_point(&expiry, distribution, point)).collect(),
             dropped: expiry.dropped,
             warnings,
-            distribution: expiry.distribution,
+            distribution: distribution.clone(),
         })
     }
 }
 
-fn smile_point(expiry: &Expiry, &Point { strike, market }: &Point) -> SmilePoint {
-    let volatility = |price: f64| black::implied(strike, price, 0.1).0 / expiry.years.sqrt();
-    let fitted = expiry.distribution.put(strike).map(|put| put - black::put_intrinsic(strike));
+fn smile_point(
+    expiry: &Expiry,
+    distribution: &Distribution,
+    &Point { strike, market }: &Point,
+) -> SmilePoint {
+    let volatility = |price: f64| black::implied(strike, price, 0.1).0 / expiry.years().sqrt();
+    let fitted = distribution.put(strike).map(|put| put - black::put_intrinsic(strike));
     SmilePoint {
         strike: strike * expiry.parity.forward,
-        bid: volatility(market.bid),
+        bid: if market.bid > 0.0 { volatility(market.bid) } else { 0.0 },
         mid: volatility(market.mid()),
         ask: volatility(market.ask),
         fitted: fitted.filter(|&price| price > 0.0).map(volatility),
@@ -197,11 +203,11 @@ impl SmileFit {
 /// Both measures are risk-neutral, and need only the puts to reach the quantile.
 impl RiskMeasures for SmileFit {
     fn value_at_risk(&self, p: f64) -> Result<f64> {
-        Ok(self.distribution.downside(p, self.drift())?.0)
+        Ok(self.distribution.tail(Side::Down, p, self.drift())?.quantile)
     }
 
     fn expected_shortfall(&self, p: f64) -> Result<f64> {
-        Ok(self.distribution.downside(p, self.drift())?.1)
+        Ok(self.distribution.tail(Side::Down, p, self.drift())?.mean)
     }
 }
 

@@ -1,11 +1,12 @@
 //! The tail indicators of one day at a constant horizon.
 
-use crate::distribution::check_tail_probability;
-use crate::expiry::Expiry;
-use crate::{BidAskBands, DAYS_IN_YEAR, ExpiryTails, MOST_DAYS, OptionChain, TailMethod, clean, parity, vix};
-use evt_core::internal::{Number, Summary, check, special};
-use evt_core::{Date, Error, Estimator, Result, Warning, WarningKind};
-use serde::Serialize;
+use crate::distribution::{TailRates, check_tail_probability};
+use crate::horizon::{Expiries, left_out};
+use crate::{
+    BidAskBands, DAYS_IN_YEAR, ExpiryTails, MOST_DAYS, OptionChain, PartialTails, PartialTailsFit, TailMethod,
+};
+use evt_core::internal::{Stored, check, special};
+use evt_core::{Date, Estimator, Result, Warning};
 use std::fmt;
 
 /// The VaR, ES, upside and expected upside that a day's option prices imply at a constant horizon.
@@ -16,7 +17,7 @@ use std::fmt;
 ///
 /// # Errors
 /// A setting is out of range, no quote has a bid, or one side of the horizon has no expiry whose
-/// strikes reach both quantiles.
+/// strikes reach both quantiles. [`partial`](Self::partial) gives what such a day allows.
 ///
 /// ```
 /// use evt_core::{Date, Estimator};
@@ -28,15 +29,16 @@ use std::fmt;
 /// assert!((fit.es / model.swap_rates(0.025, 60)?.es - 1.0).abs() < 0.01);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct OptionTails {
-    p: f64,
-    days: usize,
-    method: TailMethod,
+    pub(crate) p: f64,
+    pub(crate) days: usize,
+    pub(crate) method: TailMethod,
     normal_years: Option<f64>,
-    term_structure: bool,
-    bid_ask: bool,
+    pub(crate) term_structure: bool,
+    pub(crate) bid_ask: bool,
 }
 
 impl OptionTails {
@@ -82,6 +84,11 @@ impl OptionTails {
     pub fn bid_ask(self, bid_ask: bool) -> Self {
         Self { bid_ask, ..self }
     }
+
+    /// The estimator with these settings that keeps a day on which only some measures can be had.
+    pub fn partial(self) -> PartialTails {
+        PartialTails { tails: self }
+    }
 }
 
 impl Default for OptionTails {
@@ -91,7 +98,7 @@ impl Default for OptionTails {
 }
 
 /// One day's indicators. All but `vix` are log returns over the horizon, under the risk-neutral law.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct OptionTailsFit {
     /// The day of the quotes.
@@ -134,16 +141,16 @@ pub struct OptionTailsFit {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bid_ask: Option<BidAskBands>,
     /// Every usable expiry, where that was asked for.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub term_structure: Vec<ExpiryTails>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
 }
 
 /// The quantile and the tail mean of a zero-mean normal law, for each point of the VIX.
-pub(crate) fn normal_tail(p: f64, years: f64) -> (f64, f64) {
+pub(crate) fn normal_tail(p: f64, years: f64) -> TailRates {
     let (z, deviation) = (special::normal_upper_quantile(p), years.sqrt() / 100.0);
-    (z * deviation, special::normal_density(z) / p * deviation)
+    TailRates { quantile: z * deviation, mean: special::normal_density(z) / p * deviation }
 }
 
 pub(crate) fn check_normal_years(years: Option<f64>, days: usize) -> Result<f64> {
@@ -160,45 +167,53 @@ impl Estimator for OptionTails {
     type Fit = OptionTailsFit;
 
     fn fit(&self, chain: &OptionChain) -> Result<OptionTailsFit> {
-        let (p, days) = (check_tail_probability(self.p)?, self.days);
-        let normal_years = check_normal_years(self.normal_years, days)?;
-        let live = clean::live_expiries(chain)?;
-        let mut warnings = Vec::new();
-        let spot = parity::spot(chain, &live, &mut warnings)?;
-        let (before, after) =
-            live.split_at(live.partition_point(|expiry| expiry.days_since(chain.date()) <= days as i32));
-        let near = self.first_usable(chain, spot, before.iter().rev(), "at or before", &mut warnings)?;
-        let mut expiries = vec![near];
-        if near.days < days {
-            expiries.push(self.first_usable(chain, spot, after.iter(), "after", &mut warnings)?);
-        }
-        let far = expiries[expiries.len() - 1];
-        let weight = vix::far_weight(near.days as f64, far.days as f64, days as f64);
-        let mix = |of: fn(&ExpiryTails) -> f64| of(&near) + weight * (of(&far) - of(&near));
-        // Tails grow roughly as the root of time, which a straight line undercuts.
-        let shortfall = 1.0 - mix(|expiry| (expiry.days as f64).sqrt()) / (days as f64).sqrt();
-        if shortfall > 0.03 {
-            let message = format!(
-                "the expiries are {} and {} days away, so interpolation understates the tails by about {:.0}%",
-                near.days,
-                far.days,
-                100.0 * shortfall
-            );
-            warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
-        }
-        let (var, es, up, eup) = (mix(|e| e.var), mix(|e| e.es), mix(|e| e.up), mix(|e| e.eup));
-        let vix = vix::interpolate([near, far].map(|e| (e.days as f64, e.vix * e.vix)), days as f64).sqrt();
-        let (quantile, tail_mean) = normal_tail(p, normal_years);
-        let mut term_structure = Vec::new();
-        for &date in live.iter().filter(|_| self.term_structure) {
-            match self.one_expiry(chain, spot, date) {
-                Ok((tails, _)) => term_structure.push(tails),
-                Err(error) if warnings.contains(&left_out(&error)) => {}
-                Err(error) => warnings.push(left_out(&error)),
+        let normal_years = self.checked_normal_years()?;
+        let expiries = Expiries::of(chain, self.method)?;
+        let mut fit = self.at_horizon(&expiries, normal_years)?;
+        if self.term_structure {
+            for index in 0..expiries.dates.len() {
+                match expiries.measure(index, |expiry| expiry.tails(self.p, self.bid_ask)) {
+                    Ok(end) => fit.term_structure.push(end.value),
+                    Err(error) => fit.warnings.push(left_out(&error)),
+                }
             }
         }
+        fit.warnings = without_repeats(fit.warnings);
+        Ok(fit)
+    }
+}
+
+pub(crate) fn without_repeats(warnings: Vec<Warning>) -> Vec<Warning> {
+    let mut distinct = Vec::new();
+    for warning in warnings {
+        if !distinct.contains(&warning) {
+            distinct.push(warning);
+        }
+    }
+    distinct
+}
+
+impl OptionTails {
+    /// Checks every setting, and gives the horizon of the normal law.
+    pub(crate) fn checked_normal_years(&self) -> Result<f64> {
+        check_tail_probability(self.p)?;
+        check_normal_years(self.normal_years, self.days)
+    }
+
+    /// The fit without its term structure.
+    pub(crate) fn at_horizon(&self, expiries: &Expiries<'_>, normal_years: f64) -> Result<OptionTailsFit> {
+        let bracket = expiries.around(self.days, |expiry| expiry.tails(self.p, self.bid_ask))?;
+        let ends = bracket.ends();
+        let mut warnings = [&expiries.warnings[..], &bracket.warnings[..]].concat();
+        warnings.extend(ends.iter().flat_map(|end| end.expiry.warnings(self.p)));
+        warnings.extend(bracket.doubt_interpolation());
+        let (var, es) = (bracket.interpolate(|tails| tails.var), bracket.interpolate(|tails| tails.es));
+        let (up, eup) = (bracket.interpolate(|tails| tails.up), bracket.interpolate(|tails| tails.eup));
+        let vix = bracket.volatility(|tails| tails.vix);
+        let normal = normal_tail(self.p, normal_years);
+        let bands = bracket.near.value.bid_ask.zip(bracket.far.value.bid_ask);
         Ok(OptionTailsFit {
-            date: chain.date(),
+            date: expiries.chain.date(),
             var,
             es,
             up,
@@ -206,55 +221,20 @@ impl Estimator for OptionTails {
             vix,
             dmu: var - up,
             edmu: es - eup,
-            vard: var - vix * quantile,
-            upd: up - vix * quantile,
-            esd: es - vix * tail_mean,
-            eupd: eup - vix * tail_mean,
-            p,
-            days,
-            spot,
+            vard: var - vix * normal.quantile,
+            upd: up - vix * normal.quantile,
+            esd: es - vix * normal.mean,
+            eupd: eup - vix * normal.mean,
+            p: self.p,
+            days: self.days,
+            spot: expiries.spot,
             normal_years,
             method: self.method,
-            expiries,
-            bid_ask: near.bid_ask.zip(far.bid_ask).map(|(near, far)| near.towards(far, weight)),
-            term_structure,
+            expiries: ends.iter().map(|end| end.value).collect(),
+            bid_ask: bands.map(|(near, far)| near.towards(far, bracket.far_weight())),
+            term_structure: Vec::new(),
             warnings,
         })
-    }
-}
-
-fn left_out(error: &Error) -> Warning {
-    Warning::new(WarningKind::LeftOut, format_args!("left out {error}"))
-}
-
-impl OptionTails {
-    fn one_expiry(&self, chain: &OptionChain, spot: f64, date: Date) -> Result<(ExpiryTails, Vec<Warning>)> {
-        Expiry::fit(chain, date, self.method)
-            .and_then(|expiry| Ok((expiry.tails(spot, self.p, self.bid_ask)?, expiry.warnings(self.p))))
-            .map_err(|error| error.within(format_args!("expiry {date}")))
-    }
-
-    fn first_usable<'a>(
-        &self,
-        chain: &OptionChain,
-        spot: f64,
-        dates: impl Iterator<Item = &'a Date>,
-        side: &str,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<ExpiryTails> {
-        let mut failures = Vec::new();
-        for &date in dates {
-            match self.one_expiry(chain, spot, date) {
-                Ok((tails, doubts)) => {
-                    warnings.extend(failures.iter().map(left_out).chain(doubts));
-                    return Ok(tails);
-                }
-                Err(error) => failures.push(error),
-            }
-        }
-        let cause =
-            failures.into_iter().next().unwrap_or_else(|| Error::unusable("none with a bid is listed"));
-        Err(cause.within(format_args!("no usable expiry lies {side} the horizon of {} days", self.days)))
     }
 }
 
@@ -262,24 +242,6 @@ evt_core::impl_warned!(OptionTailsFit);
 
 impl fmt::Display for OptionTailsFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let title =
-            format!("Option-implied tails on {}, p = {}, {} method", self.date, Number(self.p), self.method);
-        let mut summary = Summary::new(title)
-            .row("", ["var", "es", "up", "eup", "vix"])
-            .numbers(format_args!("{} days", self.days), [self.var, self.es, self.up, self.eup, self.vix])
-            .numbers("less the normal", [self.vard, self.esd, self.upd, self.eupd])
-            .numbers("less the upside", [self.dmu, self.edmu]);
-        if let Some(BidAskBands { var, es, up, eup }) = self.bid_ask {
-            let bands = [var, es, up, eup];
-            summary = summary
-                .numbers("least within spreads", bands.map(|band| band.lower))
-                .numbers("most within spreads", bands.map(|band| band.upper));
-        }
-        let listed = if self.term_structure.is_empty() { &self.expiries } else { &self.term_structure };
-        listed
-            .iter()
-            .fold(summary, |summary, e| summary.numbers(e.expiry, [e.var, e.es, e.up, e.eup, e.vix]))
-            .number("spot", self.spot)
-            .finish(&self.warnings, f)
+        PartialTailsFit::from(self.clone()).fmt(f)
     }
 }

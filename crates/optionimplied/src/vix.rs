@@ -1,11 +1,12 @@
 //! Cboe's volatility index.
 
-use crate::clean::{self, Market, Row};
-use crate::parity::{self, Parity};
-use crate::{DAYS_IN_YEAR, MOST_DAYS, OptionChain};
-use evt_core::internal::{Number, Summary, check};
-use evt_core::{Date, Error, Estimator, Result, Warning};
-use serde::Serialize;
+use crate::horizon::far_weight;
+use crate::parity::{Pair, Parity, RATES};
+use crate::strip::Strip;
+use crate::{DAYS_IN_YEAR, MOST_DAYS, OptionChain, clean};
+use evt_core::internal::{Number, Stored, Summary, check};
+use evt_core::{Cause, Date, Error, Estimator, Result, Warning};
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 const MINUTES_IN_DAY: f64 = 1440.0;
@@ -26,17 +27,27 @@ const MINUTES_IN_DAY: f64 = 1440.0;
 /// assert!((Vix::new().fit(&chain)?.vix - 20.0).abs() < 0.1);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Vix {
     days: usize,
-    terms: Vec<(Date, f64, f64)>,
+    end_of_week: bool,
+    terms: Vec<Offered>,
+}
+
+/// An expiry that the index may use.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+struct Offered {
+    expiry: Date,
+    minutes: f64,
+    rate: Option<f64>,
 }
 
 impl Vix {
-    /// The 30-day index, with whole days to expiry.
+    /// The 30-day index, from any expiries.
     pub fn new() -> Self {
-        Self { days: 30, terms: Vec::new() }
+        Self { days: 30, end_of_week: false, terms: Vec::new() }
     }
 
     /// The horizon, in calendar days.
@@ -44,9 +55,15 @@ impl Vix {
         Self { days, ..self }
     }
 
+    /// Whether to use only the expiries that end a week, as Cboe does: Fridays, or the Thursday before a
+    /// Friday that has none.
+    pub fn end_of_week(self, end_of_week: bool) -> Self {
+        Self { end_of_week, ..self }
+    }
+
     /// Adds an expiry with its exact minutes to settlement and its rate. Only stated terms are then used.
     pub fn term(mut self, expiry: Date, minutes: f64, rate: f64) -> Self {
-        self.terms.push((expiry, minutes, rate));
+        self.terms.push(Offered { expiry, minutes, rate: Some(rate) });
         self
     }
 }
@@ -58,7 +75,7 @@ impl Default for Vix {
 }
 
 /// One expiry's part in the index.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct VixTerm {
     /// The last trading day.
@@ -74,7 +91,7 @@ pub struct VixTerm {
 }
 
 /// The index on one day.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct VixFit {
     /// The yearly volatility, in percent.
@@ -93,109 +110,78 @@ impl Estimator for Vix {
 
     fn fit(&self, chain: &OptionChain) -> Result<VixFit> {
         let horizon = check::count("the horizon in days", self.days, 1..=MOST_DAYS)? as f64 * MINUTES_IN_DAY;
-        let mut offered = Vec::new();
-        for &(expiry, minutes, rate) in &self.terms {
-            check::within("the minutes to expiry", minutes, 1.0..=MOST_DAYS as f64 * MINUTES_IN_DAY)?;
-            offered.push((
-                expiry,
-                minutes,
-                Some(check::within("the rate, as a fraction,", rate, -0.2..=1.0)?),
-            ));
-        }
-        if offered.is_empty() {
-            let whole_days = |expiry: Date| {
-                (expiry, f64::from(expiry.days_since(chain.date())) * MINUTES_IN_DAY, chain.rate())
-            };
-            offered.extend(clean::live_expiries(chain)?.into_iter().map(whole_days));
-        }
-        offered.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let (Some(near), Some(far)) = (
-            offered.iter().rposition(|term| term.1 <= horizon),
-            offered
-                .iter()
-                .rposition(|term| term.1 == horizon)
-                .or(offered.iter().position(|term| term.1 > horizon)),
-        ) else {
-            return Err(Error::unusable(format_args!(
-                "no two expiries with bids lie around {} days",
-                self.days
-            )));
-        };
+        let mut offered =
+            if self.terms.is_empty() { self.listed_terms(chain)? } else { self.stated_terms()? };
+        offered.sort_by(|a, b| a.minutes.total_cmp(&b.minutes));
         let (mut terms, mut warnings) = (Vec::new(), Vec::new());
-        for &(expiry, minutes, rate) in &offered[near..=far] {
-            let term = term(chain, expiry, minutes, rate, &mut warnings);
-            terms.push(term.map_err(|error| error.within(format_args!("expiry {expiry}")))?);
+        for offer in self.around(&offered, horizon, chain.date())? {
+            let subject = format!("expiry {}", offer.expiry);
+            let (term, doubts) = offer.fit(chain).map_err(|error| error.within(&subject))?;
+            terms.push(term);
+            warnings.extend(doubts.iter().map(|warning| warning.within(&subject)));
         }
-        let ends = [terms[0], terms[terms.len() - 1]].map(|term| (term.minutes, term.variance));
-        Ok(VixFit { vix: 100.0 * interpolate(ends, horizon).sqrt(), days: self.days, terms, warnings })
+        // Total variance is linear in time.
+        let (near, far) = (terms[0], terms[terms.len() - 1]);
+        let horizon = horizon.clamp(near.minutes, far.minutes);
+        let weight = far_weight(near.minutes, far.minutes, horizon);
+        let total = (1.0 - weight) * near.minutes * near.variance + weight * far.minutes * far.variance;
+        Ok(VixFit { vix: 100.0 * (total / horizon).sqrt(), days: self.days, terms, warnings })
     }
 }
 
-fn term(
-    chain: &OptionChain,
-    expiry: Date,
-    minutes: f64,
-    rate: Option<f64>,
-    warnings: &mut Vec<Warning>,
-) -> Result<VixTerm> {
-    let (rows, years) = (clean::rows(chain, expiry).0, minutes / MINUTES_IN_DAY / DAYS_IN_YEAR);
-    let Parity { rate, growth, rate_assumed, forward } = Parity::new(&rows, years, rate)?;
-    if rate_assumed {
-        warnings.push(parity::assumed_rate(expiry));
+impl Vix {
+    fn stated_terms(&self) -> Result<Vec<Offered>> {
+        for term in &self.terms {
+            check::within("the minutes to expiry", term.minutes, 1.0..=MOST_DAYS as f64 * MINUTES_IN_DAY)?;
+            check::within("the rate, as a fraction,", term.rate.unwrap_or(0.0), RATES)?;
+        }
+        Ok(self.terms.clone())
     }
-    let pairs = rows.iter().filter_map(|row| Some((row.strike, row.call_less_put()?)));
-    let closest = pairs.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-    let forward = closest.map_or(forward, |(strike, gap)| strike + growth * gap);
-    Ok(VixTerm { expiry, minutes, rate, forward, variance: total_variance(&rows, forward, growth)? / years })
+
+    fn listed_terms(&self, chain: &OptionChain) -> Result<Vec<Offered>> {
+        const THURSDAY: u32 = 4;
+        let live = clean::live_expiries(chain)?;
+        let ends_week = |expiry: Date| match expiry.weekday() {
+            THURSDAY => !live.contains(&expiry.add_days(1)),
+            weekday => weekday == THURSDAY + 1,
+        };
+        let offer = |&expiry: &Date| Offered {
+            expiry,
+            minutes: chain.days_to(expiry) * MINUTES_IN_DAY,
+            rate: chain.rate(),
+        };
+        Ok(live.iter().filter(|&&expiry| !self.end_of_week || ends_week(expiry)).map(offer).collect())
+    }
+
+    /// The term at the horizon, or the two around it. One that settles on the horizon's day may stand alone.
+    fn around<'a>(&self, rising: &'a [Offered], horizon: f64, today: Date) -> Result<&'a [Offered]> {
+        let split = rising.partition_point(|term| term.minutes <= horizon);
+        if split > 0 && rising[split - 1].minutes == horizon {
+            return Ok(&rising[split - 1..split]);
+        }
+        if split > 0 && split < rising.len() {
+            return Ok(&rising[split - 1..=split]);
+        }
+        let on_the_day = rising.iter().find(|term| term.expiry.days_since(today) == self.days as i32);
+        on_the_day.map(std::slice::from_ref).ok_or_else(|| {
+            let reason = format!("no two expiries with bids lie around {} days", self.days);
+            Error::because(Cause::NoExpiry, reason).on(today)
+        })
+    }
 }
 
-/// The weight of the far time in a linear interpolation.
-pub(crate) fn far_weight(near: f64, far: f64, horizon: f64) -> f64 {
-    if far > near { (horizon - near) / (far - near) } else { 0.0 }
-}
-
-/// The yearly variance at the horizon, from two times and their yearly variances. Total variance is linear.
-pub(crate) fn interpolate([near, far]: [(f64, f64); 2], horizon: f64) -> f64 {
-    let weight = far_weight(near.0, far.0, horizon);
-    ((1.0 - weight) * near.0 * near.1 + weight * far.0 * far.1) / horizon
-}
-
-/// The strikes and mid prices of a wing, from the money outward, up to two zero bids in a row.
-fn wing(quotes: impl Iterator<Item = (f64, Market)>) -> impl Iterator<Item = (f64, f64)> {
-    let mut zeros = 0;
-    let before_end = quotes.take_while(move |(_, market)| {
-        zeros = if market.bid == 0.0 { zeros + 1 } else { 0 };
-        zeros < 2
-    });
-    before_end.filter(|(_, market)| market.is_live()).map(|(strike, market)| (strike, market.mid()))
-}
-
-/// The variance to expiry, not per year.
-pub(crate) fn total_variance(rows: &[Row], forward: f64, growth: f64) -> Result<f64> {
-    let central =
-        rows.iter().enumerate().rev().filter(|(_, row)| row.strike <= forward).find_map(|(index, row)| {
-            let put = row.put.filter(|put| put.is_live())?.mid();
-            // The mean of the call and the put; parity stands in for a call with no bid.
-            Some((
-                index,
-                row.strike,
-                put + row.call_less_put().unwrap_or((forward - row.strike) / growth) / 2.0,
-            ))
-        });
-    let (index, strike, price) =
-        central.ok_or_else(|| Error::unusable("no put below the forward has a bid"))?;
-    let mut strip: Vec<_> =
-        wing(rows[..index].iter().rev().filter_map(|row| Some((row.strike, row.put?)))).collect();
-    strip.reverse();
-    strip.push((strike, price));
-    strip.extend(wing(rows[index + 1..].iter().filter_map(|row| Some((row.strike, row.call?)))));
-    check::enough("strikes with a bid in the VIX strip", strip.len(), 3)?;
-    let contributions = strip.iter().enumerate().map(|(i, (strike, price))| {
-        let (below, above) = (i.saturating_sub(1), (i + 1).min(strip.len() - 1));
-        (strip[above].0 - strip[below].0) / (above - below) as f64 / strike * (price / strike)
-    });
-    let variance = 2.0 * growth * contributions.sum::<f64>() - (forward / strike - 1.0).powi(2);
-    check::positive("the variance of the VIX strip", variance)
+impl Offered {
+    fn fit(&self, chain: &OptionChain) -> Result<(VixTerm, Vec<Warning>)> {
+        let Self { expiry, minutes, rate } = *self;
+        let (mut rows, years) = (clean::rows(chain, expiry).0, minutes / MINUTES_IN_DAY / DAYS_IN_YEAR);
+        let parity = Parity::new(chain, &rows, years, rate)?;
+        let forward =
+            Pair::all(&rows).first().map_or(parity.forward, |closest| closest.forward(parity.growth));
+        parity.complete(&mut rows);
+        let strip = Strip::new(&rows, forward, parity.growth)?;
+        let term = VixTerm { expiry, minutes, rate: parity.rate, forward, variance: strip.variance / years };
+        Ok((term, [parity.assumptions(chain), strip.warnings].concat()))
+    }
 }
 
 evt_core::impl_warned!(VixFit);

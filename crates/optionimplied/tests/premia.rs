@@ -71,9 +71,9 @@ fn every_equation_runs_with_lags_that_cover_its_overlap() {
     let mut equations: Vec<_> = fit.regressions.iter().filter_map(|regression| regression.equation).collect();
     equations.dedup();
     assert_eq!(equations, [24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 35, 36]);
-    assert_eq!(fit.warnings.len(), 1, "only the last week is unsettled: {fit}");
+    assert_eq!(fit.warnings.len(), 2, "the last week is unsettled, and (31) is no test: {fit}");
     for regression in fit.regressions.iter().filter(|regression| regression.days == 28) {
-        assert_eq!(regression.fit.errors, StandardErrors::NeweyWest(40));
+        assert_eq!(regression.fit.errors, StandardErrors::for_clustering(regression.fit.n, 20));
     }
     assert!(serde_json::to_value(&fit).unwrap()["regressions"][0]["coefficients"].is_array());
 }

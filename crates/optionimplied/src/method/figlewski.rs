@@ -5,7 +5,7 @@
 
 use crate::distribution::Distribution;
 use evt_core::internal::optimize;
-use evt_core::{Error, Result};
+use evt_core::{Cause, Error, Result};
 
 /// The tail probabilities at which a GEV law meets the centre, where the strikes reach them.
 const INNER: f64 = 0.05;
@@ -31,7 +31,10 @@ fn tail(centre: &Distribution, reach: f64, side: f64) -> Result<(f64, Vec<(f64, 
     let outer = OUTER.max(reach);
     let kind = if side < 0.0 { "put" } else { "call" };
     if outer > 0.25 {
-        return Err(Error::unusable(format_args!("the {kind} strikes with a bid do not reach the tail")));
+        return Err(Error::because(
+            Cause::BeyondStrikes,
+            format_args!("the {kind} strikes with a bid do not reach the tail"),
+        ));
     }
     let (target, far) = (strike_at(outer + INNER - OUTER), strike_at(outer));
     let curve = centre.curve();
@@ -59,7 +62,10 @@ fn tail(centre: &Distribution, reach: f64, side: f64) -> Result<(f64, Vec<(f64, 
     let excess = |shape: f64| prices(shape).last().map_or(f64::NAN, |point| point.1 - price);
     let solvable = t_join > t_far && excess(-2.0) < 0.0 && excess(2.0) > 0.0;
     let shape = solvable.then(|| optimize::root(excess, -2.0, 2.0, 1e-10)).flatten().ok_or_else(|| {
-        Error::unusable(format_args!("no GEV tail matches the {kind} prices; use the smooth method"))
+        Error::because(
+            Cause::Degenerate,
+            format_args!("no GEV tail matches the {kind} prices; use `method = smooth`"),
+        )
     })?;
     Ok((join, prices(shape)))
 }

@@ -9,12 +9,12 @@ use smooth::SmoothSmile;
 use crate::clean::{Dropped, Point};
 use crate::distribution::Distribution;
 use evt_core::{Error, Result};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 
 /// How quotes become a risk-neutral distribution. It parses from its lower-case name.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum TailMethod {

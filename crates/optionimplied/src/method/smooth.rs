@@ -4,7 +4,7 @@ use crate::black;
 use crate::clean::Point;
 use crate::distribution::Distribution;
 use crate::spline::{Observation, Spline};
-use evt_core::{Error, Result};
+use evt_core::{Cause, Error, Result};
 
 /// The steps of the price curve. Its finite differences then err by about 1e-4 of a quantile.
 const STEPS: usize = 320;
@@ -38,7 +38,10 @@ impl SmoothSmile {
             }
         };
         let spline = Spline::fit(&points.iter().map(observe).collect::<Vec<_>>()).ok_or_else(|| {
-            Error::unusable("no smooth smile fits the quotes; check their strikes and prices")
+            Error::because(
+                Cause::Degenerate,
+                "no smooth smile fits the quotes; check their strikes and prices",
+            )
         })?;
         Ok(Self { width, spline })
     }

@@ -1,20 +1,19 @@
 //! Indicators lined up with the returns that follow them.
 
+use super::series::Series;
 use super::{Indicator, IndicatorHistory};
 use crate::DAYS_IN_YEAR;
-use evt_core::internal::{Cadence, LONG_WEEKEND, check, is_riskless, list_names, stats};
-use evt_core::{Date, Error, Panel, Result, ReturnKind, Warning, WarningKind};
-use serde::Serialize;
+use evt_core::internal::{LONG_WEEKEND, is_riskless, list_names, stats};
+use evt_core::{Cause, Date, Error, Panel, Result, Warning, WarningKind};
+use serde::{Deserialize, Serialize};
 use std::fmt;
-
-/// More calendar days than this between two returns are a hole in the data, not a market closure.
-const LONGEST_CLOSURE: i32 = 7;
+use std::ops::Range;
 
 /// A value for each day of the history, where it has one.
 pub(super) type Column = Vec<Option<f64>>;
 
 /// A contract whose fixed leg the options price.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Swap {
@@ -28,54 +27,39 @@ pub enum Swap {
     Eup,
     /// Pays the realised yearly variance, against `(vix / 100)^2`.
     Variance,
+    /// Pays the realised yearly volatility in percent, against `vix`. A fair price would be lower than `vix`,
+    /// so the mean premium has no test.
+    Volatility,
+    /// The paper's VIXrp: as `Volatility`, but with 365 trading days in a year. That overstates the realised
+    /// volatility by a fifth, and reproduces the paper's Table 1.
+    PaperVix,
+}
+
+impl Swap {
+    pub(super) const ALL: [Self; 7] =
+        [Self::Var, Self::Es, Self::Up, Self::Eup, Self::Variance, Self::Volatility, Self::PaperVix];
+
+    pub(super) fn premium_name(self) -> String {
+        format!("{self}_premium")
+    }
+
+    /// Whether a tail event pays 1, whatever its size.
+    pub(super) fn pays_one(self) -> bool {
+        matches!(self, Self::Var | Self::Up)
+    }
 }
 
 impl fmt::Display for Swap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{self:?}").to_lowercase())
-    }
-}
-
-/// The dated log returns of one asset, without its missing days.
-#[derive(Debug, Clone, PartialEq)]
-pub(super) struct Series {
-    pub(super) name: String,
-    dates: Vec<Date>,
-    returns: Vec<f64>,
-}
-
-impl Series {
-    fn all(panel: &Panel) -> Result<Vec<Self>> {
-        let (panel, mut all) = (panel.to_kind(ReturnKind::Log)?, Vec::new());
-        for (name, column) in panel.names().iter().zip(panel.values().columns()) {
-            let (dates, returns): (Vec<Date>, Vec<f64>) =
-                panel.dates()?.iter().zip(column).filter(|(_, r)| !r.is_nan()).map(|(&d, &r)| (d, r)).unzip();
-            for (date, &value) in dates.iter().zip(&returns) {
-                check::within("the log return", value, -50.0..=50.0)
-                    .map_err(|error| error.within(date).within(name))?;
-            }
-            let cadence = Cadence::of(&dates);
-            if cadence != Cadence::Daily {
-                return Err(Error::unusable(format_args!("the returns are {cadence}, but must be daily"))
-                    .within(name));
-            }
-            all.push(Self { name: name.clone(), dates, returns });
-        }
-        Ok(all)
-    }
-
-    /// The returns after `start` up to `end`, if the series covers that time without a hole.
-    fn between(&self, start: Date, end: Date) -> Option<&[f64]> {
-        let [from, to] = [start, end].map(|limit| self.dates.partition_point(|&date| date <= limit));
-        let next_weekday =
-            |date: Date| date.add_days(if date.weekday() < 5 { 1 } else { 8 - date.weekday() as i32 });
-        let covered =
-            from < to && self.dates[0] <= next_weekday(start) && end < next_weekday(*self.dates.last()?);
-        let last = if to > 0 && self.dates[to - 1] == end { to } else { self.dates.len().min(to + 1) };
-        let unbroken = self.dates[from.saturating_sub(1)..last]
-            .windows(2)
-            .all(|pair| pair[1].days_since(pair[0]) <= LONGEST_CLOSURE);
-        (covered && unbroken).then(|| &self.returns[from..to])
+        f.pad(match self {
+            Self::Var => "var",
+            Self::Es => "es",
+            Self::Up => "up",
+            Self::Eup => "eup",
+            Self::Variance => "variance",
+            Self::Volatility => "volatility",
+            Self::PaperVix => "paper_vix",
+        })
     }
 }
 
@@ -94,12 +78,23 @@ impl PremiaData {
     /// # Errors
     /// The panel is undated, not daily or wider than one column, or a log return is beyond 50 in size.
     pub fn new(history: IndicatorHistory, underlying: &Panel) -> Result<Self> {
-        let Ok([underlying]) = <[Series; 1]>::try_from(Series::all(underlying)?) else {
+        let Ok([underlying]) = <[Series; 1]>::try_from(Series::all(underlying, history.dates())?) else {
             let names = list_names(underlying.names());
-            return Err(Error::unusable(format_args!(
-                "select one column as the options' underlying, from {names}"
-            )));
+            let reason = format!("select one column as the options' underlying, from {names}");
+            return Err(Error::because(Cause::Ambiguous, reason));
         };
+        Ok(Self { history, underlying, factors: Vec::new(), portfolios: Vec::new() })
+    }
+
+    /// The indicators, with the returns between the history's own spot prices.
+    ///
+    /// # Errors
+    /// The history has no spots, or they are not daily.
+    pub fn from_spots(history: IndicatorHistory) -> Result<Self> {
+        let lack = || Error::because(Cause::MissingColumn, "the history has no spot prices").about("spot");
+        let spots = history.spots.as_ref().ok_or_else(lack)?;
+        let returns = (1..spots.len()).map(|row| spots[row].ln() - spots[row - 1].ln()).collect();
+        let underlying = Series::new("spot", history.dates()[1..].to_vec(), returns, history.dates())?;
         Ok(Self { history, underlying, factors: Vec::new(), portfolios: Vec::new() })
     }
 
@@ -108,7 +103,7 @@ impl PremiaData {
     /// # Errors
     /// The panel is undated or not daily, or a log return is beyond 50 in size.
     pub fn with_factors(self, factors: &Panel) -> Result<Self> {
-        let mut factors = Series::all(factors)?;
+        let mut factors = Series::all(factors, self.history.dates())?;
         factors.retain(|factor| !is_riskless(&factor.name));
         Ok(Self { factors, ..self })
     }
@@ -118,13 +113,20 @@ impl PremiaData {
     /// # Errors
     /// The panel is undated or not daily, or a log return is beyond 50 in size.
     pub fn with_portfolios(self, portfolios: &Panel) -> Result<Self> {
-        let mut portfolios = Series::all(portfolios)?;
+        let mut portfolios = Series::all(portfolios, self.history.dates())?;
         portfolios.retain(|portfolio| portfolio.name != self.underlying.name);
         Ok(Self { portfolios, ..self })
     }
 
+    /// The gaps in the underlying's returns, and whether they are the underlying's at all.
+    pub(super) fn doubts(&self) -> impl Iterator<Item = Warning> {
+        let dates = self.history.dates();
+        let end = dates[dates.len() - 1].add_days(self.history.days() as i32);
+        self.underlying.report_gaps(dates[0], end).into_iter().chain(self.doubt_underlying())
+    }
+
     /// A warning if the returns do not follow the options' spot: another asset's would settle every swap wrongly.
-    pub(super) fn doubt_underlying(&self) -> Option<Warning> {
+    fn doubt_underlying(&self) -> Option<Warning> {
         const FEWEST_STEPS: usize = 10;
         let (dates, spots) = (self.history.dates(), self.history.spots.as_ref()?);
         let step = |row: usize| {
@@ -159,26 +161,26 @@ impl PremiaData {
     }
 
     pub(super) fn level(&self, indicator: Indicator) -> Column {
-        self.history.values(indicator).into_iter().map(Some).collect()
+        self.history.available(indicator)
     }
 
     /// `of(row)` on the days that follow a trading day of the history.
-    fn since_yesterday(&self, of: impl Fn(usize, &[f64]) -> f64) -> Column {
+    fn since_yesterday(&self, of: impl Fn(usize, f64) -> Option<f64>) -> Column {
         let dates = self.history.dates();
         let step = |row: usize| {
             let returns = self.underlying.between(dates[row.checked_sub(1)?], dates[row])?;
-            (returns.len() == 1).then(|| of(row, returns))
+            if let &[only] = returns { of(row, only) } else { None }
         };
         (0..dates.len()).map(step).collect()
     }
 
     pub(super) fn change(&self, indicator: Indicator) -> Column {
-        let values = self.history.values(indicator);
-        self.since_yesterday(|row, _| values[row] - values[row - 1])
+        let values = self.level(indicator);
+        self.since_yesterday(|row, _| Some(values[row]? - values[row - 1]?))
     }
 
     pub(super) fn daily_return(&self) -> Column {
-        self.since_yesterday(|_, returns| returns[0])
+        self.since_yesterday(|_, daily| Some(daily))
     }
 
     fn ahead(&self, series: &Series, days: usize, of: impl Fn(&[f64]) -> f64) -> Column {
@@ -189,6 +191,12 @@ impl PremiaData {
             .collect()
     }
 
+    /// The rows of the underlying's returns in the life of each day's swaps.
+    pub(super) fn lives(&self) -> Vec<Option<Range<usize>>> {
+        let days = self.history.days() as i32;
+        self.history.dates().iter().map(|&date| self.underlying.rows(date, date.add_days(days))).collect()
+    }
+
     /// The log return over the next `days` calendar days.
     pub(super) fn future_return(&self, series: &Series, days: usize) -> Column {
         self.ahead(series, days, |returns| returns.iter().sum())
@@ -196,12 +204,12 @@ impl PremiaData {
 
     /// The indicator on the last trading day within `days` calendar days.
     pub(super) fn future_level(&self, indicator: Indicator, days: usize) -> Column {
-        let (dates, values) = (self.history.dates(), self.history.values(indicator));
+        let (dates, values) = (self.history.dates(), self.level(indicator));
         let later = |date: &Date| {
             let end = date.add_days(days as i32);
             let row = dates.partition_point(|&other| other <= end) - 1;
-            (dates[row] > *date && end.days_since(dates[row]) < LONG_WEEKEND && end <= dates[dates.len() - 1])
-                .then(|| values[row])
+            let is_recent = dates[row] > *date && end.days_since(dates[row]) < LONG_WEEKEND;
+            values[row].filter(|_| is_recent && end <= dates[dates.len() - 1])
         };
         dates.iter().map(later).collect()
     }
@@ -209,31 +217,47 @@ impl PremiaData {
     /// What the floating leg paid, by the day on which the swap was struck.
     pub(super) fn payoff(&self, swap: Swap) -> Column {
         let days = self.history.days();
-        let (side, threshold) = match swap {
-            Swap::Var | Swap::Es => (-1.0, Indicator::Var),
-            Swap::Up | Swap::Eup => (1.0, Indicator::Up),
-            Swap::Variance => {
-                let yearly =
-                    |returns: &[f64]| returns.iter().map(|r| r * r).sum::<f64>() * DAYS_IN_YEAR / days as f64;
-                return self.ahead(&self.underlying, days, yearly);
+        let squares = |returns: &[f64]| returns.iter().map(|r| r * r).sum::<f64>();
+        let in_points = |variance: f64| 100.0 * variance.sqrt();
+        let yearly = DAYS_IN_YEAR / days as f64;
+        match swap {
+            Swap::Var | Swap::Es => self.tail_payoff(swap, -1.0, Indicator::Var),
+            Swap::Up | Swap::Eup => self.tail_payoff(swap, 1.0, Indicator::Up),
+            Swap::Variance => self.ahead(&self.underlying, days, |life| squares(life) * yearly),
+            Swap::Volatility => self.ahead(&self.underlying, days, |life| in_points(squares(life) * yearly)),
+            Swap::PaperVix => self.ahead(&self.underlying, days, |life| {
+                in_points(squares(life) * DAYS_IN_YEAR / life.len() as f64)
+            }),
+        }
+    }
+
+    /// `sign` turns a return into a move towards the tail.
+    fn tail_payoff(&self, swap: Swap, sign: f64, threshold: Indicator) -> Column {
+        let moves = map(&self.future_return(&self.underlying, self.history.days()), |r| sign * r);
+        combine(&moves, &self.level(threshold), |size, threshold| {
+            match (size >= threshold, swap.pays_one()) {
+                (false, _) => 0.0,
+                (true, true) => 1.0,
+                (true, false) => size,
             }
-        };
-        let size = |r: f64| if matches!(swap, Swap::Var | Swap::Up) { 1.0 } else { side * r };
-        let pay = |r, threshold| if side * r >= threshold { size(r) } else { 0.0 };
-        combine(&self.future_return(&self.underlying, days), &self.level(threshold), pay)
+        })
+    }
+
+    /// The fixed leg.
+    pub(super) fn price(&self, swap: Swap) -> Column {
+        let p = self.history.p();
+        match swap {
+            Swap::Var | Swap::Up => vec![Some(p); self.history.dates().len()],
+            Swap::Es => map(&self.level(Indicator::Es), |es| p * es),
+            Swap::Eup => map(&self.level(Indicator::Eup), |eup| p * eup),
+            Swap::Variance => map(&self.level(Indicator::Vix), |vix| (vix / 100.0).powi(2)),
+            Swap::Volatility | Swap::PaperVix => self.level(Indicator::Vix),
+        }
     }
 
     /// The floating leg less the fixed one.
     pub(super) fn premium(&self, swap: Swap) -> Column {
-        let (p, payoff) = (self.history.p(), self.payoff(swap));
-        match swap {
-            Swap::Var | Swap::Up => map(&payoff, |paid| paid - p),
-            Swap::Es => combine(&payoff, &self.level(Indicator::Es), |paid, es| paid - p * es),
-            Swap::Eup => combine(&payoff, &self.level(Indicator::Eup), |paid, eup| paid - p * eup),
-            Swap::Variance => {
-                combine(&payoff, &self.level(Indicator::Vix), |paid, vix| paid - (vix / 100.0).powi(2))
-            }
-        }
+        combine(&self.payoff(swap), &self.price(swap), |paid, price| paid - price)
     }
 }
 
@@ -248,4 +272,9 @@ pub(super) fn map(column: &Column, of: impl Fn(f64) -> f64) -> Column {
 
 pub(super) fn combine(a: &Column, b: &Column, of: impl Fn(f64, f64) -> f64) -> Column {
     a.iter().zip(b).map(|(&a, &b)| Some(of(a?, b?))).collect()
+}
+
+/// The values of the days that have both.
+pub(super) fn paired(a: &[Option<f64>], b: &[Option<f64>]) -> (Vec<f64>, Vec<f64>) {
+    a.iter().zip(b).filter_map(|(a, b)| a.zip(*b)).unzip()
 }
