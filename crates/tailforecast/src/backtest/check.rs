@@ -1,16 +1,18 @@
 //! The tests and scores of one set of forecasts.
 
-use super::coverage::{self, TrafficLight, chi_squared_test, kupiec};
+use super::coverage::TrafficLight;
+use super::record::{Record, Resampling};
+use super::shortfall::shortfall_test;
+use super::var_check::VarCheck;
 use crate::Forecasts;
-use evt_core::internal::resample::simulated_p_value;
-use evt_core::internal::{Summary, check, random, stats};
+use evt_core::internal::{Stored, Summary, check, stats};
 use evt_core::limits::MAX_RESAMPLES;
-use evt_core::rand::Rng;
-use evt_core::{DEFAULT_SEED, Estimator, Result, TestResult, Warning, WarningKind};
-use serde::Serialize;
+use evt_core::{DEFAULT_SEED, Estimator, Result, TestResult, Warning};
 use std::fmt;
 
-/// Backtests VaR and ES forecasts, ours or anyone's.
+/// Backtests one set of VaR and ES forecasts, as they are.
+///
+/// [`ExternalBacktest`](crate::ExternalBacktest) needs no ES, and looks for slips in forecasts made elsewhere.
 ///
 /// # Errors
 /// There are under two days, the three series differ in length, or a value is not finite.
@@ -25,7 +27,8 @@ use std::fmt;
 /// assert!(ForecastCheck::new().fit(&forecasts)?.kupiec.rejects(0.001));
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct ForecastCheck {
     resamples: usize,
@@ -47,6 +50,11 @@ impl ForecastCheck {
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
+
+    pub(super) fn resampling(&self) -> Result<Resampling> {
+        let resamples = check::count("the number of resamples", self.resamples, 1..=MAX_RESAMPLES)?;
+        Ok(Resampling { resamples, seed: self.seed })
+    }
 }
 
 impl Default for ForecastCheck {
@@ -56,7 +64,7 @@ impl Default for ForecastCheck {
 }
 
 /// Whether the forecasts held.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct ForecastCheckFit {
     /// The number of days.
@@ -65,8 +73,10 @@ pub struct ForecastCheckFit {
     pub exceedances: usize,
     /// Their share.
     pub exceedance_rate: f64,
-    /// Kupiec's test of that share.
+    /// Kupiec's test of that share, which takes exceedances to be independent.
     pub kupiec: TestResult,
+    /// The same test, allowing for exceedances that cluster.
+    pub clustered_kupiec: TestResult,
     /// Christoffersen's test that exceedances do not cluster.
     pub independence: TestResult,
     /// His test of both at once.
@@ -83,89 +93,29 @@ pub struct ForecastCheckFit {
     pub warnings: Vec<Warning>,
 }
 
-/// A bootstrap of fewer exceedances says nothing.
-const FEWEST_FOR_ES_TEST: usize = 5;
-
 impl Estimator for ForecastCheck {
     type Data = Forecasts;
     type Fit = ForecastCheckFit;
 
     fn fit(&self, forecasts: &Forecasts) -> Result<ForecastCheckFit> {
-        let Forecasts { losses, var, es, .. } = forecasts;
-        let (n, p) = (losses.len(), check::probability("p", forecasts.p)?);
-        check::count("the number of resamples", self.resamples, 1..=MAX_RESAMPLES)?;
-        check::enough("days with a forecast", n, 2)?;
-        for (what, values) in [("losses", losses), ("VaR forecasts", var), ("ES forecasts", es)] {
-            check::same_length(what, values.len(), n)?;
-            check::finite_slice(&format!("the {what}"), values)?;
-        }
-        let hits: Vec<_> = losses.iter().zip(var).map(|(loss, var)| loss > var).collect();
-        let positive = es.iter().all(|&es| es > 1e-60);
-        // Dividing by the ES puts calm and wild days on one scale.
-        let surprises: Vec<_> = (0..n)
-            .filter(|&day| hits[day])
-            .map(|day| (losses[day] - es[day]) / if positive { es[day] } else { 1.0 })
-            .collect();
+        let resampling = self.resampling()?;
+        let record = Record::of(forecasts).checked()?;
         let mut warnings = forecasts.warnings.clone();
-        if surprises.len() < FEWEST_FOR_ES_TEST {
-            let message = format!(
-                "with only {} exceedances the ES test cannot reject, and the others are rough",
-                surprises.len()
-            );
-            warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
-        }
-        if n < coverage::BASEL_DAYS {
-            let message =
-                format!("the traffic light rests on {n} days, not Basel's {}", coverage::BASEL_DAYS);
-            warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
-        }
-        let (kupiec, independence) = (kupiec(surprises.len(), n, p)?, coverage::independence(&hits));
-        let both = kupiec.statistic + independence.statistic;
-        let mean = |score: &dyn Fn(usize) -> f64| (0..n).map(score).sum::<f64>() / n as f64;
-        let excess = |day: usize| (losses[day] - var[day]).max(0.0);
+        let var = VarCheck::new(&record, &mut warnings)?;
         Ok(ForecastCheckFit {
-            n,
-            exceedances: surprises.len(),
-            exceedance_rate: surprises.len() as f64 / n as f64,
-            conditional_coverage: chi_squared_test(
-                both,
-                2.0,
-                "exceedances are independent and come at the stated rate",
-            ),
-            kupiec,
-            independence,
-            traffic_light: coverage::traffic_light(&hits, p),
-            es_test: self.shortfall_test(&surprises),
-            quantile_score: mean(&|day| excess(day) + p * (var[day] - losses[day])),
-            joint_score: positive
-                .then(|| mean(&|day| (excess(day) / p + var[day]) / es[day] + es[day].ln() - 1.0)),
+            n: var.n,
+            exceedances: var.exceedances,
+            exceedance_rate: var.exceedance_rate,
+            kupiec: var.kupiec,
+            clustered_kupiec: var.clustered_kupiec,
+            independence: var.independence,
+            conditional_coverage: var.conditional_coverage,
+            traffic_light: var.traffic_light,
+            es_test: shortfall_test(&record, &forecasts.es, resampling)?,
+            quantile_score: var.quantile_score,
+            joint_score: record.joint_scores().map(|scores| stats::mean(&scores)),
             warnings,
         })
-    }
-}
-
-impl ForecastCheck {
-    fn shortfall_test(&self, surprises: &[f64]) -> TestResult {
-        const NULL: &str = "losses beyond the VaR average no more than the ES";
-        if surprises.len() < FEWEST_FOR_ES_TEST {
-            return TestResult::new(0.0, 1.0, NULL);
-        }
-        let t = |values: &[f64], centre: f64| {
-            (stats::mean(values) - centre) * (values.len() as f64).sqrt()
-                / stats::deviation(values).max(1e-12)
-        };
-        let (observed, centre) = (t(surprises, 0.0), stats::mean(surprises));
-        let mut resample = surprises.to_vec();
-        let as_large = |&replicate: &usize| {
-            let mut rng = random::stream(self.seed, replicate as u64);
-            resample.fill_with(|| surprises[rng.random_range(0..surprises.len())]);
-            t(&resample, centre) >= observed
-        };
-        TestResult::new(
-            observed,
-            simulated_p_value((0..self.resamples).filter(as_large).count(), self.resamples),
-            NULL,
-        )
     }
 }
 
@@ -175,6 +125,7 @@ impl fmt::Display for ForecastCheckFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Summary::new(format_args!("Backtest: {} exceedances in {} days", self.exceedances, self.n))
             .text("Kupiec", &self.kupiec)
+            .text("allowing for clusters", &self.clustered_kupiec)
             .text("independence", &self.independence)
             .text("conditional coverage", &self.conditional_coverage)
             .text("ES test", &self.es_test)

@@ -1,8 +1,8 @@
 //! Tests of how often, and how evenly, losses exceed the VaR.
 
 use evt_core::internal::{Number, check, special};
-use evt_core::{Result, TestResult};
-use serde::Serialize;
+use evt_core::{BlockSums, Result, TestResult};
+use serde::{Deserialize, Serialize};
 
 /// Twice the log-likelihood ratio of observed against expected counts. An empty cell adds nothing.
 fn deviance(cells: impl IntoIterator<Item = (f64, f64)>) -> f64 {
@@ -33,6 +33,27 @@ pub fn kupiec(exceedances: usize, days: usize, p: f64) -> Result<TestResult> {
     Ok(chi_squared_test(statistic, 1.0, format_args!("losses exceed the VaR at the rate {}", Number(p))))
 }
 
+/// The variance of the count of exceedances, judged from five long blocks, over that of independent days.
+pub(super) fn dispersion(hits: &[bool]) -> f64 {
+    let count = hits.iter().filter(|&&hit| hit).count() as f64;
+    let binomial = count * (1.0 - count / hits.len() as f64);
+    let error = BlockSums::of(hits.iter().map(|&hit| f64::from(hit))).standard_error();
+    if binomial > 0.0 { error * error / binomial } else { 0.0 }
+}
+
+/// Kupiec's test as a quasi-likelihood ratio: the statistic over the dispersion is F(1, 4).
+///
+/// Blocks that happen to agree are no evidence against a VaR, so the p-value is never below Kupiec's.
+pub(super) fn clustered_kupiec(kupiec: &TestResult, dispersion: f64) -> TestResult {
+    const DEGREES: f64 = 4.0;
+    if dispersion == 0.0 {
+        return kupiec.clone();
+    }
+    let statistic = kupiec.statistic / dispersion;
+    let p_value = special::student_two_sided(statistic.sqrt(), DEGREES);
+    TestResult::new(statistic, p_value.max(kupiec.p_value), &kupiec.null)
+}
+
 /// Christoffersen's test that an exceedance today makes none more likely tomorrow.
 pub(super) fn independence(hits: &[bool]) -> TestResult {
     let mut moves = [[0.0; 2]; 2];
@@ -46,7 +67,7 @@ pub(super) fn independence(hits: &[bool]) -> TestResult {
 }
 
 /// The Basel Committee's verdict on a count of exceedances.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Zone {
@@ -71,7 +92,7 @@ impl std::fmt::Display for Zone {
 pub(super) const BASEL_DAYS: usize = 250;
 
 /// The Basel traffic light on the last 250 days.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TrafficLight {
     /// The days counted: 250, or all if there are fewer.
