@@ -4,8 +4,10 @@ use crate::internal::{Stored, Summary, check, stats};
 use crate::laws::shape_exp;
 use crate::order::descending_top;
 use crate::tail_sample::TailSample;
-use crate::{Cause, Error, Estimator, Result, TailIndex, TailSize, Warning};
-use ndarray::ArrayRef1;
+use crate::{
+    BlockSums, Cause, Error, Estimator, Result, StandardErrors, TailIndex, TailSize, Warning, WarningKind,
+};
+use ndarray::{Array1, ArrayRef1, s};
 use std::f64::consts::LN_2;
 use std::fmt;
 
@@ -48,6 +50,29 @@ impl ShapeFit {
             warnings: sample.warnings,
         })
     }
+
+    /// Raises the error to the jackknife's. `refit` estimates on a part of the losses at a given k.
+    fn with_clustered_error(
+        mut self,
+        losses: &ArrayRef1<f64>,
+        refit: impl Fn(&ArrayRef1<f64>, usize) -> Result<Self>,
+    ) -> Self {
+        let n = losses.len();
+        let jackknife = BlockSums::jackknife(n, |rows| {
+            let (before, after) = (losses.slice(s![..rows.start]), losses.slice(s![rows.end..]));
+            let part: Array1<f64> = before.into_iter().chain(after).copied().collect();
+            Ok([refit(&part, (self.k * part.len()).div_ceil(n))?.shape])
+        });
+        match jackknife {
+            Ok([sums]) => self.shape_se = self.shape_se.max(sums.standard_error()),
+            Err(error) => {
+                let message =
+                    format!("the standard error assumes independent days: on a part of the data, {error}");
+                self.warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
+            }
+        }
+        self
+    }
 }
 
 macro_rules! shape_estimator {
@@ -65,22 +90,34 @@ macro_rules! shape_estimator {
         /// assert!((fit.shape - 1.0 / 3.0).abs() < 0.02);
         /// # Ok::<(), evt_core::Error>(())
         /// ```
-        #[derive(Debug, Clone, Copy, PartialEq, Default, Stored)]
+        #[derive(Debug, Clone, Copy, PartialEq, Stored)]
         #[stored(settings)]
         #[must_use]
         pub struct $name {
             size: TailSize,
+            errors: StandardErrors,
         }
 
         impl $name {
-            /// The largest 3.5% of the observations.
+            /// The largest 3.5% of the observations, with the error for independent days.
             pub fn new() -> Self {
-                Self::default()
+                Self { size: TailSize::default(), errors: StandardErrors::Independent }
             }
 
             /// The number of losses in the tail.
             pub fn k(self, size: impl Into<TailSize>) -> Self {
-                Self { size: size.into() }
+                Self { size: size.into(), ..self }
+            }
+
+            /// What the standard error assumes. Daily returns need [`StandardErrors::Clustered`].
+            pub fn errors(self, errors: StandardErrors) -> Self {
+                Self { errors, ..self }
+            }
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self::new()
             }
         }
 
@@ -89,7 +126,11 @@ macro_rules! shape_estimator {
             type Fit = ShapeFit;
 
             fn fit(&self, losses: &ArrayRef1<f64>) -> Result<ShapeFit> {
-                self.estimate(losses)
+                let fit = self.estimate(losses)?;
+                Ok(match self.errors {
+                    StandardErrors::Independent => fit,
+                    StandardErrors::Clustered => fit.with_clustered_error(losses, |part, k| self.k(k).estimate(part)),
+                })
             }
         }
     };

@@ -5,7 +5,7 @@ use crate::output::file;
 use std::path::{Path, PathBuf};
 use tailrisk::io::{FirmReader, Format, Loaded, ReturnsReader};
 use tailrisk::tailtest::Characteristics;
-use tailrisk::{Error, Panel, Result, ReturnKind, Warning, WarningKind};
+use tailrisk::{Date, Error, Panel, Result, ReturnKind, Warning, WarningKind};
 
 pub(crate) struct Inputs<'a> {
     pub(crate) options: &'a Options,
@@ -75,17 +75,36 @@ impl<'a> Inputs<'a> {
         columns: &[String],
         market: Option<&String>,
     ) -> Result<Panel> {
+        let (options, reader) = (self.options, self.reader(usual, columns, market));
+        self.read_returns(
+            &reader.set_if(options.from, ReturnsReader::from).set_if(options.to, ReturnsReader::to),
+        )
+    }
+
+    /// As `returns`, between these dates whatever the user's are.
+    pub(crate) fn returns_between(
+        &mut self,
+        from: Option<Date>,
+        to: Option<Date>,
+        market: Option<&String>,
+    ) -> Result<Panel> {
+        let reader = self.reader(ReturnKind::Log, &[], market);
+        self.read_returns(&reader.set_if(from, ReturnsReader::from).set_if(to, ReturnsReader::to))
+    }
+
+    fn read_returns(&mut self, reader: &ReturnsReader) -> Result<Panel> {
+        Ok(self.keep(reader.read(&self.options.files)?))
+    }
+
+    fn reader(&self, usual: ReturnKind, columns: &[String], market: Option<&String>) -> ReturnsReader {
         let options = self.options;
         let columns = if options.columns.is_empty() { columns } else { &options.columns };
-        let reader = ReturnsReader::new()
+        ReturnsReader::new()
             .format(options.format.build())
             .returns(options.returns.unwrap_or(usual))
             .set_if(options.input, ReturnsReader::input)
             .set_if(Some(columns).filter(|columns| !columns.is_empty()), ReturnsReader::columns)
             .set_if(market, ReturnsReader::market)
-            .set_if(options.from, ReturnsReader::from)
-            .set_if(options.to, ReturnsReader::to);
-        Ok(self.keep(reader.read(&options.files)?))
     }
 
     /// Reads a file given to an option. The main format options serve it only where guessing fails.

@@ -26,7 +26,7 @@ pub(super) fn weighted_moment_errors(shape: f64, n: usize) -> Option<[f64; 2]> {
 }
 
 /// The best interior maximum of the likelihood, from starts across the range of shapes.
-pub(super) fn maximum_likelihood(descending: &[f64]) -> Result<Descent<2>> {
+pub(crate) fn maximum_likelihood(descending: &[f64]) -> Result<Descent<2>> {
     let n = descending.len() as f64;
     let start = |shape: f64| {
         // A bounded law goes through the largest excess, so that its support holds the rest.

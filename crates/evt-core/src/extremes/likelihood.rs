@@ -124,14 +124,14 @@ fn curvature<const MAXIMA: bool>(
 
 crate::vectorised! {
     /// The GEV's cost over (location, ln scale, shape).
-    pub(super) fn gev(maxima: &[f64], point: &[f64; 3]) -> Option<Curvature<3>> {
+    pub(crate) fn gev(maxima: &[f64], point: &[f64; 3]) -> Option<Curvature<3>> {
         curvature::<true>(maxima, *point)
     }
 }
 
 crate::vectorised! {
     /// The GPD's cost over (ln scale, shape).
-    pub(super) fn gpd(excesses: &[f64], point: &[f64; 2]) -> Option<Curvature<2>> {
+    pub(crate) fn gpd(excesses: &[f64], point: &[f64; 2]) -> Option<Curvature<2>> {
         let Curvature { cost, gradient, hessian } = curvature::<false>(excesses, [0.0, point[0], point[1]])?;
         Some(Curvature { cost, gradient: [gradient[1], gradient[2]], hessian: [[hessian[1][1], 0.0], [hessian[2][1], hessian[2][2]]] })
     }

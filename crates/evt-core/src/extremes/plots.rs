@@ -3,7 +3,7 @@
 use super::PeaksOverThreshold;
 use crate::internal::check;
 use crate::order::descending_top;
-use crate::{Error, Estimator, Law, Result};
+use crate::{Cancel, Error, Estimator, Law, Result};
 use ndarray::ArrayRef1;
 use serde::{Deserialize, Serialize};
 
@@ -47,7 +47,7 @@ pub struct MeanExcessPoint {
     pub threshold: f64,
     /// The mean of their excesses.
     pub mean_excess: f64,
-    /// Its standard error.
+    /// Its standard error for independent days.
     pub mean_excess_se: f64,
 }
 
@@ -83,7 +83,7 @@ pub struct StabilityPoint {
     pub threshold: f64,
     /// The shape.
     pub shape: f64,
-    /// Its standard error.
+    /// Its standard error for independent days.
     pub shape_se: Option<f64>,
     /// `scale - shape * threshold`.
     pub modified_scale: f64,
@@ -97,7 +97,7 @@ pub fn stability_plot(
     losses: &ArrayRef1<f64>,
     ks: impl IntoIterator<Item = usize>,
 ) -> Result<Vec<StabilityPoint>> {
-    let point = |k: usize| match PeaksOverThreshold::new().k(k).fit(losses) {
+    let point = |k: usize| match Cancel::check().and_then(|()| PeaksOverThreshold::new().k(k).fit(losses)) {
         Err(Error::NoInteriorMaximum { .. }) => None,
         outcome => Some(outcome.map(|fit| StabilityPoint {
             k,

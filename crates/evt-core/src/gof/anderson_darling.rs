@@ -6,7 +6,7 @@ use crate::laws::log_one_minus_exp;
 use crate::limits::MAX_RESAMPLES;
 use crate::rand::Rng;
 use crate::rand_distr::Exp1;
-use crate::{DEFAULT_SEED, Estimator, Law, Result, TestResult};
+use crate::{Cancel, DEFAULT_SEED, Estimator, Law, Result, TestResult};
 use ndarray::ArrayRef1;
 use rayon::prelude::*;
 
@@ -61,10 +61,12 @@ impl<L: Law> Estimator for AndersonDarling<L> {
         let (n, seed) = (ascending.len(), self.seed);
         check::enough("observations", n, 1)?;
         let observed = statistic(ascending.iter().map(|&x| (self.law.log_cdf(x), self.law.log_survival(x))));
-        let as_large = |&replicate: &usize| {
-            of_hazards(ascending_exponentials(n, &mut random::stream(seed, replicate as u64))) >= observed
+        let as_large = |replicate: usize| -> Result<usize> {
+            Cancel::check()?;
+            let mut rng = random::stream(seed, replicate as u64);
+            Ok(usize::from(of_hazards(ascending_exponentials(n, &mut rng)) >= observed))
         };
-        let exceeding = (0..resamples).into_par_iter().filter(as_large).count();
+        let exceeding = (0..resamples).into_par_iter().map(as_large).sum::<Result<usize>>()?;
         Ok(TestResult::new(
             observed,
             simulated_p_value(exceeding, resamples),
@@ -74,7 +76,7 @@ impl<L: Law> Estimator for AndersonDarling<L> {
 }
 
 /// The statistic from each ascending observation's log distribution and log survival.
-pub(super) fn statistic(logs: impl ExactSizeIterator<Item = (f64, f64)>) -> f64 {
+fn statistic(logs: impl ExactSizeIterator<Item = (f64, f64)>) -> f64 {
     let n = logs.len() as f64;
     // A value outside the support counts as the least likely one that floating point can hold.
     let held = |log: f64| if log.is_finite() { log.max(-1e100) } else { f64::MIN_POSITIVE.ln() };

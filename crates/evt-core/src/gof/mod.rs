@@ -1,25 +1,26 @@
 //! Which law fits a tail: Tables 1 and 2 of Groslambert and Lai.
 
 mod anderson_darling;
+mod conditioned;
+mod gev_tail;
+mod paper;
 mod stretched;
 
 pub use anderson_darling::AndersonDarling;
 
-use crate::internal::resample::{simulated_p_value, successes};
-use crate::internal::{GevRefit, Number, PValue, Stored, Summary, check, random, stats};
-use crate::laws::log_one_minus_exp;
+use crate::clustering::detect;
+use crate::internal::{Number, PValue, Stored, Summary, check, plausibility, stats};
 use crate::limits::MAX_RESAMPLES;
-use crate::{BlockMaxima, DEFAULT_SEED, Estimator, Result, TestResult, Warning, WarningKind};
-use anderson_darling::{ascending_exponentials, of_hazards, statistic};
-use ndarray::{ArrayRef1, aview1};
-use rayon::prelude::*;
+use crate::{Cancel, DEFAULT_SEED, Estimator, Result, TestResult, Warning, WarningKind};
+use conditioned::Conditioned;
+use ndarray::ArrayRef1;
+use paper::AsInPaper;
 use serde::{Deserialize, Serialize};
 use std::fmt;
-use stretched::Stretched;
 
 /// Fits the Pareto, Weibull and GEV laws to the largest positive losses, and tests each fit.
 ///
-/// The Pareto and Weibull laws are conditioned on exceeding the threshold. Each Anderson-Darling
+/// All three are conditioned on exceeding the threshold. Each Anderson-Darling
 /// p-value comes from a parametric bootstrap that refits the law. For the right tail, pass returns.
 ///
 /// # Errors
@@ -42,12 +43,13 @@ pub struct GoodnessOfFit {
     above: f64,
     resamples: usize,
     seed: u64,
+    paper: bool,
 }
 
 impl GoodnessOfFit {
     /// The highest tenth of the positive losses, with 500 resamples.
     pub fn new() -> Self {
-        Self { above: 0.9, resamples: 500, seed: DEFAULT_SEED }
+        Self { above: 0.9, resamples: 500, seed: DEFAULT_SEED, paper: false }
     }
 
     /// The quantile of the positive losses at which the tail starts; 0 takes all above the smallest.
@@ -63,6 +65,12 @@ impl GoodnessOfFit {
     /// The seed of the bootstrap.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Whether to follow the paper's tables instead: no distribution allows for the threshold, and no p-value
+    /// for the fitted parameters. Such p-values are not valid, and the result says so.
+    pub fn paper(self, paper: bool) -> Self {
+        Self { paper, ..self }
     }
 }
 
@@ -80,7 +88,7 @@ pub struct LawTest {
     pub shape: f64,
     /// Pareto's minimum, or the law's scale; none for a Weibull fit at its Pareto limit.
     pub scale: Option<f64>,
-    /// The GEV's location.
+    /// The GEV's location; the threshold for a GEV at its GPD limit.
     pub location: Option<f64>,
     /// The test, whose fields serialise beside the parameters.
     #[serde(flatten)]
@@ -114,7 +122,8 @@ impl Estimator for GoodnessOfFit {
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<LawTests> {
         check::that("the quantile", self.above, (0.0..1.0).contains(&self.above), "from 0 to below 1")?;
         check::count("the number of resamples", self.resamples, 1..=MAX_RESAMPLES)?;
-        let mut positive = stats::sorted(&check::sample("losses", losses, 2)?);
+        let losses = check::sample("losses", losses, 2)?;
+        let mut positive = stats::sorted(&losses);
         positive.retain(|&loss| loss > 0.0);
         check::enough("positive losses", positive.len(), FEWEST_EXCEEDANCES + 1)?;
         // An observation as threshold leaves the excesses above it independent, as the bootstrap assumes.
@@ -122,99 +131,61 @@ impl Estimator for GoodnessOfFit {
         let tail = &positive[positive.partition_point(|&loss| loss <= threshold)..];
         let distinct = tail.chunk_by(|a, b| a == b).count();
         check::enough("distinct losses above the threshold", distinct, FEWEST_EXCEEDANCES)?;
-        let log_excesses: Vec<_> = tail.iter().map(|loss| ((loss - threshold) / threshold).ln_1p()).collect();
-        check::finite_slice("the log excesses", &log_excesses)?;
 
-        let mut warnings = Vec::new();
-        if 4 * distinct < 3 * tail.len() {
-            let message = format!(
-                "only {distinct} of the {} tail losses are distinct, which counts against every law",
-                tail.len()
-            );
-            warnings.push(Warning::new(WarningKind::DataQuality, message));
-        }
-        let (law, test) =
-            self.test_stretched("Pareto", &log_excesses, |t| Ok(Stretched::pareto(t)), &mut warnings)?;
-        let pareto = LawTest { shape: law.rate, scale: Some(threshold), location: None, test };
-        let weibull = self.test_stretched("Weibull", &log_excesses, Stretched::weibull, &mut warnings).map(
-            |(law, test)| {
-                if law.shape == 0.0 {
-                    warnings.push(Warning::new(
-                        WarningKind::AtBound,
-                        "the Weibull exponent is 0, where that law becomes Pareto's",
-                    ));
-                }
-                let scale = threshold * (law.shape / law.rate).powf(law.shape.recip());
-                LawTest { shape: law.shape, scale: scale.is_normal().then_some(scale), location: None, test }
-            },
-        );
-        let gev = self.test_gev(tail, &mut warnings);
-        let [weibull, gev] = [("Weibull", weibull), ("GEV", gev)].map(|(name, outcome)| {
-            let note = |error| {
-                warnings.push(Warning::new(
-                    WarningKind::LeftOut,
-                    format_args!("the {name} law is left out: {error}"),
-                ))
-            };
-            outcome.map_err(note).ok()
-        });
+        let mut warnings = Vec::from_iter(plausibility::prices_as_returns(&losses));
+        warnings.extend(doubt_ties(distinct, tail.len()));
+        warnings.extend(self.doubt_p_values(&losses));
+        let Self { resamples, seed, .. } = *self;
+        let tests: &dyn TailTests = if self.paper {
+            &AsInPaper { tail, resamples, seed }
+        } else {
+            &Conditioned { threshold, tail, resamples, seed }
+        };
+        let pareto = tests.pareto(&mut warnings)?;
+        let weibull = or_left_out("Weibull", tests.weibull(&mut warnings), &mut warnings);
+        let gev = or_left_out("GEV", tests.gev(&mut warnings), &mut warnings);
+        Cancel::check()?;
         Ok(LawTests { threshold, exceedances: tail.len(), pareto, weibull, gev, warnings })
     }
 }
 
 impl GoodnessOfFit {
-    fn test_stretched(
-        &self,
-        name: &str,
-        log_excesses: &[f64],
-        fit: fn(&[f64]) -> Result<Stretched>,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<(Stretched, TestResult)> {
-        let distance = |law: Stretched, sample: &[f64]| of_hazards(sample.iter().map(|&t| law.hazard(t)));
-        let law = fit(log_excesses)?;
-        let replicate = |hazards: Vec<f64>| {
-            let sample: Vec<_> = hazards.into_iter().map(|hazard| law.at_hazard(hazard)).collect();
-            Ok(distance(fit(&sample)?, &sample))
-        };
-        Ok((law, self.bootstrap(name, distance(law, log_excesses), log_excesses.len(), replicate, warnings)?))
+    fn doubt_p_values(&self, losses: &[f64]) -> Option<Warning> {
+        if self.paper {
+            let message = "the paper's method ignores the threshold and that the parameters were fitted, so these \
+                           p-values reproduce its tables but are no valid tests";
+            return Some(Warning::new(WarningKind::DoubtfulInference, message));
+        }
+        detect::doubt(losses, "these p-values, which assume independent days, can be too small")
     }
+}
 
-    fn test_gev(&self, tail: &[f64], warnings: &mut Vec<Warning>) -> Result<LawTest> {
-        let law = BlockMaxima::new().block(1).fit(&aview1(tail))?.law();
-        let refit = GevRefit::near(&law, tail);
-        let distance = |log_frechet: &[f64]| {
-            statistic(log_frechet.iter().map(|y| (-y).exp()).map(|t| (-t, log_one_minus_exp(t))))
-        };
-        let replicate = |exponentials: Vec<f64>| {
-            let mut sample: Vec<_> = exponentials.iter().rev().map(|e| law.at_log_frechet(-e.ln())).collect();
-            refit.to_log_frechet(&mut sample)?;
-            Ok(distance(&sample))
-        };
-        let observed = distance(&tail.iter().map(|&loss| law.log_frechet(loss)).collect::<Vec<_>>());
-        let test = self.bootstrap("GEV", observed, tail.len(), replicate, warnings)?;
-        Ok(LawTest { shape: law.shape(), scale: Some(law.scale()), location: Some(law.location()), test })
-    }
+/// One way to fit and test the three distributions on a tail.
+trait TailTests {
+    fn pareto(&self, warnings: &mut Vec<Warning>) -> Result<LawTest>;
+    fn weibull(&self, warnings: &mut Vec<Warning>) -> Result<LawTest>;
+    fn gev(&self, warnings: &mut Vec<Warning>) -> Result<LawTest>;
+}
 
-    /// `replicate` turns `n` ascending exponentials into a sample of the law, refits it, and gives its statistic.
-    fn bootstrap(
-        &self,
-        name: &str,
-        observed: f64,
-        n: usize,
-        replicate: impl Fn(Vec<f64>) -> Result<f64> + Sync,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<TestResult> {
-        let draw = |index: usize| {
-            replicate(ascending_exponentials(n, &mut random::stream(self.seed, index as u64)).collect())
-        };
-        let statistics = successes((0..self.resamples).into_par_iter().map(draw).collect(), warnings)?;
-        let exceeding = statistics.iter().filter(|&&statistic| statistic >= observed).count();
-        Ok(TestResult::new(
-            observed,
-            simulated_p_value(exceeding, statistics.len()),
-            format_args!("the tail follows a {name} law"),
-        ))
+fn null(name: &str) -> String {
+    format!("the tail follows a {name} distribution")
+}
+
+fn or_left_out(name: &str, outcome: Result<LawTest>, warnings: &mut Vec<Warning>) -> Option<LawTest> {
+    if let Err(error) = &outcome {
+        warnings
+            .push(Warning::new(WarningKind::LeftOut, format_args!("the {name} fit is left out: {error}")));
     }
+    outcome.ok()
+}
+
+fn doubt_ties(distinct: usize, all: usize) -> Option<Warning> {
+    (4 * distinct < 3 * all).then(|| {
+        let message = format!(
+            "only {distinct} of the {all} tail losses are distinct, which counts against every distribution"
+        );
+        Warning::new(WarningKind::DataQuality, message)
+    })
 }
 
 crate::impl_warned!(LawTests);

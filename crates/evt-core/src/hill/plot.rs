@@ -17,7 +17,7 @@ pub struct HillPoint {
     pub threshold: f64,
     /// The tail index.
     pub alpha: f64,
-    /// Its standard error.
+    /// Its standard error for independent days, which is too small where volatility clusters.
     pub alpha_se: f64,
 }
 

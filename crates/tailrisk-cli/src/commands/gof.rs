@@ -1,16 +1,19 @@
 use super::prelude::*;
 use tailrisk::GoodnessOfFit;
 
-/// Which law fits the tail
+/// Which distribution fits the tail
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk gof prices.csv --above 0.9 --tail right")]
 pub(crate) struct Gof {
     /// The quantile of the positive losses at which the tail starts; 0 for all of them
     #[arg(long, default_value = "0.9", value_parser = values::fraction)]
     above: f64,
-    /// The bootstrap samples for each law
+    /// The bootstrap samples for each distribution
     #[arg(long, default_value_t = 500)]
     resamples: usize,
+    /// Valid tests, or the paper's, which ignore the threshold and the fitting
+    #[arg(long = "method", value_name = "METHOD", default_value = "conditioned", action = clap::ArgAction::Set, value_parser = choice(&[("conditioned", false), ("paper", true)]))]
+    paper: bool,
     /// Losses (left) or gains (right)
     #[arg(long, default_value = "left", value_parser = choice(SIDES))]
     tail: tailrisk::Tail,
@@ -24,8 +27,11 @@ impl Analysis for Gof {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let settings =
-            GoodnessOfFit::new().above(self.above).resamples(self.resamples).seed(self.options.seed);
+        let settings = GoodnessOfFit::new()
+            .above(self.above)
+            .resamples(self.resamples)
+            .seed(self.options.seed)
+            .paper(self.paper);
         let fits = EachSeries::tail(settings, self.tail)
             .progress(progress("resampling"))
             .fit(&inputs.returns(None)?)?;
@@ -40,7 +46,7 @@ impl Analysis for Gof {
             .number("GEV shape", Fixed(2), |s| s.fit.gev.as_ref().map(|law| law.shape))
             .p_value("p-value", |s| s.fit.gev.as_ref().map(|law| &law.test));
         Ok(Answer::new(&fits, &["series"])?.table(table.build()).meaning(
-            "A small Anderson-Darling p-value says that the law to its left does not fit this tail.",
+            "A small Anderson-Darling p-value is evidence that the distribution to its left does not fit this tail. A large one does not show that it does.",
         ))
     }
 }
