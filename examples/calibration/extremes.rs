@@ -158,7 +158,7 @@ fn goodness_of_fit(study: &Study, histories: &Histories) -> Result<()> {
     let claims = ["`gof`: Pareto", "`gof`: Weibull", "`gof`: GEV"];
     study.rates(claims.map(Claim::false_alarms), |clustering, seed| {
         let losses = losses(clustering, seed);
-        let settings = GoodnessOfFit::new().resamples(39).seed(seed);
+        let settings = GoodnessOfFit::new().resamples(19).seed(seed);
         let tests = |law: &dyn Law| settings.fit(&reshaped(&losses, ascending.of(clustering), law)?);
         let rejects = |law: Option<LawTest>| law.is_some_and(|law| law.test.rejects(0.05));
         Ok([

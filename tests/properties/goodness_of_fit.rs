@@ -35,9 +35,51 @@ fn each_test_holds_its_size_with_fitted_parameters() {
     let weibull = replicate(300, |seed| tests(&draw(Weibull::new(0.01, 0.8).unwrap(), 160, seed), 0.5, seed));
     assert_rate(weibull.iter().map(|fit| fit.weibull.as_ref().unwrap().test.rejects(0.1)), 0.1, 0.0);
     assert!(weibull.iter().filter(|fit| fit.pareto.test.rejects(0.1)).count() > 150);
-    // Taking the smallest value as the threshold trims the sample a little.
-    let gev = replicate(300, |seed| tests(&draw(Gev::new(0.05, 0.01, 0.2).unwrap(), 80, seed), 0.0, seed));
-    assert_rate(gev.iter().map(|fit| fit.gev.as_ref().unwrap().test.rejects(0.1)), 0.1, 0.02);
+}
+
+fn rejects_gev(losses: &Array1<f64>, above: f64, seed: u64) -> bool {
+    let fit = GoodnessOfFit::new().above(above).resamples(14).seed(seed).fit(losses).unwrap();
+    fit.gev.unwrap().test.rejects(0.2)
+}
+
+#[test]
+fn the_gev_test_holds_its_size_at_any_threshold_and_finds_a_second_hump() {
+    let law = Gev::new(0.05, 0.01, 0.2).unwrap();
+    for (above, n) in [(0.0, 80), (0.5, 160), (0.9, 800)] {
+        assert_rate(replicate(200, |seed| rejects_gev(&draw(law, n, seed), above, seed)), 0.2, 0.0);
+    }
+    let humped =
+        |seed| draw(law, 800, seed) + Array1::from_shape_fn(800, |day| if day % 25 == 0 { 0.2 } else { 0.0 });
+    assert!(
+        replicate(20, |seed| rejects_gev(&humped(seed), 0.9, seed))
+            .into_iter()
+            .filter(|&found| found)
+            .count()
+            >= 18
+    );
+}
+
+#[test]
+fn the_gev_fit_above_a_threshold_recovers_the_whole_distribution() {
+    let losses = draw(Gev::new(0.05, 0.01, 0.2).unwrap(), 50_000, 1);
+    let fit = GoodnessOfFit::new().above(0.2).resamples(1).fit(&losses).unwrap().gev.unwrap();
+    assert_abs_diff_eq!(fit.shape, 0.2, epsilon = 0.03);
+    assert_abs_diff_eq!(fit.location.unwrap(), 0.05, epsilon = 0.001);
+    assert_abs_diff_eq!(fit.scale.unwrap(), 0.01, epsilon = 0.0006);
+}
+
+#[test]
+fn the_papers_method_fits_whole_distributions_and_so_rejects_their_own_tails() {
+    let paper = |losses: &Array1<f64>, above| {
+        GoodnessOfFit::new().paper(true).above(above).resamples(99).fit(losses).unwrap()
+    };
+    let lomax = draw(Gpd::new(1.0, 0.25).unwrap(), 5000, 1);
+    let (whole, tail) = (paper(&lomax, 0.0), paper(&lomax, 0.9));
+    assert_abs_diff_eq!(whole.pareto.shape.recip(), 0.25, epsilon = 4.0 * 1.25 / 5000f64.sqrt());
+    assert!(!whole.pareto.test.rejects(0.05) && tail.pareto.test.rejects(0.01));
+    assert!(whole.warnings[0].message().contains("no valid tests"));
+    let weibull = paper(&draw(Weibull::new(2.0, 0.8).unwrap(), 5000, 1), 0.0).weibull.unwrap();
+    assert_abs_diff_eq!(weibull.shape, 0.8, epsilon = 4.0 * 0.78 * 0.8 / 5000f64.sqrt());
 }
 
 #[test]

@@ -94,6 +94,7 @@ fn the_double_bootstrap_lands_near_the_best_k_on_any_number_of_threads() {
     let choose = |seed| {
         DoubleBootstrap::new()
             .resamples(300)
+            .safeguards(false)
             .fit(&draw(Gev::new(1.0, 0.5, 0.5).unwrap(), 5000, seed))
             .unwrap()
             .k

@@ -2,10 +2,12 @@
 //!
 //! Every test is seeded. A tolerance is four standard errors of the simulation unless it says otherwise.
 
+mod asymptotics;
 mod backtest;
 mod bad_input;
 #[path = "../../examples/calibration/clustered.rs"]
 mod clustered;
+mod clustered_errors;
 mod dependence;
 mod diversification;
 mod equivalence;
@@ -19,4 +21,5 @@ mod premia;
 mod ranking;
 mod reference;
 mod sort;
+mod store;
 mod support;

@@ -50,6 +50,26 @@ pub(crate) fn assert_standard(scores: impl IntoIterator<Item = f64>, slack: f64)
     );
 }
 
+/// Consistency, the root-n rate and the normal limit. `trial(n, seed)` gives an estimate's error and its
+/// standard error on a sample of size `n`; it is tried at `n` and at four times that.
+#[track_caller]
+pub(crate) fn assert_asymptotic(base_seed: u32, n: usize, trial: impl Fn(usize, u64) -> (f64, f64) + Sync) {
+    const TRIALS: u64 = 100;
+    let trials = |size: usize| {
+        replicate(TRIALS, |index| trial(size, u64::from(base_seed) << 32 | (size as u64) << 8 | index))
+    };
+    let (small, large) = (trials(n), trials(4 * n));
+    let squares = |trials: &[(f64, f64)]| trials.iter().map(|(error, _)| error * error).sum::<f64>();
+    // The log of a mean of squares has variance 2 / TRIALS.
+    let fall = squares(&small) / squares(&large);
+    assert!(
+        (fall / 4.0).ln().abs() < 4.0 * (4.0 / TRIALS as f64).sqrt(),
+        "the mean squared error falls {fall} times"
+    );
+    assert_standard(large.iter().map(|(error, standard)| error / standard), 0.1);
+    assert_rate(large.iter().map(|(error, standard)| error.abs() < *standard), 0.6827, 0.0);
+}
+
 pub(crate) fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }

@@ -1,6 +1,7 @@
 //! The stationary bootstrap, written once over [`Estimator`].
 
-use crate::internal::resample::{percentile_interval, stationary_rows, successes};
+use crate::clustering::detect;
+use crate::internal::resample::{long_mean_block, percentile_interval, stationary_rows, successes};
 use crate::internal::{Stored, Summary, check, random};
 use crate::limits::MAX_RESAMPLES;
 use crate::{Cancel, DEFAULT_SEED, Estimator, Interval, Progress, Result, Warning};
@@ -8,7 +9,9 @@ use ndarray::{Array1, ArrayRef1};
 use rayon::prelude::*;
 use std::fmt;
 
-/// Refits any one-series estimator on stationary-bootstrap resamples, which keep short-range dependence.
+/// Refits any one-series estimator on stationary-bootstrap resamples, which keep dependence within their blocks.
+///
+/// Its percentile intervals miss part of the error where volatility clusters, and the fit then warns.
 ///
 /// ```
 /// use evt_core::{Bootstrap, Estimator, Hill, ndarray::Array1};
@@ -24,19 +27,19 @@ use std::fmt;
 pub struct Bootstrap<E> {
     estimator: E,
     resamples: usize,
-    mean_block: f64,
+    mean_block: Option<f64>,
     seed: u64,
     #[serde(skip)]
     progress: Progress,
 }
 
 impl<E> Bootstrap<E> {
-    /// 1,000 resamples with a mean block of 6 observations.
+    /// 1,000 resamples whose mean block is a twentieth of the observations, and at least 6.
     pub fn new(estimator: E) -> Self {
         Self {
             estimator,
             resamples: 1000,
-            mean_block: 6.0,
+            mean_block: None,
             seed: DEFAULT_SEED,
             progress: Progress::default(),
         }
@@ -49,7 +52,7 @@ impl<E> Bootstrap<E> {
 
     /// The mean block length; 1 gives the ordinary bootstrap.
     pub fn mean_block(self, mean_block: f64) -> Self {
-        Self { mean_block, ..self }
+        Self { mean_block: Some(mean_block), ..self }
     }
 
     /// The seed of the resamples.
@@ -71,7 +74,7 @@ pub struct BootstrapFit<T> {
     pub original: T,
     /// The fits on the resamples that could be fitted.
     pub replicates: Vec<T>,
-    /// Says how many resamples failed, if any did.
+    /// Failed resamples, and clustering.
     pub warnings: Vec<Warning>,
 }
 
@@ -98,18 +101,20 @@ where
     fn fit(&self, data: &ArrayRef1<f64>) -> Result<Self::Fit> {
         check::count("the number of resamples", self.resamples, 2..=MAX_RESAMPLES)?;
         let original = self.estimator.fit(data)?;
-        check::within("the mean block", self.mean_block, 1.0..=data.len() as f64)?;
+        let mean_block = self.mean_block.unwrap_or(long_mean_block(data.len()));
+        check::within("the mean block", mean_block, 1.0..=data.len() as f64)?;
         let finished = self.progress.start(self.resamples);
         let refit = |replicate: usize| {
             Cancel::check()?;
             let mut rng = random::stream(self.seed, replicate as u64);
             let resample: Array1<f64> =
-                stationary_rows(data.len(), self.mean_block, &mut rng).map(|row| data[row]).collect();
+                stationary_rows(data.len(), mean_block, &mut rng).map(|row| data[row]).collect();
             let outcome = self.estimator.fit(&resample);
             finished();
             outcome
         };
-        let mut warnings = Vec::new();
+        let too_narrow = "percentile intervals are too narrow; prefer an estimator's own clustered `errors`";
+        let mut warnings = Vec::from_iter(detect::doubt(&check::finite("the data", data)?, too_narrow));
         let replicates = successes((0..self.resamples).into_par_iter().map(refit).collect(), &mut warnings)?;
         Ok(BootstrapFit { original, replicates, warnings })
     }

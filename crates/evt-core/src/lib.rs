@@ -27,6 +27,7 @@ mod pointers;
 mod progress;
 mod rolling;
 mod shape;
+mod spa;
 pub mod store;
 mod tail_sample;
 mod tail_size;
@@ -59,6 +60,7 @@ pub use panel::{Panel, ReturnKind, Tail};
 pub use progress::Progress;
 pub use rolling::{Rolling, RollingFit, Window};
 pub use shape::{BiasReducedHill, Moment, Pickands, ShapeFit};
+pub use spa::{Spa, SpaFit};
 pub use tail_size::TailSize;
 pub use warning::{Warning, WarningKind};
 

@@ -64,7 +64,7 @@ impl ShapeFit {
             Ok([refit(&part, (self.k * part.len()).div_ceil(n))?.shape])
         });
         match jackknife {
-            Ok([sums]) => self.shape_se = self.shape_se.max(sums.standard_error()),
+            Ok([sums]) => self.shape_se = sums.printed_error(self.shape_se),
             Err(error) => {
                 let message =
                     format!("the standard error assumes independent days: on a part of the data, {error}");

@@ -86,12 +86,25 @@ impl BlockSums {
         }
     }
 
-    /// The interval of a loss, symmetric on the log scale because volatility multiplies losses.
+    /// The error to print beside an estimate: the standard deviation of that t distribution, or the error for
+    /// independent days if that is larger. The usual 1.96 of them make about the 95% interval.
+    pub fn printed_error(&self, independent: f64) -> f64 {
+        (self.standard_error() * (DEGREES / (DEGREES - 2.0)).sqrt()).max(independent)
+    }
+
+    /// The interval of a large loss, which holds the `independent` one. It is taken on the log scale, because
+    /// volatility multiplies losses; a loss under one `scale` is measured from that far below it.
     ///
-    /// A loss under one `scale` is measured from that far below it, where its log would mean nothing.
-    pub(crate) fn loss_interval(&self, loss: f64, scale: f64, level: f64) -> Interval {
-        let height = loss.max(scale);
-        (*self * height.recip()).interval(0.0, level).map(|log| loss + height * log.exp_m1())
+    /// A history that missed the worst storms gives both too low a loss and too small an error, so nearly every
+    /// miss is above the interval. The upper half therefore grows by the share of the error that clustering adds.
+    pub(crate) fn loss_interval(&self, loss: f64, scale: f64, independent: Interval) -> Interval {
+        let (height, level) = (loss.max(scale), independent.level);
+        let independent_error = (independent.upper - independent.lower)
+            / (2.0 * special::normal_upper_quantile((1.0 - level) / 2.0));
+        let from_clustering = (1.0 - independent_error / self.standard_error()).max(0.0);
+        let half = student_quantile(level) * self.standard_error() / height;
+        let logs = Interval::new(-half, half * (1.0 + from_clustering), level);
+        logs.map(|log| loss + height * log.exp_m1()).hull(independent)
     }
 }
 

@@ -239,7 +239,7 @@ impl GevFit {
         let sums = influence::of_figure(errors, frame.point(&self.law()), |point| {
             frame.law(point).at_log_frechet(y)
         });
-        sums.loss_interval(loss, self.scale, self.level).hull(profile)
+        sums.loss_interval(loss, self.scale, profile)
     }
 
     fn profile(&self, y: f64, loss: f64) -> Interval {

@@ -33,5 +33,5 @@ pub(super) fn of_figure<const N: usize>(
 
 /// The independent error, or the clustered one where that is larger.
 pub(super) fn larger_error(independent: f64, clustered: Option<BlockSums>) -> f64 {
-    clustered.map_or(independent, |sums| sums.standard_error().max(independent))
+    clustered.map_or(independent, |sums| sums.printed_error(independent))
 }

@@ -303,7 +303,7 @@ impl GpdFit {
         };
         let point = [0.0, 0.0, self.shape];
         let sums = influence::of_figure(errors, point, height);
-        Ok(sums.loss_interval(self.threshold + height(point), self.scale, self.level).hull(profile))
+        Ok(sums.loss_interval(self.threshold + height(point), self.scale, profile))
     }
 
     fn profile(&self, p: f64, reach: fn(f64, f64) -> f64) -> Result<Interval> {

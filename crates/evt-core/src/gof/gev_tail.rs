@@ -39,14 +39,8 @@ impl GevTail {
 
     fn best(excesses: &[f64], starts: impl IntoIterator<Item = Self>) -> Result<Self> {
         let tolerance = 1e-7 * excesses.len() as f64;
-        let descend = |start: Self| {
-            optimize::newton(
-                |point| cost(excesses, point),
-                [start.intensity, start.log_scale, start.shape],
-                tolerance,
-            )
-        };
-        let inside = starts.into_iter().filter_map(descend).filter(|descent| descent.point[0] > 0.0);
+        let descents = starts.into_iter().filter_map(|start| start.descend(excesses, tolerance));
+        let inside = descents.filter(|descent| descent.point[0] > 0.0);
         let best = inside
             .chain(gpd_limit(excesses, tolerance))
             .filter(|descent| descent.converged)
@@ -57,6 +51,21 @@ impl GevTail {
             })?
             .point;
         Ok(Self { intensity, log_scale, shape })
+    }
+
+    fn descend(&self, excesses: &[f64], tolerance: f64) -> Option<Descent<3>> {
+        // A descent that has gone well through the GPD limit can only wander on, so it is ended there.
+        let (mut lowest, mut is_through) = (f64::INFINITY, false);
+        let evaluate = |point: &[f64; 3]| {
+            if is_through {
+                return None;
+            }
+            let at = cost(excesses, point)?;
+            is_through = point[0] < -1.0 && at.cost < lowest;
+            lowest = lowest.min(at.cost);
+            Some(at)
+        };
+        optimize::newton(evaluate, [self.intensity, self.log_scale, self.shape], tolerance)
     }
 
     fn through_median(excesses: &[f64], intensity: f64, shape: f64) -> Self {

@@ -8,7 +8,6 @@ mod stretched;
 
 pub use anderson_darling::AndersonDarling;
 
-use crate::clustering::detect;
 use crate::internal::{Number, PValue, Stored, Summary, check, plausibility, stats};
 use crate::limits::MAX_RESAMPLES;
 use crate::{Cancel, DEFAULT_SEED, Estimator, Result, TestResult, Warning, WarningKind};
@@ -134,9 +133,9 @@ impl Estimator for GoodnessOfFit {
 
         let mut warnings = Vec::from_iter(plausibility::prices_as_returns(&losses));
         warnings.extend(doubt_ties(distinct, tail.len()));
-        warnings.extend(self.doubt_p_values(&losses));
         let Self { resamples, seed, .. } = *self;
         let tests: &dyn TailTests = if self.paper {
+            warnings.push(Warning::new(WarningKind::DoubtfulInference, paper::CAVEAT));
             &AsInPaper { tail, resamples, seed }
         } else {
             &Conditioned { threshold, tail, resamples, seed }
@@ -146,17 +145,6 @@ impl Estimator for GoodnessOfFit {
         let gev = or_left_out("GEV", tests.gev(&mut warnings), &mut warnings);
         Cancel::check()?;
         Ok(LawTests { threshold, exceedances: tail.len(), pareto, weibull, gev, warnings })
-    }
-}
-
-impl GoodnessOfFit {
-    fn doubt_p_values(&self, losses: &[f64]) -> Option<Warning> {
-        if self.paper {
-            let message = "the paper's method ignores the threshold and that the parameters were fitted, so these \
-                           p-values reproduce its tables but are no valid tests";
-            return Some(Warning::new(WarningKind::DoubtfulInference, message));
-        }
-        detect::doubt(losses, "these p-values, which assume independent days, can be too small")
     }
 }
 

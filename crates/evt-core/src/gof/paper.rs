@@ -6,6 +6,9 @@ use crate::extremes::gpd_search;
 use crate::internal::{optimize, stats};
 use crate::{BlockMaxima, Error, FitSlice, Gpd, Law, Result, TestResult, Warning, WarningKind, Weibull};
 
+pub(super) const CAVEAT: &str = "the paper's method ignores the threshold and that the parameters were fitted, so \
+    these p-values follow its tables but are no valid tests";
+
 pub(super) struct AsInPaper<'a> {
     /// Ascending.
     pub(super) tail: &'a [f64],

@@ -44,7 +44,7 @@ impl Influence {
     /// The standard error of a figure that has these slopes in the rate and the shape.
     pub(super) fn standard_error(&self, by_rate: f64, by_shape: f64) -> f64 {
         let independent = self.independent_error(by_rate, by_shape);
-        self.sums(by_rate, by_shape).map_or(independent, |sums| sums.standard_error().max(independent))
+        self.sums(by_rate, by_shape).map_or(independent, |sums| sums.printed_error(independent))
     }
 
     /// The interval of such a figure.
@@ -52,6 +52,14 @@ impl Influence {
         let independent = Interval::normal(estimate, self.independent_error(by_rate, by_shape), level);
         self.sums(by_rate, by_shape)
             .map_or(independent, |sums| sums.interval(estimate, level).hull(independent))
+    }
+
+    /// The interval of a loss whose log has this slope in the shape. Its slope in the rate is the shape itself.
+    pub(super) fn loss_interval(&self, loss: f64, by_shape: f64, level: f64) -> Interval {
+        let independent =
+            Interval::normal(loss.ln(), self.independent_error(self.shape, by_shape), level).map(f64::exp);
+        self.sums(self.shape, by_shape)
+            .map_or(independent, |sums| (sums * loss).loss_interval(loss, 0.0, independent))
     }
 
     pub(super) fn alpha_interval(&self, level: f64) -> Result<Interval> {

@@ -175,8 +175,7 @@ impl HillFit {
     /// # Errors
     /// `p` is not between 0 and 1.
     pub fn value_at_risk_interval(&self, p: f64) -> Result<Interval> {
-        let log_var = self.value_at_risk(p)?.ln();
-        Ok(self.influence.interval(log_var, self.shape, self.reach(p), self.level()).map(f64::exp))
+        Ok(self.influence.loss_interval(self.value_at_risk(p)?, self.reach(p), self.level()))
     }
 
     /// The interval of the ES, likewise. It has no upper end when alpha's interval reaches 1.
@@ -185,9 +184,9 @@ impl HillFit {
     /// `p` is not between 0 and 1, or the ES is infinite.
     pub fn expected_shortfall_interval(&self, p: f64) -> Result<Interval> {
         check::that("alpha", self.alpha, self.alpha > 1.0, "above 1 for a finite expected shortfall")?;
-        let log_es = self.expected_shortfall(p)?.ln();
+        let es = self.expected_shortfall(p)?;
         let by_shape = self.reach(p) + (1.0 - self.shape).recip();
-        let interval = self.influence.interval(log_es, self.shape, by_shape, self.level()).map(f64::exp);
+        let interval = self.influence.loss_interval(es, by_shape, self.level());
         let upper = if self.alpha_interval.lower > 1.0 { interval.upper } else { f64::INFINITY };
         Ok(Interval { upper, ..interval })
     }
