@@ -5,7 +5,7 @@
 
 use criterion::Criterion;
 use std::hint::black_box;
-use tailrisk::internal::vector;
+use tailrisk::internal::numerics::vector;
 
 const ASSETS: usize = 21;
 const MEMBERS: usize = 5;

@@ -37,7 +37,11 @@ const JUDGED: [Judged; 12] = [
         coefficient: "var",
         run: |study, data| study.expectation_hypothesis(data, Swap::Var),
     },
-    Judged { what: "(26), slope", coefficient: "es", run: |study, data| study.expectation_hypothesis(data, Swap::Es) },
+    Judged {
+        what: "(26), slope",
+        coefficient: "es",
+        run: |study, data| study.expectation_hypothesis(data, Swap::Es),
+    },
     Judged {
         what: "(28), change of vix on falls",
         coefficient: "negative_return",
@@ -66,7 +70,9 @@ const JUDGED: [Judged; 12] = [
     Judged {
         what: "(33), logit on dmu",
         coefficient: "dmu",
-        run: |study, data| study.tail_event_prediction_beyond_vix(data, "index", Indicator::Dmu, CALENDAR_DAYS),
+        run: |study, data| {
+            study.tail_event_prediction_beyond_vix(data, "index", Indicator::Dmu, CALENDAR_DAYS)
+        },
     },
     Judged {
         what: "(35), es on dmu",
@@ -90,7 +96,9 @@ impl Truth {
     fn new(clustering: Clustering) -> Result<Self> {
         let market = Market::new(clustering, PRICING_DAYS);
         let data = market.history(TRUTH_YEARS * DAYS_IN_YEAR, 1.0, u64::MAX - 1)?;
-        let estimate = |judged: &Judged| Ok((judged.run)(&Premia::new(), &data)?.fit.coefficient(judged.coefficient)?.estimate);
+        let estimate = |judged: &Judged| {
+            Ok((judged.run)(&Premia::new(), &data)?.fit.coefficient(judged.coefficient)?.estimate)
+        };
         let coefficients = JUDGED.iter().map(estimate).collect::<Result<_>>()?;
         Ok(Self { coefficients, study: Premia::new().horizons([]).fit(&data)?, market })
     }
@@ -102,9 +110,16 @@ pub(crate) fn run(study: &Study) -> Result<()> {
         let sample = |clustering: Clustering, markup, seed| {
             truths[clustering as usize].market.history(years * DAYS_IN_YEAR, markup, seed)
         };
-        let names = ["`no_premium` of (24)", "`no_premium` of (26)", "`no_premium` of (25)", "`no_premium` of (27)"]
-            .into_iter()
-            .chain(["mean VaR premium", "mean ES premium", "mean variance premium", "mean vix", "mean esd"]);
+        let names =
+            ["`no_premium` of (24)", "`no_premium` of (26)", "`no_premium` of (25)", "`no_premium` of (27)"]
+                .into_iter()
+                .chain([
+                    "mean VaR premium",
+                    "mean ES premium",
+                    "mean variance premium",
+                    "mean vix",
+                    "mean esd",
+                ]);
         let names: Vec<_> = names.map(|name| format!("{name}, {years} years")).collect();
         let claims: [Claim; 9] = std::array::from_fn(|row| match row {
             ..7 => Claim::false_alarms(&names[row]),
@@ -124,13 +139,17 @@ pub(crate) fn run(study: &Study) -> Result<()> {
         truths[clustering as usize].market.history(years * DAYS_IN_YEAR, markup, seed)
     };
     study.rates([Claim::power("`no_premium` of (26), prices 30% too high, 20 years")], |clustering, seed| {
-        let regression = Premia::new().expectation_hypothesis(&sample(clustering, 20, 1.3, seed)?, Swap::Es)?;
+        let regression =
+            Premia::new().expectation_hypothesis(&sample(clustering, 20, 1.3, seed)?, Swap::Es)?;
         Ok([regression.no_premium.is_some_and(|test| test.rejects(0.05))])
     });
-    study.rates([Claim::coverage("(26), slope, with `lags` 40, which warns, 10 years")], |clustering, seed| {
-        let truth = truths[clustering as usize].coefficients[3];
-        Ok([covers(&JUDGED[3], &Premia::new().lags(40), &sample(clustering, 10, 1.0, seed)?, truth)?])
-    });
+    study.rates(
+        [Claim::coverage("(26), slope, with `lags` 40, which warns, 10 years")],
+        |clustering, seed| {
+            let truth = truths[clustering as usize].coefficients[3];
+            Ok([covers(&JUDGED[3], &Premia::new().lags(40), &sample(clustering, 10, 1.0, seed)?, truth)?])
+        },
+    );
     study.rates([Claim::false_alarms("(31), es in crashes, which warns, 10 years")], |clustering, seed| {
         let data = sample(clustering, 10, 1.0, seed)?;
         let regression = Premia::new().return_by_crash(&data, "index", Indicator::Es, CALENDAR_DAYS)?;
@@ -159,7 +178,8 @@ fn rejects_fair_price(fit: &PremiaFit, swap: Swap) -> bool {
 
 /// Whether the true mean is within two standard errors.
 fn covers_mean(fit: &PremiaFit, truth: &PremiaFit, name: &str) -> Result<bool> {
-    let [found, truth] = [fit, truth].map(|fit| fit.indicators.iter().find(|indicator| indicator.name == name));
+    let [found, truth] =
+        [fit, truth].map(|fit| fit.indicators.iter().find(|indicator| indicator.name == name));
     let (found, truth) = found.zip(truth).ok_or_else(|| Error::unknown_name("indicator", name, [""; 0]))?;
     Ok(found.mean_se.is_none_or(|se| (found.mean - truth.mean).abs() <= 2.0 * se))
 }

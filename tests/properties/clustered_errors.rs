@@ -2,7 +2,7 @@
 
 use crate::clustered::Clustering;
 use crate::support::{assert_rate, replicate};
-use tailrisk::internal::clustering;
+use tailrisk::internal::fitting::clustering;
 use tailrisk::ndarray::Array1;
 use tailrisk::*;
 

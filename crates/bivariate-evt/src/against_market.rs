@@ -1,7 +1,8 @@
 //! One estimator of a pair, over every asset and the market.
 
-use evt_core::internal::{Assets, check, gather};
-use evt_core::{Estimator, Panel, Progress, Result, SeriesFits, Warned};
+use evt_core::internal::calendar::Assets;
+use evt_core::internal::fitting::gather;
+use evt_core::{Estimator, Panel, Progress, Result, SeriesFits, Warned, check};
 use ndarray::{Array1, Array2, ArrayRef2};
 use rayon::prelude::*;
 

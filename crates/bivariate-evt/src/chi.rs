@@ -2,11 +2,14 @@
 
 use crate::against_market::pair_losses;
 use crate::{JointFit, ThresholdChi, ThresholdChiFit, dependence, joint};
-use evt_core::internal::resample::{percentile_interval, stationary_rows, successes};
-use evt_core::internal::{GevRefit, Summary, check, random};
+use evt_core::display::Summary;
+use evt_core::internal::fitting::GevRefit;
+use evt_core::internal::sampling::random;
+use evt_core::internal::sampling::resample::{percentile_interval, stationary_rows, successes};
 use evt_core::limits::MAX_RESAMPLES;
 use evt_core::{
     BlockMaxima, Blocks, DEFAULT_SEED, Error, Estimator, GevFit, Interval, Result, Warning, WarningKind,
+    check,
 };
 use ndarray::{Array1, ArrayRef2};
 use rayon::prelude::*;

@@ -2,7 +2,10 @@
 
 use crate::Chi;
 use crate::against_market::each_pair;
-use evt_core::internal::{Assets, Number, Summary, gather, special, stats};
+use evt_core::display::{Number, Summary};
+use evt_core::internal::calendar::Assets;
+use evt_core::internal::fitting::gather;
+use evt_core::internal::numerics::{special, stats};
 use evt_core::{Blocks, Error, Estimator, Named, Panel, Result, TestResult, Warning, WarningKind};
 use ndarray::{ArrayRef2, s};
 use serde::Serialize;

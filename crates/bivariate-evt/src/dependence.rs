@@ -3,7 +3,7 @@
 //! With `r = 1 / a`, `m = min(x, y)`, `d = |x - y|`, `L = ln(1 + exp(-r d))` and `V = exp(a L - m)`,
 //! the log density is `-V + (a - 2) L - (1 + r) d - 3 m + ln(V + r - 1)`.
 
-use evt_core::internal::vector::{self, TILE, stage};
+use evt_core::internal::numerics::vector::{self, TILE, stage};
 use evt_core::{Error, Result, Warning, WarningKind};
 
 pub(crate) fn chi(dependence: f64) -> f64 {
@@ -100,7 +100,8 @@ evt_core::vectorised! {
 mod tests {
     use super::*;
     use crate::Logistic;
-    use evt_core::internal::{optimize, random};
+    use evt_core::internal::numerics::optimize;
+    use evt_core::internal::sampling::random;
     use evt_core::rand::Rng;
 
     #[test]

@@ -1,7 +1,8 @@
 //! The rare-disaster model in which tail dependence earns a premium.
 
-use evt_core::internal::{Number, check, stats};
-use evt_core::{Error, Result};
+use evt_core::display::Number;
+use evt_core::internal::numerics::stats;
+use evt_core::{Error, Result, check};
 use ndarray::ArrayRef1;
 
 /// US consumption shocks for 1950 to 1999 in thousandths, from DiTraglia and Gerlach's Table A.7.

@@ -2,10 +2,12 @@
 
 use crate::chi::Margin;
 use crate::dependence;
-use evt_core::internal::random::Stream;
-use evt_core::internal::{Assets, GevRefit, check, vector};
+use evt_core::internal::calendar::Assets;
+use evt_core::internal::fitting::GevRefit;
+use evt_core::internal::numerics::vector;
+use evt_core::internal::sampling::random::Stream;
 use evt_core::rand::Rng;
-use evt_core::{Blocks, Error, Result};
+use evt_core::{Blocks, Error, Result, check};
 
 /// Blocks that advance together, one in each vector lane.
 const WIDTH: usize = 32;

@@ -2,8 +2,8 @@
 
 use crate::chi::Margin;
 use crate::dependence;
-use evt_core::internal::linalg::Cholesky;
-use evt_core::internal::optimize::{self, NEWTON_ITERATIONS, differentiate};
+use evt_core::internal::numerics::linalg::Cholesky;
+use evt_core::internal::numerics::optimize::{self, NEWTON_ITERATIONS, differentiate};
 use evt_core::{Error, Gev, Law, Likelihood, Result};
 use serde::Serialize;
 

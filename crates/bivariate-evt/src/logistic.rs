@@ -1,11 +1,11 @@
 //! The bivariate logistic law, and its fit.
 
 use crate::dependence;
-use evt_core::internal::{Summary, check};
+use evt_core::display::Summary;
 use evt_core::rand::Rng;
 use evt_core::rand::distr::{Distribution, Open01};
 use evt_core::rand_distr::Exp1;
-use evt_core::{Estimator, Likelihood, Result, Warning};
+use evt_core::{Estimator, Likelihood, Result, Warning, check};
 use ndarray::ArrayRef2;
 use serde::Serialize;
 use std::fmt;

@@ -1,9 +1,13 @@
 //! The search for the portfolio that crashes least with the market.
 
 use crate::formation::{Formation, draw_members};
-use evt_core::internal::{Assets, Summary, check, list_names, random};
+use evt_core::display::{Summary, list_names};
+use evt_core::internal::calendar::Assets;
+use evt_core::internal::sampling::random;
 use evt_core::limits::MAX_PORTFOLIOS;
-use evt_core::{Blocks, DEFAULT_SEED, Error, Estimator, Panel, Result, ReturnKind, Warning, WarningKind};
+use evt_core::{
+    Blocks, DEFAULT_SEED, Error, Estimator, Panel, Result, ReturnKind, Warning, WarningKind, check,
+};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::fmt;

@@ -3,8 +3,10 @@
 use crate::against_market::each_pair;
 use crate::threshold::frechet_minima;
 use crate::{Chi, ThresholdChi};
-use evt_core::internal::{Assets, Summary, check, stats};
-use evt_core::{Blocks, Estimator, Panel, Result, TailSize, Warning, WarningKind};
+use evt_core::display::Summary;
+use evt_core::internal::calendar::Assets;
+use evt_core::internal::numerics::stats;
+use evt_core::{Blocks, Estimator, Panel, Result, TailSize, Warning, WarningKind, check};
 use ndarray::ArrayRef2;
 use serde::Serialize;
 use std::fmt;

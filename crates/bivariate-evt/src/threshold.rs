@@ -1,8 +1,9 @@
 //! Tail dependence from joint exceedances, after Poon, Rockinger and Tawn.
 
 use crate::against_market::pair_losses;
-use evt_core::internal::{Summary, check, special, stats};
-use evt_core::{Estimator, Hill, Result, TailSize, TestResult, Warning, WarningKind};
+use evt_core::display::Summary;
+use evt_core::internal::numerics::{special, stats};
+use evt_core::{Estimator, Hill, Result, TailSize, TestResult, Warning, WarningKind, check};
 use ndarray::{Array1, ArrayRef2};
 use serde::Serialize;
 use std::fmt;

@@ -1,8 +1,11 @@
 //! The two models that a tail model must beat: the empirical distribution and the normal law.
 
-use crate::internal::{Number, Stored, Summary, check, plausibility, special, stats};
+use crate::display::{Number, Summary};
+use crate::internal::Stored;
+use crate::internal::fitting::plausibility;
+use crate::internal::numerics::{special, stats};
 use crate::order::descending_top;
-use crate::{Error, Estimator, Result, RiskMeasures, Warning};
+use crate::{Error, Estimator, Result, RiskMeasures, Warning, check};
 use ndarray::ArrayRef1;
 use std::fmt;
 

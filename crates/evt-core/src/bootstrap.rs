@@ -1,10 +1,12 @@
 //! The stationary bootstrap, written once over [`Estimator`].
 
 use crate::clustering::detect;
-use crate::internal::resample::{long_mean_block, percentile_interval, stationary_rows, successes};
-use crate::internal::{Stored, Summary, check, random};
+use crate::display::Summary;
+use crate::internal::Stored;
+use crate::internal::sampling::random;
+use crate::internal::sampling::resample::{long_mean_block, percentile_interval, stationary_rows, successes};
 use crate::limits::MAX_RESAMPLES;
-use crate::{Cancel, DEFAULT_SEED, Estimator, Interval, Progress, Result, Warning};
+use crate::{Cancel, DEFAULT_SEED, Estimator, Interval, Progress, Result, Warning, check};
 use ndarray::{Array1, ArrayRef1};
 use rayon::prelude::*;
 use std::fmt;

@@ -1,6 +1,8 @@
 //! One estimator over every series of a panel.
 
-use crate::internal::{Stored, Summary, gather};
+use crate::display::Summary;
+use crate::internal::Stored;
+use crate::internal::fitting::gather;
 use crate::{Cancel, Error, Estimator, Panel, Progress, Result, Tail, Warned, Warning, WarningKind};
 use ndarray::ArrayRef1;
 use rayon::prelude::*;

@@ -1,6 +1,7 @@
 //! The result types that all intervals and hypothesis tests share.
 
-use crate::internal::{Number, PValue, special};
+use crate::display::{Number, PValue};
+use crate::internal::numerics::special;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 

@@ -1,7 +1,7 @@
 //! Upper order statistics by selection.
 
 use crate::Result;
-use crate::internal::check;
+use crate::check;
 use ndarray::{Array1, ArrayRef1};
 
 /// The `count` largest values, largest first, in time linear in the length of the data.

@@ -1,7 +1,9 @@
 //! Calendar windows, written once over [`Estimator`].
 
-use crate::internal::{Stored, Summary, check, gather_periods};
-use crate::{Cancel, Cause, Date, Error, Estimator, Panel, Result, Span, Warned, Warning};
+use crate::display::Summary;
+use crate::internal::Stored;
+use crate::internal::fitting::gather_periods;
+use crate::{Cancel, Cause, Date, Error, Estimator, Panel, Result, Span, Warned, Warning, check};
 use rayon::prelude::*;
 use std::fmt;
 use std::ops::Range;

@@ -1,11 +1,14 @@
 //! Three estimators of the tail's shape to set beside Hill's.
 
-use crate::internal::{Stored, Summary, check, stats};
+use crate::display::Summary;
+use crate::internal::Stored;
+use crate::internal::numerics::stats;
 use crate::laws::shape_exp;
 use crate::order::descending_top;
 use crate::tail_sample::TailSample;
 use crate::{
     BlockSums, Cause, Error, Estimator, Result, StandardErrors, TailIndex, TailSize, Warning, WarningKind,
+    check,
 };
 use ndarray::{Array1, ArrayRef1, s};
 use std::f64::consts::LN_2;

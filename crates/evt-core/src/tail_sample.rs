@@ -1,8 +1,9 @@
 //! The largest losses of a checked sample, with the doubts that they raise.
 
-use crate::internal::{Number, check, plausibility};
+use crate::display::Number;
+use crate::internal::fitting::plausibility;
 use crate::order::descending_top;
-use crate::{BlockSums, Error, Result, TailSize, Warning, WarningKind};
+use crate::{BlockSums, Error, Result, TailSize, Warning, WarningKind, check};
 use ndarray::ArrayRef1;
 
 /// The k + 1 largest losses of a checked sample.
@@ -99,7 +100,7 @@ fn doubt_limit(top: &[f64]) -> Option<Warning> {
 
 /// Refuses k + 1 largest losses, in any order, whose smallest is not positive.
 pub fn require_positive_threshold(top: &[f64]) -> Result<()> {
-    let (threshold, largest) = crate::internal::stats::extremes(top);
+    let (threshold, largest) = crate::internal::numerics::stats::extremes(top);
     if threshold > 0.0 && (largest / threshold).is_finite() {
         return Ok(());
     }

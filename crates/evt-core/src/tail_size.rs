@@ -1,7 +1,7 @@
 //! How many of the largest losses count as the tail.
 
-use crate::internal::{Number, check};
-use crate::{Cause, DoubleBootstrap, Error, Result};
+use crate::display::Number;
+use crate::{Cause, DoubleBootstrap, Error, Result, check};
 use serde::{Deserialize, Serialize};
 use std::str::FromStr;
 

@@ -1,6 +1,6 @@
 //! Black's formula for a forward of 1, undiscounted. A deviation is a volatility times `sqrt(T)`.
 
-use evt_core::internal::special::{normal_cdf, normal_density};
+use evt_core::internal::numerics::special::{normal_cdf, normal_density};
 
 /// The price of the out-of-the-money option at `strike`, and its slope in the deviation.
 pub(crate) fn price_and_vega(strike: f64, deviation: f64) -> (f64, f64) {

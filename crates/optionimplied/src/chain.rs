@@ -2,8 +2,7 @@
 
 use crate::DAYS_IN_YEAR;
 use crate::parity::RATES;
-use evt_core::internal::check;
-use evt_core::{Date, Result};
+use evt_core::{Date, Result, check};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

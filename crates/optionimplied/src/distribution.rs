@@ -2,8 +2,8 @@
 //!
 //! Strikes and undiscounted prices are in units of the forward, and `x` is the log of a strike.
 
-use evt_core::internal::{Number, check};
-use evt_core::{Cause, Error, Result};
+use evt_core::display::Number;
+use evt_core::{Cause, Error, Result, check};
 use serde::{Deserialize, Serialize};
 
 /// Beyond the last strike a price decays as a power of the strike, and at least this fast.

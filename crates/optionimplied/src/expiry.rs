@@ -5,8 +5,7 @@ use crate::distribution::{Distribution, Side, TailRates};
 use crate::parity::Parity;
 use crate::strip::Strip;
 use crate::{BidAskBands, DAYS_IN_YEAR, OptionChain, TailMethod};
-use evt_core::internal::check;
-use evt_core::{Date, Result, Warning, WarningKind};
+use evt_core::{Date, Result, Warning, WarningKind, check};
 use serde::{Deserialize, Serialize};
 
 /// The fewest quotes through which a smile is drawn.

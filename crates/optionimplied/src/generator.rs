@@ -1,9 +1,9 @@
 //! Simulated chains whose tails are known.
 
 use crate::{Merton, OptionChain, OptionKind, Quote};
-use evt_core::internal::{check, random};
+use evt_core::internal::sampling::random;
 use evt_core::rand::Rng;
-use evt_core::{DEFAULT_SEED, Date, Error, Result};
+use evt_core::{DEFAULT_SEED, Date, Error, Result, check};
 
 const MOST_QUOTES: usize = 10_000_000;
 /// Strikes run to the quantiles at this tail probability.

@@ -2,9 +2,9 @@
 
 use crate::distribution::check_tail_probability;
 use crate::{DAYS_IN_YEAR, MOST_DAYS, SwapRates};
-use evt_core::internal::special::{normal_cdf, normal_density};
-use evt_core::internal::{check, optimize};
-use evt_core::{Error, Result};
+use evt_core::internal::numerics::optimize;
+use evt_core::internal::numerics::special::{normal_cdf, normal_density};
+use evt_core::{Error, Result, check};
 
 /// A risk-neutral diffusion with normal jumps in the log price. Without jumps it is Black and Scholes's model.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -2,8 +2,9 @@
 
 use crate::clean::{self, Market, Row};
 use crate::{OptionChain, OptionKind, black};
-use evt_core::internal::{Number, check, optimize, stats::median};
-use evt_core::{Cause, Error, Result, Warning, WarningKind};
+use evt_core::display::Number;
+use evt_core::internal::numerics::{optimize, stats::median};
+use evt_core::{Cause, Error, Result, Warning, WarningKind, check};
 use std::ops::RangeInclusive;
 
 /// The yearly rates and yields that a market can have.

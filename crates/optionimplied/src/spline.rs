@@ -1,6 +1,6 @@
 //! A penalised cubic spline whose smoothness is chosen by restricted likelihood.
 
-use evt_core::internal::stats::median;
+use evt_core::internal::numerics::stats::median;
 
 const SEGMENTS: usize = 48;
 const SIZE: usize = SEGMENTS + 3;

@@ -2,7 +2,7 @@
 
 use crate::parity::{ForwardSource, Parity};
 use crate::{OptionChain, clean};
-use evt_core::internal::Number;
+use evt_core::display::Number;
 use evt_core::{Cause, Date, Error, Result, Warning, WarningKind};
 
 /// A spot that is further than this from any level that carry explains is stale.

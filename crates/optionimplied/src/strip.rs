@@ -1,8 +1,8 @@
 //! The variance of one expiry by Cboe's rule, from a strip of out-of-the-money options.
 
 use crate::clean::{Market, Row};
-use evt_core::internal::{Number, check};
-use evt_core::{Cause, Error, Result, Warning, WarningKind};
+use evt_core::display::Number;
+use evt_core::{Cause, Error, Result, Warning, WarningKind, check};
 
 /// A cut at two zero bids is reported when the bids beyond it would raise the volatility by this share.
 const NOTABLE_LOSS: f64 = 0.02;

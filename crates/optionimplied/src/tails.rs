@@ -5,8 +5,9 @@ use crate::horizon::{Expiries, left_out};
 use crate::{
     BidAskBands, DAYS_IN_YEAR, ExpiryTails, MOST_DAYS, OptionChain, PartialTails, PartialTailsFit, TailMethod,
 };
-use evt_core::internal::{Stored, check, special};
-use evt_core::{Date, Estimator, Result, Warning};
+use evt_core::internal::Stored;
+use evt_core::internal::numerics::special;
+use evt_core::{Date, Estimator, Result, Warning, check};
 use std::fmt;
 
 /// The VaR, ES, upside and expected upside that a day's option prices imply at a constant horizon.

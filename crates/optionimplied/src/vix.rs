@@ -4,8 +4,9 @@ use crate::horizon::far_weight;
 use crate::parity::{Pair, Parity, RATES};
 use crate::strip::Strip;
 use crate::{DAYS_IN_YEAR, MOST_DAYS, OptionChain, clean};
-use evt_core::internal::{Number, Stored, Summary, check};
-use evt_core::{Cause, Date, Error, Estimator, Result, Warning};
+use evt_core::display::{Number, Summary};
+use evt_core::internal::Stored;
+use evt_core::{Cause, Date, Error, Estimator, Result, Warning, check};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 

@@ -1,7 +1,8 @@
 //! The premia study on simulated histories whose premia are known.
 
 use approx::assert_relative_eq;
-use evt_core::internal::{random, special};
+use evt_core::internal::numerics::special;
+use evt_core::internal::sampling::random;
 use evt_core::ndarray::{Array1, Array2};
 use evt_core::rand::Rng;
 use evt_core::rand_distr::StandardNormal;

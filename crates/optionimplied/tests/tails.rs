@@ -1,7 +1,8 @@
 //! Swap rates against closed forms, their invariances, and damaged chains.
 
 use approx::assert_relative_eq;
-use evt_core::internal::{random, special};
+use evt_core::internal::numerics::special;
+use evt_core::internal::sampling::random;
 use evt_core::rand::Rng;
 use evt_core::{Date, Estimator, Warning};
 use optionimplied::TailMethod::{Figlewski, Paper, Smooth};

@@ -1,8 +1,9 @@
 //! Measures of tail weight that need no moments, and the rank correlation that compares them.
 
 use crate::sample::Sample;
-use evt_core::internal::{Summary, check, stats};
-use evt_core::{Error, Estimator, Result, Warning, WarningKind};
+use evt_core::display::Summary;
+use evt_core::internal::numerics::stats;
+use evt_core::{Error, Estimator, Result, Warning, WarningKind, check};
 use ndarray::ArrayRef1;
 use serde::Serialize;
 use std::fmt;

@@ -1,7 +1,8 @@
 //! A sample as ascending values with counts, so that a resample needs no sort.
 
-use evt_core::internal::{Number, check, stats};
-use evt_core::{Error, Result};
+use evt_core::display::Number;
+use evt_core::internal::numerics::stats;
+use evt_core::{Error, Result, check};
 use ndarray::ArrayRef1;
 
 /// With fewer returns, the 5% quantile lies beyond the data or rests on the extreme alone.

@@ -1,6 +1,6 @@
 //! How the losses of successive days make the loss over all of them.
 
-use evt_core::internal::Number;
+use evt_core::display::Number;
 use evt_core::{Cause, Error, Result, Tail};
 use serde::{Deserialize, Serialize};
 

@@ -2,8 +2,8 @@
 
 use crate::garch::zeros;
 use crate::{Garch, GarchFit, Paths};
-use evt_core::internal::{Stored, check};
-use evt_core::{Estimator, Result, RiskMeasures, Warned, Warning};
+use evt_core::internal::Stored;
+use evt_core::{Estimator, Result, RiskMeasures, Warned, Warning, check};
 use ndarray::{Array2, ArrayRef1, aview1};
 use std::fmt;
 use std::ops::Range;

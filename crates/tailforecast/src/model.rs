@@ -1,7 +1,7 @@
 //! The models of VaR and ES, by name.
 
 use crate::Garch;
-use evt_core::internal::Number;
+use evt_core::display::Number;
 use evt_core::{Error, Result, TailSize, Warning, WarningKind};
 use serde::{Deserialize, Serialize};
 use std::fmt;

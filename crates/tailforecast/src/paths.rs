@@ -3,9 +3,9 @@
 use crate::GarchFit;
 use crate::compounding::Compounding;
 use crate::garch::{Distribution, zeros};
-use evt_core::internal::{check, random};
+use evt_core::internal::sampling::random;
 use evt_core::rand::Rng;
-use evt_core::{Cancel, Cause, Error, Result};
+use evt_core::{Cancel, Cause, Error, Result, check};
 use ndarray::{Array2, ShapeBuilder};
 use rayon::prelude::*;
 use std::ops::Range;

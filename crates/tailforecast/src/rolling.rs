@@ -3,10 +3,13 @@
 use crate::garch::Measures;
 use crate::model::{GPD_SHARE, doubt_probability};
 use crate::{Filtered, Garch, GarchFit, Model, ShrunkGpd};
-use evt_core::internal::{Stored, Summary, check, plausibility, stats};
+use evt_core::display::Summary;
+use evt_core::internal::Stored;
+use evt_core::internal::fitting::plausibility;
+use evt_core::internal::numerics::stats;
 use evt_core::{
     Cancel, Error, Estimator, Hill, Historical, NormalModel, PeaksOverThreshold, Result, RiskMeasures,
-    TailSize, Warned, Warning, WarningKind,
+    TailSize, Warned, Warning, WarningKind, check,
 };
 use ndarray::{ArrayRef1, aview1};
 use rayon::prelude::*;

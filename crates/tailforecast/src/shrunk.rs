@@ -1,9 +1,11 @@
 //! A GPD tail whose shape is drawn towards that of daily GARCH residuals in general.
 
-use evt_core::internal::{Number, Stored, Summary, check, optimize, stats};
+use evt_core::display::{Number, Summary};
+use evt_core::internal::Stored;
+use evt_core::internal::numerics::{optimize, stats};
 use evt_core::{
     Error, Estimator, FitMethod, Gpd, GpdFit, Law, PeaksOverThreshold, Result, RiskMeasures, TailIndex,
-    TailSize, Warning, WarningKind,
+    TailSize, Warning, WarningKind, check,
 };
 use ndarray::ArrayRef1;
 use std::fmt;

@@ -1,8 +1,10 @@
 //! The holdings with their simple returns on the dates that they share.
 
 use crate::holdings::{Held, Holdings, Unit};
-use evt_core::internal::{Shared, check, list_names, plausibility};
-use evt_core::{Cancel, Date, Panel, Result, ReturnKind, Warning, WarningKind};
+use evt_core::display::list_names;
+use evt_core::internal::calendar::Shared;
+use evt_core::internal::fitting::plausibility;
+use evt_core::{Cancel, Date, Panel, Result, ReturnKind, Warning, WarningKind, check};
 use ndarray::{Array1, aview1};
 use std::borrow::Cow;
 

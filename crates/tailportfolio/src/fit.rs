@@ -1,7 +1,8 @@
 //! The result for a portfolio.
 
 use crate::{Scenario, Unit};
-use evt_core::internal::{Number, Stored, Summary};
+use evt_core::display::{Number, Summary};
+use evt_core::internal::Stored;
 use evt_core::{Date, Error, Interval, Result, Warning};
 use serde::{Deserialize, Serialize};
 use std::fmt;

@@ -1,8 +1,8 @@
 //! What is held, by name.
 
 use crate::book::Book;
-use evt_core::internal::{Stored, check};
-use evt_core::{Cause, Date, Error, Panel, Result, Warning};
+use evt_core::internal::Stored;
+use evt_core::{Cause, Date, Error, Panel, Result, Warning, check};
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;

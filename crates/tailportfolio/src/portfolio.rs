@@ -5,10 +5,11 @@ use crate::split::{Measures, Split};
 use crate::stress::{self, Replay, Shock};
 use crate::what_if::{self, WhatIf};
 use crate::{HoldingRisk, Holdings, PortfolioFit};
-use evt_core::internal::{Stored, check, list_names};
+use evt_core::display::list_names;
+use evt_core::internal::Stored;
 use evt_core::{
     Cancel, Cause, Date, Error, Estimator, Panel, Progress, Result, StandardErrors, TailSize, Warned,
-    Warning, WarningKind,
+    Warning, WarningKind, check,
 };
 use rayon::prelude::*;
 use tailforecast::{Garch, Model, TailRisk, TailRiskFit};

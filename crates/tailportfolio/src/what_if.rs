@@ -1,7 +1,7 @@
 //! The risk of one holding alone, and of the portfolio without it.
 
 use crate::split::Measures;
-use evt_core::internal::stats;
+use evt_core::internal::numerics::stats;
 use evt_core::{Estimator, Result};
 use ndarray::ArrayRef1;
 use tailforecast::TailRisk;

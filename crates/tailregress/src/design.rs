@@ -1,8 +1,7 @@
 //! The data of a regression.
 
 use crate::qr::Qr;
-use evt_core::internal::check;
-use evt_core::{Cause, Error, Result};
+use evt_core::{Cause, Error, Result, check};
 use ndarray::{Array1, Array2};
 
 /// A regressor is collinear when those before it leave less than this share of its length.

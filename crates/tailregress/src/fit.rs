@@ -2,8 +2,10 @@
 
 use crate::StandardErrors;
 use crate::design::Checked;
-use evt_core::internal::{Number, PValue, Stored, Summary, check, list_names, special};
-use evt_core::{Cause, Error, Result, TestResult, Warning, WarningKind};
+use evt_core::display::{Number, PValue, Summary, list_names};
+use evt_core::internal::Stored;
+use evt_core::internal::numerics::special;
+use evt_core::{Cause, Error, Result, TestResult, Warning, WarningKind, check};
 use ndarray::{Array1, Array2, Axis};
 use serde::{Deserialize, Serialize};
 use statrs::function::beta::beta_reg;

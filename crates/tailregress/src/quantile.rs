@@ -4,8 +4,10 @@ use crate::interior_point::{self, Solution};
 use crate::qr::Qr;
 use crate::sandwich::Sandwich;
 use crate::{Design, RegressionFit, RegressionModel, StandardErrors};
-use evt_core::internal::{Number, Stored, check, special, stats};
-use evt_core::{Error, Estimator, Result, Warning, WarningKind};
+use evt_core::display::Number;
+use evt_core::internal::Stored;
+use evt_core::internal::numerics::{special, stats};
+use evt_core::{Error, Estimator, Result, Warning, WarningKind, check};
 use ndarray::Array1;
 
 /// The coefficients that minimise the sum of `u (q - [u < 0])` over the residuals `u`.

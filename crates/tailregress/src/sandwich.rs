@@ -2,8 +2,7 @@
 
 use crate::StandardErrors;
 use crate::qr::Qr;
-use evt_core::internal::check;
-use evt_core::{Cause, Error, Result};
+use evt_core::{Cause, Error, Result, check};
 use ndarray::{Array1, Array2, Axis, s};
 
 /// A window holds all of a regressor when the other rows have less than this share of its information.

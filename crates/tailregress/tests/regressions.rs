@@ -1,7 +1,7 @@
 //! The regressions against statsmodels and R's quantreg, brute force, and bad input.
 
 use approx::assert_relative_eq;
-use evt_core::internal::random;
+use evt_core::internal::sampling::random;
 use evt_core::rand::Rng;
 use evt_core::{Error, Estimator, ndarray::Array1, ndarray::array};
 use tailregress::StandardErrors::{Classical, Hc1, NeweyWest};

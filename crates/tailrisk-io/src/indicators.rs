@@ -1,8 +1,7 @@
 //! The table of option-implied indicators, read back for the premia study.
 
 use crate::Levels;
-use evt_core::internal::check;
-use evt_core::{Error, Result};
+use evt_core::{Error, Result, check};
 use optionimplied::IndicatorHistory;
 
 impl Levels {

@@ -3,8 +3,7 @@
 use crate::series::{self, Purpose, Request};
 use crate::source::{self, Source};
 use crate::{Format, Loaded};
-use evt_core::internal::check;
-use evt_core::{Date, Error, Panel, Result, ReturnKind};
+use evt_core::{Date, Error, Panel, Result, ReturnKind, check};
 use ndarray::{Array2, ArrayView1, ArrayView2, ShapeBuilder};
 
 /// Named columns of values by date, with NaN where one is missing.

@@ -28,7 +28,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 /// The first few names, and the number of the rest.
 pub(crate) fn a_few(names: &[impl AsRef<str>]) -> String {
     const SHOWN: usize = 8;
-    let shown = evt_core::internal::list_names(names.iter().take(SHOWN));
+    let shown = evt_core::display::list_names(names.iter().take(SHOWN));
     match names.len().saturating_sub(SHOWN) {
         0 => shown,
         more => format!("{shown} and {more} more"),

@@ -1,8 +1,8 @@
 //! Signs of damage that would corrupt a tail estimate. Nothing is changed.
 
 use crate::loaded::a_few;
-use evt_core::internal::Number;
-use evt_core::internal::stats::{mean, median, sorted};
+use evt_core::display::Number;
+use evt_core::internal::numerics::stats::{mean, median, sorted};
 use evt_core::{Date, Warning, WarningKind};
 
 /// The smallest log return that is examined as a split or a spike.

@@ -4,7 +4,7 @@ use crate::quality::Findings;
 use crate::series::{self, Grid, Holds, Purpose, Request};
 use crate::source::{self, Source};
 use crate::{Format, InputKind, Loaded};
-use evt_core::internal::vector;
+use evt_core::internal::numerics::vector;
 use evt_core::{Date, Error, Panel, Result, ReturnKind, Warning, WarningKind};
 use ndarray::{Array2, ShapeBuilder};
 use std::ops::Range;

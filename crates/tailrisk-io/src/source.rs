@@ -142,7 +142,7 @@ pub(crate) fn inputs(sources: impl IntoIterator<Item: Into<Source>>) -> Result<V
         inputs.extend(source.into().files()?);
         limits::at_most("the number of files", inputs.len() as u64, MAX_FILES)?;
     }
-    evt_core::internal::check::enough("files", inputs.len(), 1)?;
+    evt_core::check::enough("files", inputs.len(), 1)?;
     Ok(inputs)
 }
 

@@ -1,7 +1,6 @@
 //! Firm characteristics, ready-made or from accounts.
 
-use evt_core::internal::check;
-use evt_core::{Error, Result};
+use evt_core::{Error, Result, check};
 use ndarray::{Array2, ArrayView2};
 use std::collections::HashSet;
 

@@ -1,8 +1,10 @@
 //! The regression of the log tail scale on firm characteristics.
 
 use crate::Characteristics;
-use evt_core::internal::{Assets, Summary, check, list_names, stats};
-use evt_core::{Error, Estimator, Hill, Panel, Result, TailSize, Warning, WarningKind};
+use evt_core::display::{Summary, list_names};
+use evt_core::internal::calendar::Assets;
+use evt_core::internal::numerics::stats;
+use evt_core::{Error, Estimator, Hill, Panel, Result, TailSize, Warning, WarningKind, check};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::HashMap;

@@ -4,10 +4,11 @@ use crate::exceedances::Exceedances;
 use crate::jansen_de_vries::chi_squared_test;
 use crate::null::{BLOCK, count_exceeding};
 use crate::window::{Outcome, WindowFit, period};
-use evt_core::internal::{Number, PValue, Summary, check, gather_periods, windows};
+use evt_core::display::{Number, PValue, Summary};
+use evt_core::internal::fitting::{gather_periods, windows};
 use evt_core::limits::MAX_DRAWS;
 use evt_core::{
-    DEFAULT_SEED, Estimator, Panel, Progress, Result, Span, TailSize, TestResult, Warning, WarningKind,
+    DEFAULT_SEED, Estimator, Panel, Progress, Result, Span, TailSize, TestResult, Warning, WarningKind, check,
 };
 use rayon::prelude::*;
 use serde::Serialize;

@@ -1,8 +1,10 @@
 //! The sparse matrix that marks each series' k largest losses.
 
-use evt_core::internal::random::counted_bits;
-use evt_core::internal::{align, check, descending_top, list_names, require_positive_threshold};
-use evt_core::{Error, Panel, Result, TailSize, Warning, WarningKind};
+use evt_core::display::list_names;
+use evt_core::internal::calendar::align;
+use evt_core::internal::fitting::{descending_top, require_positive_threshold};
+use evt_core::internal::sampling::random::counted_bits;
+use evt_core::{Error, Panel, Result, TailSize, Warning, WarningKind, check};
 use ndarray::s;
 use std::ops::Range;
 

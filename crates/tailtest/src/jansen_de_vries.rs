@@ -1,7 +1,8 @@
 //! The older test, which needs a given alpha and independent assets.
 
-use evt_core::internal::{Number, check, special};
-use evt_core::{HillFit, Result, TestResult};
+use evt_core::display::Number;
+use evt_core::internal::numerics::special;
+use evt_core::{HillFit, Result, TestResult, check};
 
 /// Jansen and de Vries's test that every fit has the tail index `alpha`.
 ///

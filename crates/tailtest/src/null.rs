@@ -6,7 +6,7 @@
 use crate::Calibration;
 use crate::exceedances::{Column, Exceedances};
 use crate::statistics::{Pair, Tests};
-use evt_core::internal::random;
+use evt_core::internal::sampling::random;
 use evt_core::rand::Rng;
 use evt_core::rand_distr::{Distribution, Exp1, StandardNormal};
 use rayon::prelude::*;
@@ -154,7 +154,7 @@ mod tests {
     use super::*;
     use crate::SimulationDesign;
     use approx::assert_relative_eq;
-    use evt_core::internal::stats;
+    use evt_core::internal::numerics::stats;
     use ndarray::{Array1, Array2};
 
     #[test]

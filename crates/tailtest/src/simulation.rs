@@ -1,10 +1,10 @@
 //! The paper's two simulation designs.
 
-use evt_core::internal::{check, random};
+use evt_core::internal::sampling::random;
 use evt_core::limits::MAX_SIMULATED_VALUES;
 use evt_core::rand::Rng;
 use evt_core::rand_distr::StudentT;
-use evt_core::{Error, Panel, Result, ReturnKind};
+use evt_core::{Error, Panel, Result, ReturnKind, check};
 use ndarray::{Array2, ShapeBuilder};
 
 /// Student t returns with one common factor: `lambda factor + (1 - lambda) own`.

@@ -2,7 +2,7 @@
 
 use crate::Calibration;
 use crate::exceedances::{Column, Exceedances};
-use evt_core::internal::stats;
+use evt_core::internal::numerics::stats;
 
 /// One value for each of the two tests of a hypothesis.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -1,8 +1,8 @@
 //! The matrix of tail dependence between every two series.
 
 use crate::exceedances::Exceedances;
-use evt_core::internal::{Summary, check};
-use evt_core::{Estimator, Panel, Result, TailSize, Warning};
+use evt_core::display::Summary;
+use evt_core::{Estimator, Panel, Result, TailSize, Warning, check};
 use ndarray::Array2;
 use serde::Serialize;
 use std::fmt;

@@ -3,8 +3,8 @@
 use crate::Calibration;
 use crate::exceedances::{Column, Exceedances};
 use crate::statistics::{Pair, Tests};
-use evt_core::internal::resample::simulated_p_value;
-use evt_core::internal::stats;
+use evt_core::internal::numerics::stats;
+use evt_core::internal::sampling::resample::simulated_p_value;
 use evt_core::{Date, Panel, TestResult, Warning};
 use serde::Serialize;
 

@@ -1,7 +1,7 @@
 //! The part of each asset's test returns that the factors explain.
 
-use evt_core::internal::{Assets, Cadence, check, is_riskless};
-use evt_core::{Date, Error, Estimator, Panel, Result};
+use evt_core::internal::calendar::{Assets, Cadence, is_riskless};
+use evt_core::{Date, Error, Estimator, Panel, Result, check};
 use ndarray::{Array1, Array2, s};
 use rayon::prelude::*;
 use tailregress::{Design, LeastSquares};

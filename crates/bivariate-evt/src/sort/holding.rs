@@ -2,9 +2,11 @@
 
 use super::factors::explained_by_factors;
 use super::{Performance, Returns};
-use evt_core::internal::vector::{self, LANES};
-use evt_core::internal::{Assets, check, list_names, stats};
-use evt_core::{Panel, Result, Warning, WarningKind};
+use evt_core::display::list_names;
+use evt_core::internal::calendar::Assets;
+use evt_core::internal::numerics::stats;
+use evt_core::internal::numerics::vector::{self, LANES};
+use evt_core::{Panel, Result, Warning, WarningKind, check};
 use std::ops::Range;
 
 /// The daily moments of a portfolio over one stretch of days.

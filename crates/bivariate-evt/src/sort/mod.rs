@@ -7,10 +7,11 @@ mod results;
 
 pub use results::{Cumulative, Group, Performance, PeriodFit, Returns, SortFit};
 
-use evt_core::internal::{check, gather_periods};
+use evt_core::internal::fitting::gather_periods;
 use evt_core::limits::MAX_PORTFOLIOS;
 use evt_core::{
     Blocks, DEFAULT_SEED, Date, Error, Estimator, Panel, Progress, Result, ReturnKind, Warning, WarningKind,
+    check,
 };
 use std::collections::HashMap;
 use std::ops::Range;

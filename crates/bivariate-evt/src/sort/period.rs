@@ -3,8 +3,9 @@
 use super::holding::{Holding, Moments};
 use super::{Group, PeriodFit, PortfolioSort, Returns, TASK, TestPeriod};
 use crate::formation::{Formation, draw_members};
-use evt_core::internal::{Assets, check, random};
-use evt_core::{Error, Panel, Result, Warning, WarningKind};
+use evt_core::internal::calendar::Assets;
+use evt_core::internal::sampling::random;
+use evt_core::{Error, Panel, Result, Warning, WarningKind, check};
 use ndarray::s;
 use rayon::prelude::*;
 

@@ -1,7 +1,8 @@
 //! The results of a portfolio sort.
 
 use evt_core::Warning;
-use evt_core::internal::{Summary, stats};
+use evt_core::display::Summary;
+use evt_core::internal::numerics::stats;
 use serde::Serialize;
 use std::fmt;
 

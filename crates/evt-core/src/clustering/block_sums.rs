@@ -1,6 +1,6 @@
 //! An estimate's error, split over a few long stretches of time.
 
-use crate::internal::special;
+use crate::internal::numerics::special;
 use crate::{Interval, Result};
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, Mul, Range, Sub};

@@ -1,6 +1,6 @@
 //! Whether large moves come in spells.
 
-use crate::internal::{special, stats};
+use crate::internal::numerics::{special, stats};
 use crate::order::descending_top;
 use crate::{Warning, WarningKind};
 use std::fmt::Display;

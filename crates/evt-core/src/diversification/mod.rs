@@ -4,8 +4,10 @@ mod power_tail;
 
 pub use power_tail::PowerTail;
 
-use crate::internal::{Assets, Number, Summary, check, special, stats};
-use crate::{Error, Estimator, Hill, HillFit, Panel, Result, TailSize, Warning, WarningKind};
+use crate::display::{Number, Summary};
+use crate::internal::calendar::Assets;
+use crate::internal::numerics::{special, stats};
+use crate::{Error, Estimator, Hill, HillFit, Panel, Result, TailSize, Warning, WarningKind, check};
 use ndarray::{Array1, ArrayView1};
 use rayon::prelude::*;
 use serde::Serialize;

@@ -1,7 +1,6 @@
 //! The algebra of power-law tails, from Feller's theorem on sums.
 
-use crate::internal::check;
-use crate::{HillFit, Result};
+use crate::{HillFit, Result, check};
 use serde::Serialize;
 
 /// The first-order tail `P(X > x) = scale x^-alpha`.

@@ -2,12 +2,13 @@
 
 mod resampler;
 
-use crate::internal::random::child_seed;
-use crate::internal::{Stored, Summary, check};
+use crate::display::Summary;
+use crate::internal::Stored;
+use crate::internal::sampling::random::child_seed;
 use crate::limits::MAX_RESAMPLES;
 use crate::order::descending_top;
 use crate::tail_sample::SMALL_K;
-use crate::{Cause, DEFAULT_SEED, Error, Estimator, Result, Warning, WarningKind};
+use crate::{Cause, DEFAULT_SEED, Error, Estimator, Result, Warning, WarningKind, check};
 use ndarray::ArrayRef1;
 use resampler::Resampler;
 use std::fmt;

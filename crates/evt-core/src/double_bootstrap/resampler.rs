@@ -1,7 +1,7 @@
 //! The double bootstrap's criterion over many resamples, in vector lanes and without a sort.
 
-use crate::internal::random::{self, child_seed, counted_bits, open_unit};
-use crate::internal::vector;
+use crate::internal::numerics::vector;
+use crate::internal::sampling::random::{self, child_seed, counted_bits, open_unit};
 use crate::tail_sample::SMALL_K;
 use crate::{Cancel, Result};
 use ndarray_rand::rand_distr::{Distribution, Gamma};
@@ -134,7 +134,7 @@ crate::vectorised! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::internal::stats;
+    use crate::internal::numerics::stats;
     use crate::rand::Rng;
 
     fn plain_criterion(descending: &[f64], k: usize) -> f64 {

@@ -5,7 +5,7 @@ mod details;
 pub use details::{Cause, Details};
 
 use crate::Date;
-use crate::internal::Number;
+use crate::display::Number;
 use std::fmt::Display;
 
 /// The result of anything that can fail.

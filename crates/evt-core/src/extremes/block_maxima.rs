@@ -4,12 +4,15 @@ use super::gev_search::{self, FEWEST_MAXIMA, Frame};
 use super::plots::{self, QuantilePoint};
 use super::profile::Profile;
 use super::{Blocks, FitMethod, fit_warnings, influence, likelihood};
-use crate::internal::linalg::Cholesky;
-use crate::internal::{Number, Stored, Summary, check, plausibility, stats};
+use crate::display::{Number, Summary};
+use crate::internal::Stored;
+use crate::internal::fitting::plausibility;
+use crate::internal::numerics::linalg::Cholesky;
+use crate::internal::numerics::stats;
 use crate::laws::shape_exp;
 use crate::{
     BlockSums, Estimator, Gev, Interval, Law, Likelihood, Result, StandardErrors, TailIndex, Warning,
-    WarningKind,
+    WarningKind, check,
 };
 use ndarray::ArrayRef1;
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! The division of a series into blocks.
 
 use crate::Result;
-use crate::internal::check;
+use crate::check;
 use ndarray::{Array1, ArrayRef1};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;

@@ -1,8 +1,9 @@
 //! How exceedances cluster in time: the extremal index, and declustering.
 
-use crate::internal::{Stored, Summary, check};
+use crate::display::Summary;
+use crate::internal::Stored;
 use crate::tail_sample::TailSample;
-use crate::{Estimator, Result, TailSize, Warning};
+use crate::{Estimator, Result, TailSize, Warning, check};
 use ndarray::{Array1, ArrayRef1};
 use serde::{Deserialize, Serialize};
 use std::fmt;

@@ -1,10 +1,10 @@
 //! The searches for a GEV's parameters: by weighted moments, from many starts, and from a warm one.
 
 use super::likelihood;
-use crate::internal::optimize::{self, Descent};
-use crate::internal::{check, stats, vector};
+use crate::internal::numerics::optimize::{self, Descent};
+use crate::internal::numerics::{stats, vector};
 use crate::laws::shape_exp;
-use crate::{Cause, Error, Gev, Result};
+use crate::{Cause, Error, Gev, Result, check};
 
 /// Three parameters cannot be told apart on fewer maxima.
 pub(super) const FEWEST_MAXIMA: usize = 5;

@@ -2,8 +2,9 @@
 
 use super::likelihood;
 use crate::Result;
-use crate::internal::optimize::{self, Descent};
-use crate::internal::{check, stats};
+use crate::check;
+use crate::internal::numerics::optimize::{self, Descent};
+use crate::internal::numerics::stats;
 use crate::laws::shape_exp;
 
 /// Hosking and Wallis's estimate.

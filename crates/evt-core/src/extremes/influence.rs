@@ -1,7 +1,7 @@
 //! The clustered errors of a GEV's or a GPD's parameters, and of what follows from them.
 
 use crate::BlockSums;
-use crate::internal::linalg::{Matrix, dot};
+use crate::internal::numerics::linalg::{Matrix, dot};
 use std::ops::Range;
 
 /// The errors of a likelihood's maximum, each block's being the Newton step that its own data ask for.

@@ -3,9 +3,9 @@
 //! With `z = (x - location) / scale` and `y = ln(1 + shape z) / shape`, an observation costs
 //! `ln scale + (1 + shape) y`, and under the GEV also `exp(-y)`.
 
-use crate::internal::Number;
-use crate::internal::optimize::{Curvature, Descent};
-use crate::internal::vector::{self, TILE};
+use crate::display::Number;
+use crate::internal::numerics::optimize::{Curvature, Descent};
+use crate::internal::numerics::vector::{self, TILE};
 use crate::{Error, Result};
 
 /// Below -1 both likelihoods are unbounded. Far above 5 the GEV's is too, in small samples.
@@ -183,7 +183,7 @@ pub(super) fn best_interior<const N: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::internal::optimize::differentiate;
+    use crate::internal::numerics::optimize::differentiate;
     use crate::{Gev, Gpd, Law};
     use approx::assert_relative_eq;
 

@@ -17,7 +17,7 @@ pub use clusters::{Cluster, ExtremalIndex, ExtremalIndexFit};
 pub use peaks::{GpdFit, PeaksOverThreshold};
 pub use plots::{MeanExcessPoint, QuantilePoint, StabilityPoint, mean_excess_plot, stability_plot};
 
-use crate::internal::Number;
+use crate::display::Number;
 use crate::{Warning, WarningKind};
 use serde::{Deserialize, Serialize};
 use std::fmt;

@@ -3,14 +3,15 @@
 use super::plots::{self, QuantilePoint};
 use super::profile::Profile;
 use super::{FitMethod, fit_warnings, gpd_search, influence, likelihood};
-use crate::internal::linalg::Cholesky;
-use crate::internal::{Number, Stored, Summary, check};
+use crate::display::{Number, Summary};
+use crate::internal::Stored;
+use crate::internal::numerics::linalg::Cholesky;
 use crate::laws::shape_exp;
 use crate::order::descending_top;
 use crate::tail_sample::TailSample;
 use crate::{
     BlockSums, Cause, Error, Estimator, Gpd, Interval, Law, Likelihood, Result, RiskMeasures, StandardErrors,
-    TailIndex, TailSize, Warning, WarningKind,
+    TailIndex, TailSize, Warning, WarningKind, check,
 };
 use ndarray::{ArrayRef1, s};
 use std::fmt;

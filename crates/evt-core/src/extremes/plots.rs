@@ -1,9 +1,8 @@
 //! The data behind the diagnostic plots of GEV and GPD fits.
 
 use super::PeaksOverThreshold;
-use crate::internal::check;
 use crate::order::descending_top;
-use crate::{Cancel, Error, Estimator, Law, Result};
+use crate::{Cancel, Error, Estimator, Law, Result, check};
 use ndarray::ArrayRef1;
 use serde::{Deserialize, Serialize};
 

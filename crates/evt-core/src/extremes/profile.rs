@@ -1,8 +1,8 @@
 //! Profile-likelihood intervals of any one quantity.
 
 use crate::Interval;
-use crate::internal::optimize::{self, differentiate};
-use crate::internal::special;
+use crate::internal::numerics::optimize::{self, differentiate};
+use crate::internal::numerics::special;
 use std::cell::Cell;
 
 /// A likelihood rewritten over the quantity of interest and `N` nuisance parameters, the last of them the shape.

@@ -1,12 +1,14 @@
 //! The Anderson-Darling statistic, and its test of a fully specified law.
 
-use crate::internal::resample::simulated_p_value;
-use crate::internal::{Stored, check, random, stats};
+use crate::internal::Stored;
+use crate::internal::numerics::stats;
+use crate::internal::sampling::random;
+use crate::internal::sampling::resample::simulated_p_value;
 use crate::laws::log_one_minus_exp;
 use crate::limits::MAX_RESAMPLES;
 use crate::rand::Rng;
 use crate::rand_distr::Exp1;
-use crate::{Cancel, DEFAULT_SEED, Estimator, Law, Result, TestResult};
+use crate::{Cancel, DEFAULT_SEED, Estimator, Law, Result, TestResult, check};
 use ndarray::ArrayRef1;
 use rayon::prelude::*;
 

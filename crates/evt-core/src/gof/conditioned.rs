@@ -4,9 +4,9 @@ use super::anderson_darling::{ascending_exponentials, of_hazards};
 use super::gev_tail::GevTail;
 use super::stretched::Stretched;
 use super::{LawTest, TailTests, null};
-use crate::internal::resample::{simulated_p_value, successes};
-use crate::internal::{check, random};
-use crate::{Cancel, Result, TestResult, Warning, WarningKind};
+use crate::internal::sampling::random;
+use crate::internal::sampling::resample::{simulated_p_value, successes};
+use crate::{Cancel, Result, TestResult, Warning, WarningKind, check};
 use rayon::prelude::*;
 
 pub(super) struct Conditioned<'a> {

@@ -1,7 +1,7 @@
 //! The GEV given that it exceeds a threshold, with the GPD as its limit.
 
 use crate::extremes::likelihood;
-use crate::internal::optimize::{self, Curvature, Descent};
+use crate::internal::numerics::optimize::{self, Curvature, Descent};
 use crate::laws::{log_one_minus_exp, shape_exp, shape_log};
 use crate::{Error, Result};
 

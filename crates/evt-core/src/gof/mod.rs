@@ -8,9 +8,12 @@ mod stretched;
 
 pub use anderson_darling::AndersonDarling;
 
-use crate::internal::{Number, PValue, Stored, Summary, check, plausibility, stats};
+use crate::display::{Number, PValue, Summary};
+use crate::internal::Stored;
+use crate::internal::fitting::plausibility;
+use crate::internal::numerics::stats;
 use crate::limits::MAX_RESAMPLES;
-use crate::{Cancel, DEFAULT_SEED, Estimator, Result, TestResult, Warning, WarningKind};
+use crate::{Cancel, DEFAULT_SEED, Estimator, Result, TestResult, Warning, WarningKind, check};
 use conditioned::Conditioned;
 use ndarray::ArrayRef1;
 use paper::AsInPaper;

@@ -3,7 +3,7 @@
 
 use super::{AndersonDarling, LawTest, TailTests, null};
 use crate::extremes::gpd_search;
-use crate::internal::{optimize, stats};
+use crate::internal::numerics::{optimize, stats};
 use crate::{BlockMaxima, Error, FitSlice, Gpd, Law, Result, TestResult, Warning, WarningKind, Weibull};
 
 pub(super) const CAVEAT: &str = "the paper's method ignores the threshold and that the parameters were fitted, so \

@@ -1,6 +1,6 @@
 //! Weibull's law above a threshold, with Pareto's as its limit.
 
-use crate::internal::{optimize, stats};
+use crate::internal::numerics::{optimize, stats};
 use crate::laws::{shape_exp, shape_log};
 use crate::{Error, Result};
 

@@ -1,9 +1,9 @@
 //! The errors of a Hill fit. Every figure is a function of two estimates: the log of the share of losses above
 //! the threshold, called the rate here, and the shape.
 
-use crate::internal::{check, optimize, special};
+use crate::internal::numerics::{optimize, special};
 use crate::tail_sample::TailSample;
-use crate::{BlockSums, Error, Interval, Result, StandardErrors};
+use crate::{BlockSums, Error, Interval, Result, StandardErrors, check};
 use ndarray::ArrayRef1;
 use serde::{Deserialize, Serialize};
 

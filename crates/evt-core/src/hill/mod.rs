@@ -5,10 +5,12 @@ mod plot;
 
 pub use plot::{HillPoint, TailPoint, hill_plot};
 
-use crate::internal::{Number, Stored, Summary, check};
+use crate::display::{Number, Summary};
+use crate::internal::Stored;
 use crate::tail_sample::TailSample;
 use crate::{
     Estimator, Interval, Result, RiskMeasures, StandardErrors, TailIndex, TailSize, Warning, WarningKind,
+    check,
 };
 use errors::Influence;
 use ndarray::ArrayRef1;

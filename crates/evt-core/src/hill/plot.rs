@@ -2,7 +2,7 @@
 
 use super::HillFit;
 use crate::Result;
-use crate::internal::check;
+use crate::check;
 use crate::order::descending_top;
 use ndarray::ArrayRef1;
 use serde::{Deserialize, Serialize};

@@ -1,8 +1,7 @@
 use super::{log_one_minus_exp, shape_exp, shape_log};
-use crate::internal::check;
 use crate::rand::Rng;
 use crate::rand::distr::{Distribution, Open01};
-use crate::{Law, Result};
+use crate::{Law, Result, check};
 use serde::Serialize;
 
 /// The generalised extreme value law, `F(x) = exp(-(1 + shape (x - location) / scale)^(-1 / shape))`.

@@ -1,6 +1,6 @@
 use super::{Hazard, law_from_hazard, shape_exp, shape_log};
 use crate::Result;
-use crate::internal::check;
+use crate::check;
 use serde::Serialize;
 
 /// The generalised Pareto law of an excess, `P(X > x) = (1 + shape x / scale)^(-1 / shape)` for `x >= 0`.

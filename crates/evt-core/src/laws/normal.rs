@@ -1,8 +1,8 @@
-use crate::internal::{check, special};
+use crate::internal::numerics::special;
 use crate::rand::Rng;
 use crate::rand::distr::Distribution;
 use crate::rand_distr::StandardNormal;
-use crate::{Law, Result};
+use crate::{Law, Result, check};
 use serde::Serialize;
 
 /// The normal law, against which heavy tails are compared.

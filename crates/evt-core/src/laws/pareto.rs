@@ -1,6 +1,6 @@
 use super::{Hazard, law_from_hazard};
 use crate::Result;
-use crate::internal::check;
+use crate::check;
 use serde::Serialize;
 
 /// Pareto's law, `P(X > x) = (minimum / x)^alpha` for `x >= minimum`.

@@ -1,6 +1,6 @@
 use super::{Hazard, law_from_hazard};
 use crate::Result;
-use crate::internal::check;
+use crate::check;
 use serde::Serialize;
 
 /// Weibull's law, `P(X > x) = exp(-(x / scale)^shape)` for `x > 0`: a stretched exponential for shapes below 1.

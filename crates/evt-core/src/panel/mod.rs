@@ -2,7 +2,7 @@
 
 mod columns;
 
-use crate::internal::Shared;
+use crate::internal::calendar::Shared;
 use crate::{Date, Error, Result, Warning};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, ShapeBuilder};
 use serde::Serialize;

@@ -1,6 +1,6 @@
 //! A rival's mean advantage, with the standard error that the stationary bootstrap would give it.
 
-use crate::internal::stats;
+use crate::internal::numerics::stats;
 
 /// The benchmark's loss less a rival's.
 #[derive(Debug, Clone, Copy)]

@@ -5,9 +5,9 @@ mod verdict;
 
 pub use verdict::SpaFit;
 
-use crate::internal::resample::{check_resampling, long_mean_block, stationary_rows};
-use crate::internal::{check, random};
-use crate::{DEFAULT_SEED, Estimator, Progress, Result};
+use crate::internal::sampling::random;
+use crate::internal::sampling::resample::{check_resampling, long_mean_block, stationary_rows};
+use crate::{DEFAULT_SEED, Estimator, Progress, Result, check};
 use advantage::{Advantage, Kernel};
 use ndarray::{Array1, ArrayRef2};
 use rayon::prelude::*;

@@ -1,8 +1,8 @@
 //! The p-values, from each rival's advantage on the data and on the resamples.
 
 use super::advantage::Advantage;
-use crate::internal::resample::simulated_p_value;
-use crate::internal::{PValue, Summary};
+use crate::display::{PValue, Summary};
+use crate::internal::sampling::resample::simulated_p_value;
 use crate::{TestResult, Warning, WarningKind};
 use serde::Serialize;
 use std::fmt;

@@ -4,7 +4,7 @@
 //! Figlewski matches two densities instead; they are second derivatives, and far noisier.
 
 use crate::distribution::Distribution;
-use evt_core::internal::optimize;
+use evt_core::internal::numerics::optimize;
 use evt_core::{Cause, Error, Result};
 
 /// The tail probabilities at which a GEV law meets the centre, where the strikes reach them.

@@ -3,7 +3,9 @@
 use super::series::Series;
 use super::{Indicator, IndicatorHistory};
 use crate::DAYS_IN_YEAR;
-use evt_core::internal::{LONG_WEEKEND, is_riskless, list_names, stats};
+use evt_core::display::list_names;
+use evt_core::internal::calendar::{LONG_WEEKEND, is_riskless};
+use evt_core::internal::numerics::stats;
 use evt_core::{Cause, Date, Error, Panel, Result, Warning, WarningKind};
 use serde::{Deserialize, Serialize};
 use std::fmt;

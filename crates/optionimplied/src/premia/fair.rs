@@ -6,7 +6,7 @@
 
 use super::{Indicator, PremiaData, Swap};
 use evt_core::TestResult;
-use evt_core::internal::{special, stats};
+use evt_core::internal::numerics::{special, stats};
 use std::f64::consts::PI;
 use std::ops::Range;
 

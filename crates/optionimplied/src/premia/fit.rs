@@ -2,7 +2,8 @@
 
 use super::specification::title;
 use super::{Correlations, PremiaRegression, SeriesSummary, Swap};
-use evt_core::internal::{Number, PValue, Stored, Summary};
+use evt_core::display::{Number, PValue, Summary};
+use evt_core::internal::Stored;
 use evt_core::{Date, Warning};
 use serde::{Deserialize, Serialize};
 use std::fmt;

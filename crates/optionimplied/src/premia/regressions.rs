@@ -6,8 +6,8 @@ use super::specification::Specification;
 use super::summary::MeanError;
 use super::{Indicator, Premia, PremiaData, PremiaRegression, Swap};
 use crate::MOST_DAYS;
-use evt_core::internal::{check, stats};
-use evt_core::{Cause, Error, Result, Warning, WarningKind};
+use evt_core::internal::numerics::stats;
+use evt_core::{Cause, Error, Result, Warning, WarningKind, check};
 use tailregress::RegressionModel;
 
 pub(super) fn check_horizon(days: usize) -> Result<usize> {

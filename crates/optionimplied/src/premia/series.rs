@@ -1,7 +1,7 @@
 //! One asset's daily returns, and the stretches of time that they cover.
 
-use evt_core::internal::{Cadence, check};
-use evt_core::{Cause, Date, Error, Panel, Result, ReturnKind, Warning, WarningKind};
+use evt_core::internal::calendar::Cadence;
+use evt_core::{Cause, Date, Error, Panel, Result, ReturnKind, Warning, WarningKind, check};
 use std::ops::Range;
 
 /// Up to this many trading days in a row without a return are holidays, as at Easter.

@@ -2,8 +2,8 @@
 
 use super::data::Column;
 use super::{Indicator, Premia, PremiaData};
-use evt_core::internal::{Stored, check};
-use evt_core::{Cancel, Date, Estimator, Result, TestResult, Warned, Warning};
+use evt_core::internal::Stored;
+use evt_core::{Cancel, Date, Estimator, Result, TestResult, Warned, Warning, check};
 use ndarray::Array1;
 use std::fmt;
 use tailregress::{

@@ -7,8 +7,8 @@ use super::{Correlations, Indicator, PartlyRealised, Premia, PremiaData, PremiaF
 use super::{SeriesSummary, Swap, factor_models};
 use crate::fold_warnings;
 use crate::tails::without_repeats;
-use evt_core::internal::{Number, check, list_names};
-use evt_core::{Cancel, Cause, Error, Estimator, Result, Warning, WarningKind};
+use evt_core::display::{Number, list_names};
+use evt_core::{Cancel, Cause, Error, Estimator, Result, Warning, WarningKind, check};
 
 const TAIL_SWAPS: [Swap; 4] = [Swap::Var, Swap::Es, Swap::Up, Swap::Eup];
 const LEVELS: [Indicator; 3] = [Indicator::Vix, Indicator::Var, Indicator::Es];

@@ -5,7 +5,7 @@ use super::fair::FairSwaps;
 use super::specification::Specification;
 use super::{Premia, PremiaData, Swap};
 use evt_core::Error;
-use evt_core::internal::{special, stats};
+use evt_core::internal::numerics::{special, stats};
 use serde::{Deserialize, Serialize};
 
 /// One row of the paper's Table 1. A statistic is `None` where the data are constant or too few.

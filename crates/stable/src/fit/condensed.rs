@@ -4,7 +4,7 @@
 //! the observations there is a weighted sum over a few Chebyshev points. The weights depend on the
 //! data alone, so they serve for every law that the search tries.
 
-use evt_core::internal::linalg::dot;
+use evt_core::internal::numerics::linalg::dot;
 use std::array::from_fn;
 use std::f64::consts::PI;
 use std::ops::Range;

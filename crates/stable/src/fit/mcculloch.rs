@@ -4,7 +4,7 @@ use super::grid::{self, LOG_QUARTILE_RANGE, LOG_WIDTH_RATIO, MEDIAN, PROBABILITI
 use super::{Method, Parameters, StableFit};
 use crate::Stable;
 use crate::sample::Sample;
-use evt_core::internal::{linalg, optimize};
+use evt_core::internal::numerics::{linalg, optimize};
 use evt_core::{Error, Estimator, Law, Result};
 use ndarray::ArrayRef1;
 use std::array::from_fn;

@@ -12,7 +12,7 @@ pub use likelihood::{MaximumLikelihood, MaximumLikelihoodFit};
 pub use mcculloch::McCulloch;
 
 use crate::Stable;
-use evt_core::internal::Summary;
+use evt_core::display::Summary;
 use evt_core::{Result, TailIndex, TestResult, Warning, WarningKind};
 use serde::Serialize;
 use std::fmt;

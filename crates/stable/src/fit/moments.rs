@@ -1,8 +1,8 @@
 //! The empirical characteristic function at equally spaced frequencies, and its covariance.
 
 use crate::sample::Sample;
-use evt_core::internal::linalg::Matrix;
-use evt_core::internal::vector;
+use evt_core::internal::numerics::linalg::Matrix;
+use evt_core::internal::numerics::vector;
 use std::array::from_fn;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -82,7 +82,7 @@ evt_core::vectorised! {
 mod tests {
     use super::*;
     use approx::assert_abs_diff_eq;
-    use evt_core::internal::stats;
+    use evt_core::internal::numerics::stats;
     use ndarray::Array1;
 
     #[test]

@@ -7,10 +7,10 @@ mod tabulated;
 
 pub(crate) use tabulated::Tabulated;
 
-use evt_core::internal::{check, optimize};
+use evt_core::internal::numerics::optimize;
 use evt_core::rand::Rng;
 use evt_core::rand::distr::{Distribution, Open01};
-use evt_core::{Error, Law, Result};
+use evt_core::{Error, Law, Result, check};
 use serde::Serialize;
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, PI};
 

@@ -2,7 +2,7 @@
 
 use super::side::Side;
 use super::{integral, tan_half_pi};
-use evt_core::internal::special;
+use evt_core::internal::numerics::special;
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 /// The logs of the density and of the two tail probabilities.

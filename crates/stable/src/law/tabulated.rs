@@ -5,7 +5,7 @@
 
 use super::side::Side;
 use super::{standard, tan_half_pi};
-use evt_core::internal::vector::{self, LANES};
+use evt_core::internal::numerics::vector::{self, LANES};
 
 /// The table leaves out 1e-13 of the angle's range at each end.
 const REACH: f64 = 30.0;

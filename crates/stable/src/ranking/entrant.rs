@@ -2,8 +2,8 @@
 
 use crate::sample::Sample;
 use crate::{Gmm, McCulloch};
-use evt_core::internal::{check, require_positive_threshold};
-use evt_core::{Estimator, Hill, Result, Tail, TailIndex, TailSize};
+use evt_core::internal::fitting::require_positive_threshold;
+use evt_core::{Estimator, Hill, Result, Tail, TailIndex, TailSize, check};
 use ndarray::{Array1, ArrayRef1};
 use std::any::Any;
 use std::fmt;

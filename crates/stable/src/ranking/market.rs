@@ -4,7 +4,7 @@ use super::entrant::Entrant;
 use crate::TailMeasures;
 use crate::sample::Sample;
 use evt_core::Result;
-use evt_core::internal::check;
+use evt_core::check;
 use ndarray::{Array1, ArrayView1};
 use std::cell::OnceCell;
 

@@ -9,11 +9,13 @@ pub use result::{FiveNumbers, RankedSeries, RankingFit};
 use crate::spa::check_resampling;
 use crate::{Gmm, McCulloch, PerMeasure, SpaFit};
 use entrant::Entrant;
-use evt_core::internal::resample::{percentile_interval, stationary_rows, successes};
-use evt_core::internal::{Number, check, list_names, random, stats};
+use evt_core::display::{Number, list_names};
+use evt_core::internal::numerics::stats;
+use evt_core::internal::sampling::random;
+use evt_core::internal::sampling::resample::{percentile_interval, stationary_rows, successes};
 use evt_core::{
     DEFAULT_SEED, Error, Estimator, Hill, Interval, Panel, Progress, Result, Tail, TailIndex, Warning,
-    WarningKind,
+    WarningKind, check,
 };
 use market::{Draw, Market, Score};
 use ndarray::ArrayRef1;

@@ -2,7 +2,8 @@
 
 use crate::measures::MEASURE_NAMES;
 use crate::{PerMeasure, SpaFit};
-use evt_core::internal::{Number, PValue, Summary, stats};
+use evt_core::display::{Number, PValue, Summary};
+use evt_core::internal::numerics::stats;
 use evt_core::{Error, Interval, Result, Warning};
 use serde::Serialize;
 use std::collections::BTreeMap;

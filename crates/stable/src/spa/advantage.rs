@@ -1,6 +1,6 @@
 //! A rival's mean advantage, with the standard error that the stationary bootstrap would give it.
 
-use evt_core::internal::stats;
+use evt_core::internal::numerics::stats;
 
 /// The benchmark's loss less a rival's.
 #[derive(Debug, Clone, Copy)]

@@ -3,10 +3,11 @@
 mod advantage;
 
 use advantage::{Advantage, Kernel};
-use evt_core::internal::resample::stationary_rows;
-use evt_core::internal::{PValue, Summary, check, random};
+use evt_core::display::{PValue, Summary};
+use evt_core::internal::sampling::random;
+use evt_core::internal::sampling::resample::stationary_rows;
 use evt_core::limits::{MAX_RESAMPLES, MAX_SIMULATED_VALUES};
-use evt_core::{DEFAULT_SEED, Error, Estimator, Progress, Result, TestResult, Warning, WarningKind};
+use evt_core::{DEFAULT_SEED, Error, Estimator, Progress, Result, TestResult, Warning, WarningKind, check};
 use ndarray::ArrayRef2;
 use rayon::prelude::*;
 use serde::Serialize;

@@ -1,5 +1,5 @@
 use crate::{draws, standard};
-use evt_core::internal::random;
+use evt_core::internal::sampling::random;
 use evt_core::ndarray::{Array1, Array2, array};
 use evt_core::rand::prelude::*;
 use evt_core::{Estimator, Hill, Law, Panel, Result, ReturnKind, Tail};

@@ -1,7 +1,7 @@
 use crate::{assert_rate, draws, standard};
 use approx::assert_abs_diff_eq;
-use evt_core::internal::special::normal_quantile;
-use evt_core::internal::stats;
+use evt_core::internal::numerics::special::normal_quantile;
+use evt_core::internal::numerics::stats;
 use evt_core::ndarray::Array1;
 use evt_core::{Error, Estimator, Law, WarningKind};
 use stable::{Gmm, MaximumLikelihood, McCulloch, Stable, StableFit, TailMeasures};

@@ -1,7 +1,7 @@
 use crate::{assert_rate, draws, standard};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use evt_core::Law;
-use evt_core::internal::special::normal_survival;
+use evt_core::internal::numerics::special::normal_survival;
 use stable::Stable;
 use std::f64::consts::{PI, TAU};
 

@@ -6,7 +6,7 @@ mod law;
 mod ranking;
 mod spa;
 
-use evt_core::internal::random;
+use evt_core::internal::sampling::random;
 use evt_core::ndarray::Array1;
 use evt_core::rand::distr::Distribution;
 use stable::Stable;

@@ -5,9 +5,11 @@ use super::record::{Record, Resampling};
 use super::shortfall::shortfall_test;
 use super::var_check::VarCheck;
 use crate::Forecasts;
-use evt_core::internal::{Stored, Summary, check, stats};
+use evt_core::display::Summary;
+use evt_core::internal::Stored;
+use evt_core::internal::numerics::stats;
 use evt_core::limits::MAX_RESAMPLES;
-use evt_core::{DEFAULT_SEED, Estimator, Result, TestResult, Warning};
+use evt_core::{DEFAULT_SEED, Estimator, Result, TestResult, Warning, check};
 use std::fmt;
 
 /// Backtests one set of VaR and ES forecasts, as they are.

@@ -5,8 +5,9 @@
 //! statistic raised about twice the false alarms on clustered returns.
 
 use super::record::{Record, Resampling};
-use evt_core::internal::resample::simulated_p_value;
-use evt_core::internal::{random, stats};
+use evt_core::internal::numerics::stats;
+use evt_core::internal::sampling::random;
+use evt_core::internal::sampling::resample::simulated_p_value;
 use evt_core::rand::Rng;
 use evt_core::{Cancel, Result, Warning, WarningKind};
 

@@ -1,7 +1,8 @@
 //! Tests of how often, and how evenly, losses exceed the VaR.
 
-use evt_core::internal::{Number, check, special};
-use evt_core::{BlockSums, Result, TestResult};
+use evt_core::display::Number;
+use evt_core::internal::numerics::special;
+use evt_core::{BlockSums, Result, TestResult, check};
 use serde::{Deserialize, Serialize};
 
 /// Twice the log-likelihood ratio of observed against expected counts. An empty cell adds nothing.

@@ -2,8 +2,7 @@
 
 use super::BacktestFit;
 use crate::Model;
-use evt_core::internal::check;
-use evt_core::{Cause, Date, Error, Result};
+use evt_core::{Cause, Date, Error, Result, check};
 use serde::{Deserialize, Serialize};
 
 /// One model's forecast for one day, made from the days before it, beside the loss that followed.

@@ -18,7 +18,9 @@ pub use var_check::VarCheck;
 use crate::rolling::{USUAL_REFIT, USUAL_WINDOW};
 use crate::{Forecasts, Garch, Model, RollingForecast};
 use confidence_set::confidence_set;
-use evt_core::internal::{Number, PValue, Stored, Summary, gather};
+use evt_core::display::{Number, PValue, Summary};
+use evt_core::internal::Stored;
+use evt_core::internal::fitting::gather;
 use evt_core::{Error, Estimator, Result, TailSize, Warned, Warning};
 use ndarray::ArrayRef1;
 use record::Record;
@@ -206,7 +208,7 @@ impl Estimator for Backtest {
 
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<BacktestFit> {
         let names = self.distinct_models();
-        evt_core::internal::check::enough("models", names.len(), 1)?;
+        evt_core::check::enough("models", names.len(), 1)?;
         let outcomes: Vec<_> = names.iter().map(|&name| self.test(name, losses)).collect();
         // A fault that every model shares lies in the data or the settings.
         if let Err(error) = &outcomes[0]

@@ -2,7 +2,7 @@
 
 use crate::Forecasts;
 use evt_core::Result;
-use evt_core::internal::check;
+use evt_core::check;
 
 /// The settings of the two tests that resample.
 #[derive(Debug, Clone, Copy)]

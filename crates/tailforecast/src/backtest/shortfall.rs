@@ -1,8 +1,9 @@
 //! McNeil and Frey's test of the ES.
 
 use super::record::{Record, Resampling, all_positive};
-use evt_core::internal::resample::simulated_p_value;
-use evt_core::internal::{random, stats};
+use evt_core::internal::numerics::stats;
+use evt_core::internal::sampling::random;
+use evt_core::internal::sampling::resample::simulated_p_value;
 use evt_core::rand::Rng;
 use evt_core::{Cancel, Result, TestResult};
 

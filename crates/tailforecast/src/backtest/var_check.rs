@@ -3,7 +3,7 @@
 use super::coverage::{self, BASEL_DAYS, TrafficLight};
 use super::record::Record;
 use super::shortfall::FEWEST_EXCEEDANCES;
-use evt_core::internal::stats;
+use evt_core::internal::numerics::stats;
 use evt_core::{Result, TestResult, Warning, WarningKind};
 use serde::{Deserialize, Serialize};
 

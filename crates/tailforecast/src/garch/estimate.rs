@@ -4,9 +4,10 @@ use super::innovations::Distribution;
 use super::likelihood::{self, Cost, Sample};
 use super::point::{ALPHA, BETA, MEAN, OMEGA, PARAMETERS, Point, TAIL, Variant, persistence};
 use super::search::{self, limits};
-use evt_core::internal::linalg::{Cholesky, quadratic_form};
-use evt_core::internal::{check, list_names, stats};
-use evt_core::{Result, Warning, WarningKind};
+use evt_core::display::list_names;
+use evt_core::internal::numerics::linalg::{Cholesky, quadratic_form};
+use evt_core::internal::numerics::stats;
+use evt_core::{Result, Warning, WarningKind, check};
 use std::array::from_fn;
 
 pub(super) struct Estimate {

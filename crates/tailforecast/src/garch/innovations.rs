@@ -1,6 +1,6 @@
 //! The distributions of a shock over its volatility. Each has mean 0 and variance 1.
 
-use evt_core::internal::{optimize, special};
+use evt_core::internal::numerics::{optimize, special};
 use evt_core::rand::Rng;
 use evt_core::rand_distr::{StandardNormal, StudentT};
 use evt_core::{Error, Result};

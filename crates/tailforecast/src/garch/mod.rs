@@ -12,8 +12,9 @@ pub use fit::GarchFit;
 pub use innovations::Innovations;
 pub(crate) use innovations::{Distribution, Measures};
 
-use evt_core::internal::{Stored, check, plausibility};
-use evt_core::{Cause, Error, Estimator, Result};
+use evt_core::internal::Stored;
+use evt_core::internal::fitting::plausibility;
+use evt_core::{Cause, Error, Estimator, Result, check};
 use ndarray::ArrayRef1;
 use point::Variant;
 use zeros::ZeroRule;

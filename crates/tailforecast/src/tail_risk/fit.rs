@@ -4,7 +4,8 @@ use super::TailRisk;
 use super::horizon::{Horizon, Simulation};
 use crate::garch::Measures;
 use crate::{Model, ModelFit, Paths};
-use evt_core::internal::{Number, Stored, Summary};
+use evt_core::display::{Number, Summary};
+use evt_core::internal::Stored;
 use evt_core::{
     FitSlice, Historical, Interval, Result, RiskMeasures, ShapeFit, Warned, Warning, WarningKind,
 };

@@ -3,8 +3,8 @@
 use super::TailRisk;
 use crate::Model;
 use crate::compounding::Compounding;
-use evt_core::internal::{Number, check};
-use evt_core::{Error, Result, Warning, WarningKind};
+use evt_core::display::Number;
+use evt_core::{Error, Result, Warning, WarningKind, check};
 use serde::{Deserialize, Serialize};
 
 /// With fewer separate periods, each of the five blocks behind an interval holds hardly one.

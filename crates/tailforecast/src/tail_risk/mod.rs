@@ -8,10 +8,11 @@ pub use fit::TailRiskFit;
 use crate::compounding::Compounding;
 use crate::model::{GPD_SHARE, doubt_probability};
 use crate::{Filtered, Garch, Model, ModelFit, ParametricFit, ShrunkGpd};
-use evt_core::internal::{Number, Stored, check};
+use evt_core::display::Number;
+use evt_core::internal::Stored;
 use evt_core::{
     BiasReducedHill, DEFAULT_SEED, Estimator, Hill, Historical, Moment, NormalModel, PeaksOverThreshold,
-    Pickands, Result, StandardErrors, Tail, TailSize, Warned, Warning, WarningKind,
+    Pickands, Result, StandardErrors, Tail, TailSize, Warned, Warning, WarningKind, check,
 };
 use horizon::{Horizon, Simulation};
 use ndarray::{ArrayRef1, aview1};

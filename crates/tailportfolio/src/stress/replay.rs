@@ -2,8 +2,9 @@
 
 use super::{Scenario, ScenarioKind, compounded, span};
 use crate::book::{Book, Position};
-use evt_core::internal::{Cadence, LONG_WEEKEND, check, list_names};
-use evt_core::{Cause, Date, Error, Panel, Result, ReturnKind, Warning, WarningKind};
+use evt_core::display::list_names;
+use evt_core::internal::calendar::{Cadence, LONG_WEEKEND};
+use evt_core::{Cause, Date, Error, Panel, Result, ReturnKind, Warning, WarningKind, check};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 

@@ -2,8 +2,10 @@
 
 use super::{Scenario, ScenarioKind};
 use crate::book::{Book, simple_returns};
-use evt_core::internal::{Number, Shared, check, stats};
-use evt_core::{Panel, Result, Warning, WarningKind};
+use evt_core::display::Number;
+use evt_core::internal::calendar::Shared;
+use evt_core::internal::numerics::stats;
+use evt_core::{Panel, Result, Warning, WarningKind, check};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

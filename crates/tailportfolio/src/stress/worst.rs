@@ -2,7 +2,7 @@
 
 use super::{Scenario, ScenarioKind, compounded, span};
 use crate::book::{Book, Position};
-use evt_core::internal::Cadence;
+use evt_core::internal::calendar::Cadence;
 use std::ops::Range;
 
 /// A week of undated returns.

@@ -4,7 +4,7 @@ use super::symbol;
 use crate::cell;
 use crate::limits;
 use crate::loaded::{a_few, counted};
-use evt_core::internal::Number;
+use evt_core::display::Number;
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 use optionimplied::{OptionChain, Quote};
 use std::collections::BTreeMap;

@@ -2,7 +2,7 @@
 
 use super::{Grid, Holds, Series};
 use crate::limits;
-use evt_core::internal::Number;
+use evt_core::display::Number;
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 use std::collections::HashMap;
 

@@ -172,13 +172,13 @@ impl<'a> Interpreter<'a> {
             Err(Error::parse(
                 line(row),
                 Some(column + 1),
-                format_args!("{name} is {}, {reason}", evt_core::internal::Number(value)),
+                format_args!("{name} is {}, {reason}", evt_core::display::Number(value)),
             ))
         };
         let (low, high) = range(values);
         let small = low > -1.0 && high < 1.0;
         // A factor file's riskless return is never negative; the stock RF is never this cheap.
-        let is_riskless = high < 0.05 && evt_core::internal::is_riskless(header);
+        let is_riskless = high < 0.05 && evt_core::internal::calendar::is_riskless(header);
         let holds = match input {
             Some(InputKind::Losses) => Holds::Losses,
             Some(InputKind::Prices) if low <= 0.0 => {

@@ -35,7 +35,8 @@ impl Publisher {
             let yearly =
                 table.sample().all(|row| row.cell(0).len() == 4) && sizes.iter().all(|&size| size < 1.0);
             return Self::French {
-                percent: sizes.is_empty() || (evt_core::internal::stats::mean(&sizes) > 0.15 && !yearly),
+                percent: sizes.is_empty()
+                    || (evt_core::internal::numerics::stats::mean(&sizes) > 0.15 && !yearly),
                 titled,
             };
         }

@@ -1,7 +1,6 @@
 //! Outcomes and forecasts as their maker gives them, and the rows on which they meet.
 
-use evt_core::internal::check;
-use evt_core::{Cause, Date, Error, Result};
+use evt_core::{Cause, Date, Error, Result, check};
 
 /// Outcomes, and one or more named forecasts of them, for an [`ExternalBacktest`](crate::ExternalBacktest).
 ///

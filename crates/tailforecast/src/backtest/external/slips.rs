@@ -1,7 +1,8 @@
 //! The usual slips in forecasts made elsewhere: the sign, the units, the columns and the day.
 
 use crate::backtest::record::Record;
-use evt_core::internal::{Number, special, stats};
+use evt_core::display::Number;
+use evt_core::internal::numerics::{special, stats};
 use evt_core::{Warning, WarningKind};
 
 fn warning(message: impl std::fmt::Display) -> Warning {
@@ -37,7 +38,7 @@ pub(super) fn doubts(record: &Record) -> impl Iterator<Item = Warning> {
 
 /// Gains and losses of one sign are probably prices or a running total.
 fn doubt_outcomes(record: &Record) -> Option<Warning> {
-    evt_core::internal::plausibility::prices_as_returns(record.losses)
+    evt_core::internal::fitting::plausibility::prices_as_returns(record.losses)
 }
 
 /// A VaR is some two to eight times the mean size of the outcomes. Percent for fractions makes that 100 times

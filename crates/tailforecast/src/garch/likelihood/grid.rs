@@ -2,7 +2,7 @@
 
 use super::day::Student;
 use super::{RUN, Sample};
-use evt_core::internal::vector;
+use evt_core::internal::numerics::vector;
 
 pub(in crate::garch) const GRID: usize = 32;
 

@@ -1,6 +1,6 @@
 //! Arithmetic on a vector's worth of numbers at once.
 
-use evt_core::internal::vector::{self, LANES};
+use evt_core::internal::numerics::vector::{self, LANES};
 use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Sub};
 
 #[derive(Clone, Copy)]

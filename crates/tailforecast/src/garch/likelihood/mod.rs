@@ -12,9 +12,9 @@ pub(super) use grid::{GRID, Grid};
 
 use super::innovations::Distribution;
 use super::point::{ALPHA, BETA, GAMMA, MEAN, OMEGA, PARAMETERS, Point, SKEW, TAIL, Variant, persistence};
-use evt_core::internal::linalg::Matrix;
-use evt_core::internal::optimize::Curvature;
-use evt_core::internal::vector::LANES;
+use evt_core::internal::numerics::linalg::Matrix;
+use evt_core::internal::numerics::optimize::Curvature;
+use evt_core::internal::numerics::vector::LANES;
 use lanes::Lanes;
 
 /// A product of this many variances cannot leave floating point, so one log serves them all.
@@ -181,7 +181,7 @@ mod tests {
     use super::*;
     use crate::Innovations;
     use approx::assert_relative_eq;
-    use evt_core::internal::optimize::differentiate;
+    use evt_core::internal::numerics::optimize::differentiate;
 
     /// The length leaves padding in the last lane.
     fn sample() -> Sample {

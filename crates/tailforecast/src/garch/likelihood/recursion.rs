@@ -3,7 +3,7 @@
 use super::Sample;
 use super::lanes::Lanes;
 use crate::garch::point::{ALPHA, BETA, GAMMA, MEAN, OMEGA, Point};
-use evt_core::internal::vector::LANES;
+use evt_core::internal::numerics::vector::LANES;
 
 /// The variance, its gradient, and the only two rows of its Hessian that are not zero. Their diagonal
 /// entries are kept at half size, because each row is later added as a column too.

@@ -5,9 +5,9 @@ use super::lanes::Lanes;
 use super::recursion::State;
 use super::{RUN, Sample};
 use crate::garch::point::{BETA, MEAN, PARAMETERS, Point};
-use evt_core::internal::linalg::Matrix;
-use evt_core::internal::optimize::Curvature;
-use evt_core::internal::vector;
+use evt_core::internal::numerics::linalg::Matrix;
+use evt_core::internal::numerics::optimize::Curvature;
+use evt_core::internal::numerics::vector;
 
 /// Where to write the outer product of the daily scores, if it is wanted.
 pub(super) type Scores<'a> = Option<&'a mut Matrix<PARAMETERS>>;

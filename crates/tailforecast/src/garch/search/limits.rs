@@ -1,7 +1,7 @@
 //! The linear limits on the parameters.
 
 use crate::garch::point::{ALPHA, BETA, GAMMA, OMEGA, PARAMETERS, Point, SKEW, TAIL, Variant};
-use evt_core::internal::linalg::dot;
+use evt_core::internal::numerics::linalg::dot;
 
 /// Student's t has a variance above 2 degrees, and cannot be told from the normal at 500.
 pub(in crate::garch) const DEGREES: std::ops::RangeInclusive<f64> = 2.05..=500.0;

@@ -8,8 +8,8 @@ pub(super) use starts::dominant_share;
 
 use super::likelihood::Cost;
 use super::point::{PARAMETERS, Point};
-use evt_core::internal::linalg::dot;
-use evt_core::internal::optimize::Curvature;
+use evt_core::internal::numerics::linalg::dot;
+use evt_core::internal::numerics::optimize::Curvature;
 use evt_core::{Cancel, Error, Result};
 use limits::Limit;
 

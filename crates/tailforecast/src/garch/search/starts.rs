@@ -2,7 +2,7 @@
 
 use crate::garch::likelihood::{Cost, GRID, Grid, Sample};
 use crate::garch::point::Point;
-use evt_core::internal::stats;
+use evt_core::internal::numerics::stats;
 use std::array::from_fn;
 
 const PERSISTENCES: [f64; 8] = [0.2, 0.55, 0.8, 0.92, 0.97, 0.988, 0.996, 0.999];
@@ -116,6 +116,6 @@ impl RankedGrid {
 fn robust_variance(sample: &Sample) -> f64 {
     /// The mean size of a t variable with six degrees and unit variance.
     const MEAN_SIZE: f64 = 0.75;
-    let sizes = evt_core::internal::vector::sums([&sample.returns], |[r]| [r.abs()]);
+    let sizes = evt_core::internal::numerics::vector::sums([&sample.returns], |[r]| [r.abs()]);
     (sizes[0] / sample.returns.len() as f64 / MEAN_SIZE).powi(2)
 }

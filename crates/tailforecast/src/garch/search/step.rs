@@ -2,8 +2,8 @@
 
 use super::limits::Limit;
 use crate::garch::point::{PARAMETERS, Point};
-use evt_core::internal::linalg::{Cholesky, Matrix, dot};
-use evt_core::internal::optimize::Curvature;
+use evt_core::internal::numerics::linalg::{Cholesky, Matrix, dot};
+use evt_core::internal::numerics::optimize::Curvature;
 use std::array::from_fn;
 
 pub(super) struct Step {

@@ -1,6 +1,7 @@
 //! Signs that a series is not the returns or losses that it was given as.
 
-use super::{Number, stats};
+use crate::display::Number;
+use crate::internal::numerics::stats;
 use crate::{Warning, WarningKind};
 
 /// Fewer values show no pattern.

@@ -6,7 +6,7 @@
 mod coverage;
 mod steps;
 
-use super::list_names;
+use crate::display::list_names;
 use crate::{Error, Panel, Result, ReturnKind, Warning, WarningKind};
 use coverage::{Calendar, Coverage};
 use ndarray::{Array2, ArrayView1, ArrayView2, ShapeBuilder};
@@ -65,7 +65,7 @@ impl Shared {
     /// Keeps the `held` columns, in that order, and no others. The analysis is cut to the time that they all
     /// cover, and a warning names those that shorten it.
     pub fn holding(panel: &Panel, held: &[usize]) -> Result<Self> {
-        super::check::enough("series", held.len(), 1)?;
+        crate::check::enough("series", held.len(), 1)?;
         let (window, mut warnings) = common_history(&Calendar::new(panel, 0..panel.rows()), held)?;
         let calendar = Calendar::new(panel, window);
         let kept: Vec<_> = held.iter().map(|&column| calendar.coverage(column)).collect();

@@ -1,5 +1,5 @@
 use super::*;
-use crate::internal::{Assets, Cadence};
+use crate::internal::calendar::{Assets, Cadence};
 use crate::{Date, Warned};
 use proptest::prelude::*;
 

@@ -1,4 +1,12 @@
-//! Checks of settings and data, so that each fault has one wording.
+//! Checks of settings and data, so that each fault has one wording, in your estimators as in ours.
+//!
+//! ```
+//! use evt_core::{Error, check};
+//!
+//! assert_eq!(check::probability("p", 0.01)?, 0.01);
+//! assert!(matches!(check::probability("p", 99.0), Err(Error::OutOfRange { .. })));
+//! # Ok::<(), Error>(())
+//! ```
 
 use crate::{Error, Result};
 use ndarray::ArrayRef1;
@@ -16,6 +24,7 @@ pub fn finite<'a>(what: &str, values: &'a ArrayRef1<f64>) -> Result<Cow<'a, [f64
     Ok(values)
 }
 
+/// As [`finite`], for a slice.
 pub fn finite_slice(what: &str, values: &[f64]) -> Result<()> {
     // On the bits of absolute values the maximum vectorises, and NaN sorts last.
     let largest = f64::from_bits(values.iter().map(|x| x.abs().to_bits()).max().unwrap_or(0));
@@ -39,6 +48,7 @@ pub fn sample<'a>(what: &str, values: &'a ArrayRef1<f64>, needed: usize) -> Resu
     Ok(values)
 }
 
+/// Refuses values that are all the same.
 pub fn varies(what: &str, values: &[f64]) -> Result<()> {
     match values.first() {
         Some(&first) if values.iter().all(|&x| x == first) => Err(Error::constant(what, first)),
@@ -46,10 +56,12 @@ pub fn varies(what: &str, values: &[f64]) -> Result<()> {
     }
 }
 
+/// Refuses fewer than `needed` of `what`, a bare plural.
 pub fn enough(what: &str, found: usize, needed: usize) -> Result<()> {
     if found < needed { Err(Error::too_few(what, found, needed)) } else { Ok(()) }
 }
 
+/// Refuses a length other than `expected`.
 pub fn same_length(what: &str, found: usize, expected: usize) -> Result<()> {
     if found == expected { Ok(()) } else { Err(Error::length_mismatch(what, found, expected)) }
 }
@@ -59,18 +71,22 @@ pub fn that(name: &str, value: f64, holds: bool, allowed: &str) -> Result<f64> {
     if holds { Ok(value) } else { Err(Error::out_of_range(name, value, allowed)) }
 }
 
+/// `value`, if it is above 0 and below 1.
 pub fn probability(name: &str, value: f64) -> Result<f64> {
     that(name, value, value > 0.0 && value < 1.0, "above 0 and below 1")
 }
 
+/// `value`, if it is positive and finite.
 pub fn positive(name: &str, value: f64) -> Result<f64> {
     that(name, value, value > 0.0 && value.is_finite(), "positive and finite")
 }
 
+/// `value`, if it is finite.
 pub fn number(name: &str, value: f64) -> Result<f64> {
     that(name, value, value.is_finite(), "finite")
 }
 
+/// `value`, if it lies in `range`.
 pub fn within(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64> {
     if range.contains(&value) {
         return Ok(value);
@@ -78,6 +94,7 @@ pub fn within(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64>
     Err(Error::out_of_range(name, value, format_args!("from {} to {}", range.start(), range.end())))
 }
 
+/// A whole `value`, if it lies in `range`.
 pub fn count(name: &str, value: usize, range: RangeInclusive<usize>) -> Result<usize> {
     within(name, value as f64, *range.start() as f64..=*range.end() as f64).map(|_| value)
 }

@@ -42,7 +42,7 @@ impl Assets {
 
     fn on_shared_dates(panel: &Panel, mut shared: Shared, market: Option<&str>) -> Result<Self> {
         let market = market.map(|name| take_market(panel, &mut shared, name)).transpose()?;
-        super::check::enough("series beside the market", shared.columns.len(), 1).map_err(|error| {
+        crate::check::enough("series beside the market", shared.columns.len(), 1).map_err(|error| {
             shared.warnings.first().map_or(error.clone(), |left_out| error.within(left_out))
         })?;
         Ok(Self {

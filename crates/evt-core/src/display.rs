@@ -1,10 +1,11 @@
-//! The layout in which every fit prints.
+//! The layout in which every fit prints, for the `Display` of your own fits too.
 
 use crate::Warning;
 use std::fmt::{self, Display};
 
 /// A number to five significant digits; whole numbers print whole.
 #[derive(Debug, Clone, Copy)]
+#[expect(clippy::exhaustive_structs, reason = "it only wraps a number for printing")]
 pub struct Number(pub f64);
 
 impl Display for Number {
@@ -24,6 +25,7 @@ impl Display for Number {
 
 /// A p-value to four decimals. A smaller one never prints as zero.
 #[derive(Debug, Clone, Copy)]
+#[expect(clippy::exhaustive_structs, reason = "it only wraps a number for printing")]
 pub struct PValue(pub f64);
 
 impl Display for PValue {
@@ -39,12 +41,14 @@ pub fn list_names(names: impl IntoIterator<Item: AsRef<str>>) -> String {
 
 /// A title, aligned rows and the warnings.
 #[must_use]
+#[derive(Debug, Clone)]
 pub struct Summary {
     title: String,
     rows: Vec<Vec<String>>,
 }
 
 impl Summary {
+    /// A summary with no rows yet.
     pub fn new(title: impl Display) -> Self {
         Self { title: title.to_string(), rows: Vec::new() }
     }
@@ -56,14 +60,17 @@ impl Summary {
         self
     }
 
+    /// A labelled row of one cell.
     pub fn text(self, label: impl Display, text: impl Display) -> Self {
         self.row(label, [text])
     }
 
+    /// A labelled row of numbers.
     pub fn numbers(self, label: impl Display, values: impl IntoIterator<Item = f64>) -> Self {
         self.row(label, values.into_iter().map(Number))
     }
 
+    /// A labelled number.
     pub fn number(self, label: impl Display, value: f64) -> Self {
         self.numbers(label, [value])
     }
@@ -74,6 +81,7 @@ impl Summary {
         self.row(label, std::iter::once(Number(value).to_string()).chain(error))
     }
 
+    /// Writes the summary, then each warning on a line of its own.
     pub fn finish(self, warnings: &[Warning], f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // A row's only value may run on, so a long sentence does not widen a column.
         let width = |column: usize| {

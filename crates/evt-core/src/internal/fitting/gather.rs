@@ -1,6 +1,6 @@
 //! Many named outcomes as one result: failures become warnings, and a repeated warning is given once.
 
-use super::list_names;
+use crate::display::list_names;
 use crate::{Error, Named, Result, SeriesFits, Warned, Warning, WarningKind};
 use std::collections::HashMap;
 

@@ -1,6 +1,6 @@
 //! Which dates each series covers, and whether a gap is a holiday or a hole.
 
-use crate::internal::Cadence;
+use crate::internal::calendar::Cadence;
 use crate::panel::Origin;
 use crate::{Date, Panel};
 use std::ops::Range;

@@ -1,9 +1,9 @@
 //! The pieces that every bootstrap shares.
 
-use super::{check, stats};
+use crate::internal::numerics::stats;
 use crate::limits::{MAX_RESAMPLES, MAX_SIMULATED_VALUES};
 use crate::rand::Rng;
-use crate::{Error, Interval, Result, Warning, WarningKind};
+use crate::{Error, Interval, Result, Warning, WarningKind, check};
 
 /// The rows of one stationary-bootstrap resample of `n` rows (Politis and Romano).
 ///

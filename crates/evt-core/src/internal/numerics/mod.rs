@@ -1,0 +1,7 @@
+//! Arithmetic that knows nothing of returns.
+
+pub mod linalg;
+pub mod optimize;
+pub mod special;
+pub mod stats;
+pub mod vector;
