@@ -1,7 +1,7 @@
 //! The library's messages name its settings, in backticks. A front respells them as its user would type them.
 
 /// The settings whose option has another name.
-const RENAMED: &[(&str, &str)] = &[("keep_forecasts", "forecasts")];
+const RENAMED: &[(&str, &str)] = &[("keep_forecasts", "forecasts"), ("model", "method")];
 
 /// A setting in a message: `` `date_order` `` or `` `date_order = dmy` ``.
 struct Setting<'a> {

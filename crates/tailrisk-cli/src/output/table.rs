@@ -98,6 +98,8 @@ pub(crate) enum Style {
     Significant,
     /// Three decimals, and "<0.001" below that.
     PValue,
+    /// An amount of money with this many decimals, its thousands set apart.
+    Money(usize),
 }
 
 impl Style {
@@ -107,6 +109,7 @@ impl Style {
             _ if value.is_infinite() => if value > 0.0 { "inf" } else { "-inf" }.to_owned(),
             Self::Fixed(decimals) if size < 1e7 => format!("{value:.decimals$}"),
             Self::Percent(decimals) if size < 1e5 => format!("{:.decimals$}%", 100.0 * value),
+            Self::Money(decimals) if size < 1e15 => money(value, decimals),
             Self::PValue if value < 0.001 => "<0.001".to_owned(),
             Self::PValue => format!("{value:.3}"),
             Self::Significant if value == 0.0 => "0".to_owned(),
@@ -116,6 +119,17 @@ impl Style {
             _ => format!("{value:.3e}"),
         }
     }
+}
+
+fn money(value: f64, decimals: usize) -> String {
+    let mut text = format!("{:.decimals$}", value.abs());
+    let mut digits_left = text.find('.').unwrap_or(text.len());
+    while digits_left > 3 {
+        digits_left -= 3;
+        text.insert(digits_left, ',');
+    }
+    let rounds_to_zero = text.bytes().all(|byte| matches!(byte, b'0' | b'.'));
+    if value < 0.0 && !rounds_to_zero { format!("-{text}") } else { text }
 }
 
 /// A share in percent with no needless digits, such as `2.5%`.
