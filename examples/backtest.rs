@@ -1,38 +1,39 @@
-//! Backtests the five models of the one-day 1% VaR and ES on every series of the sample data.
+//! Backtests the usual models of the one-day 1% VaR and ES on every series of the sample data.
 
-use tailrisk::tailforecast::{Backtest, ForecastCheckFit, Model};
+use tailrisk::tailforecast::{Backtest, ModelBacktest};
 use tailrisk::{EachSeries, Estimator};
 
 fn main() -> tailrisk::Result<()> {
     let panel = tailrisk::io::read_returns("examples/data/prices.csv")?.data;
     let fits = EachSeries::losses(Backtest::new()).fit(&panel)?;
-    println!("SP500: {}\n", fits.get("SP500")?);
+    let index = fits.get("SP500")?;
+    println!("SP500: {index}\n");
 
-    println!("All {} series: the mean rate and score, and how many pass each test at 5%", fits.series.len());
     println!(
-        "{:12}{:>10}{:>8}{:>14}{:>6}{:>9}{:>13}",
-        "model", "exceeded", "Kupiec", "independence", "both", "ES test", "joint score"
+        "All {} series: how many pass each test at 5%, and how many keep the model at 10%",
+        fits.series.len()
     );
-    for &model in Model::ALL {
-        let checks = fits
-            .series
-            .iter()
-            .map(|series| Ok(&series.fit.model(model)?.check))
-            .collect::<tailrisk::Result<Vec<_>>>()?;
-        let mean = |value: fn(&ForecastCheckFit) -> Option<f64>| {
-            checks.iter().filter_map(|check| value(check)).sum::<f64>() / checks.len() as f64
+    println!(
+        "| Model | VaR exceeded | Kupiec | Clustered | Independence | Both | ES test | Mean joint score | In the set |"
+    );
+    println!("|{}", "---|".repeat(9));
+    for model in index.models.iter().map(|tested| tested.name) {
+        let tested =
+            fits.series.iter().map(|series| series.fit.model(model)).collect::<tailrisk::Result<Vec<_>>>()?;
+        let mean = |value: fn(&ModelBacktest) -> Option<f64>| {
+            tested.iter().filter_map(|one| value(one)).sum::<f64>() / tested.len() as f64
         };
-        let passing = |p_value: fn(&ForecastCheckFit) -> f64| {
-            checks.iter().filter(|check| p_value(check) > 0.05).count()
-        };
+        let count = |holds: fn(&ModelBacktest) -> bool| tested.iter().filter(|one| holds(one)).count();
         println!(
-            "{model:12}{:>9.2}%{:>8}{:>14}{:>6}{:>9}{:>13.3}",
-            100.0 * mean(|check| Some(check.exceedance_rate)),
-            passing(|check| check.kupiec.p_value),
-            passing(|check| check.independence.p_value),
-            passing(|check| check.conditional_coverage.p_value),
-            passing(|check| check.es_test.p_value),
-            mean(|check| check.joint_score),
+            "| `{model}` | {:.2}% | {} | {} | {} | {} | {} | {:.3} | {} |",
+            100.0 * mean(|one| Some(one.check.exceedance_rate)),
+            count(|one| !one.check.kupiec.rejects(0.05)),
+            count(|one| !one.check.clustered_kupiec.rejects(0.05)),
+            count(|one| !one.check.independence.rejects(0.05)),
+            count(|one| !one.check.conditional_coverage.rejects(0.05)),
+            count(|one| !one.check.es_test.rejects(0.05)),
+            mean(|one| one.check.joint_score),
+            count(|one| one.confidence_set_p_value > Some(0.1)),
         );
     }
     Ok(())

@@ -19,10 +19,30 @@ pub(crate) enum Scale {
 pub(crate) struct Axis {
     pub(super) title: String,
     scale: Scale,
-    percent: bool,
+    labels: Labels,
     low: f64,
     high: f64,
     fixed: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Labels {
+    Plain,
+    Percent,
+    Money,
+}
+
+impl Labels {
+    /// The number to write, and what follows it.
+    fn split(self, value: f64) -> (f64, &'static str) {
+        match (self, value.abs()) {
+            (Self::Percent, _) => (100.0 * value, "%"),
+            (Self::Money, 1e9..) => (value / 1e9, "bn"),
+            (Self::Money, 1e6..) => (value / 1e6, "m"),
+            (Self::Money, 1e3..) => (value / 1e3, "k"),
+            _ => (value, ""),
+        }
+    }
 }
 
 fn epoch() -> Option<Date> {
@@ -55,7 +75,7 @@ impl Axis {
         let axis = Self {
             title: title.to_owned(),
             scale,
-            percent: false,
+            labels: Labels::Plain,
             low: f64::INFINITY,
             high: f64::NEG_INFINITY,
             fixed: false,
@@ -76,7 +96,12 @@ impl Axis {
 
     /// Labels fractions in percent.
     pub(crate) fn percent(self) -> Self {
-        Self { percent: true, ..self }
+        Self { labels: Labels::Percent, ..self }
+    }
+
+    /// Labels amounts in thousands, millions or billions.
+    pub(crate) fn money(self) -> Self {
+        Self { labels: Labels::Money, ..self }
     }
 
     /// Fixes the ends, which otherwise follow the data.
@@ -205,7 +230,7 @@ impl ValueFormatter<f64> for Axis {
                 text.chars().take(shown).collect()
             }
             Scale::Linear | Scale::Log => {
-                let (shown, unit) = if self.percent { (100.0 * value, "%") } else { (value, "") };
+                let (shown, unit) = self.labels.split(value);
                 // Six digits drop the rounding dust of a tick, and a linear tick this near 0 is 0.
                 let dust = matches!(self.scale, Scale::Linear) && value.abs() < 1e-9 * (self.high - self.low);
                 let tidy: f64 = if dust { 0.0 } else { format!("{shown:.5e}").parse().unwrap_or(shown) };

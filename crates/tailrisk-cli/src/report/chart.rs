@@ -212,3 +212,20 @@ pub(crate) fn estimates(
         .mark(Mark::Segments(spans.collect()), GREY)
         .mark(Mark::Markers(placed().map(|(row, y)| (row.1, y)).collect()), BLUE)
 }
+
+/// One bar from zero for each name, top to bottom. `kinds` name the positive and the negative bars.
+pub(crate) fn bars(title: &str, width: u32, x: Axis, rows: &[(String, f64)], kinds: [&str; 2]) -> Chart {
+    const HALF_THICKNESS: f64 = 0.36;
+    let names = super::axis::Scale::Names(rows.iter().rev().map(|(name, _)| name.clone()).collect());
+    let (mut positive, mut negative) = (Vec::new(), Vec::new());
+    for (&(_, value), place) in rows.iter().rev().zip(0u32..) {
+        let y = f64::from(place);
+        let side = if value < 0.0 { &mut negative } else { &mut positive };
+        side.push(([(0.0, y - HALF_THICKNESS), (value, y + HALF_THICKNESS)], 1.0));
+    }
+    let chart = Chart::new(title, (width, 70 + 20 * rows.len().max(4) as u32), x, Axis::new("", names));
+    if negative.is_empty() {
+        return chart.mark(Mark::Boxes(positive), RED);
+    }
+    chart.named(kinds[0], Mark::Boxes(positive), RED).named(kinds[1], Mark::Boxes(negative), BLUE)
+}

@@ -7,6 +7,8 @@ mod page;
 mod sections;
 
 use crate::chains::ChainOptions;
+use crate::commands::portfolio::arguments::{HoldingsOptions, StressOptions};
+use crate::commands::portfolio::tables;
 use crate::commands::{Analysis, options::dated_warnings};
 use crate::input::Inputs;
 use crate::options::Options;
@@ -14,21 +16,28 @@ use crate::output::{Answer, file, terminal};
 use crate::values;
 use page::Page;
 use sections::Study;
+use sections::portfolio::Book;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use tailrisk::optionimplied::{OptionChain, OptionTails, OptionTailsFit};
-use tailrisk::{Error, Estimator, Result, TailSize};
+use tailrisk::tailportfolio::Portfolio;
+use tailrisk::{Cancel, Cause, Error, Estimator, Panel, Result, ReturnKind, TailSize};
 
 /// Everything that the input allows, as one HTML page
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  tailrisk report prices.csv --market SP500 -o risk.html",
-    mut_arg("files", |files| files.required(false).required_unless_present("chain_files"))
+    after_help = "Example:\n  tailrisk report prices.csv --market SP500 -o risk.html\n  tailrisk report prices.csv --positions book.csv",
+    mut_arg("files", |files| files.required(false).required_unless_present("chain_files")),
+    mut_group("holdings", |holdings| holdings.requires("files"))
 )]
 pub(crate) struct Report {
     /// The market's column
     #[arg(long)]
     market: Option<String>,
+    #[command(flatten)]
+    holdings: HoldingsOptions,
+    #[command(flatten)]
+    stress: StressOptions,
     /// Firm characteristics, for the drivers of the tail scale
     #[arg(long, value_name = "FILE")]
     firms: Option<PathBuf>,
@@ -47,7 +56,74 @@ pub(crate) struct Report {
     options: Options,
 }
 
+/// The page, and its summary.
+pub(crate) struct Composed {
+    pub(crate) html: String,
+    pub(crate) answer: Answer,
+}
+
+/// The falls of the market that the stress table shows unless shocks are given.
+const MARKET_SHOCKS: [f64; 2] = [-0.1, -0.2];
+
 impl Report {
+    /// Builds the page and writes nothing. The summary names `output` as the page's file.
+    pub(crate) fn compose(&self, inputs: &mut Inputs, output: Option<&Path>) -> Result<Composed> {
+        let (panel, book) = self.returns(inputs)?;
+        let firms = self.firms.as_deref().map(|path| inputs.characteristics(path)).transpose()?;
+        let implied = self.implied(inputs)?;
+        let study = panel
+            .as_ref()
+            .map(|panel| Study::new(panel, self.market.as_deref(), self.k, self.p, self.options.seed))
+            .transpose()?;
+
+        let mut page = Page::default();
+        if let Some(book) = &book {
+            book.write(&mut page);
+        }
+        let may_lead = book.is_none();
+        match &study {
+            Some(study) => study.write(&mut page, may_lead, firms, &terminal::progress("writing the report")),
+            None => page.lacks("Everything about returns", "no price or return file was given"),
+        }
+        page.section("What option prices imply", may_lead, |page| {
+            let reason = "no option chains were given with --options";
+            let (days, latest) = implied.ok_or_else(|| Error::because(Cause::MissingSetting, reason))?;
+            sections::options::write(&days, &latest, page)
+        });
+        // A cancelled section would pass for one that the input does not support.
+        Cancel::check()?;
+
+        let summary = page.summary(output, study.as_ref().map_or(&[], |study| &study.tails.series));
+        let mut answer = Answer::new(&summary, &["series"])?.meaning(summary.to_string());
+        if let Some(book) = &book {
+            answer = answer.with("portfolio", &book.fit)?.table(tables::totals(&book.fit));
+        } else if let Some(study) = &study {
+            answer = answer.table(study.riskiest_table());
+        }
+        Ok(Composed { html: page.render(&inputs.understood, &inputs.warnings), answer })
+    }
+
+    /// The returns that the sections on single assets use, and the portfolio if one is held.
+    fn returns(&self, inputs: &mut Inputs) -> Result<(Option<Panel>, Option<Book>)> {
+        let Some(holdings) = self.holdings.read(inputs)? else {
+            inputs.note_unused(&self.stress.given(), "neither --weights nor --positions");
+            let panel = (!self.options.files.is_empty()).then(|| inputs.returns(self.market.as_ref()));
+            return Ok((panel.transpose()?, None));
+        };
+        // A file of returns must mean here what it means to `portfolio`.
+        let panel = inputs.returns_as(ReturnKind::Simple, self.market.as_ref())?;
+        let mut portfolio =
+            self.stress.add_to(Portfolio::new(holdings.clone())).p(self.p).seed(self.options.seed);
+        if let Some(market) = self.market.as_ref().filter(|_| self.stress.shocked().is_empty()) {
+            portfolio =
+                MARKET_SHOCKS.iter().fold(portfolio, |portfolio, &fall| portfolio.shock(market, fall));
+        }
+        let book = Book::new(portfolio.fit(&panel)?, holdings.history(&panel)?, self.options.seed);
+        // A total loss has no log, and then the assets' sections use simple returns too, as their text says.
+        let panel = panel.to_kind(self.options.returns.unwrap_or(ReturnKind::Log)).unwrap_or(panel);
+        Ok((Some(panel), Some(book)))
+    }
+
     /// Each day's indicators, and the last day's chain.
     fn implied(&self, inputs: &mut Inputs) -> Result<Option<(Vec<OptionTailsFit>, OptionChain)>> {
         if self.chain_files.is_empty() {
@@ -74,7 +150,12 @@ impl Analysis for Report {
     }
 
     fn side_files(&self) -> Vec<&PathBuf> {
-        self.firms.iter().chain(&self.chain_files).chain(self.chains.side_files()).collect()
+        self.firms
+            .iter()
+            .chain(&self.holdings.positions)
+            .chain(&self.chain_files)
+            .chain(self.chains.side_files())
+            .collect()
     }
 
     fn writes_page(&self) -> bool {
@@ -84,32 +165,8 @@ impl Analysis for Report {
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
         let output = self.options.output.as_deref().unwrap_or(Path::new("report.html"));
         inputs.protect_from(output)?;
-        let panel =
-            (!self.options.files.is_empty()).then(|| inputs.returns(self.market.as_ref())).transpose()?;
-        let firms = self.firms.as_deref().map(|path| inputs.characteristics(path)).transpose()?;
-        let implied = self.implied(inputs)?;
-        let mut page = Page::default();
-        let study = panel
-            .as_ref()
-            .map(|panel| Study::new(panel, self.market.as_deref(), self.k, self.p, self.options.seed))
-            .transpose()?;
-        match &study {
-            Some(study) => study.write(&mut page, firms, &terminal::progress("writing the report")),
-            None => page.lacks("Everything about returns", "no price or return file was given"),
-        }
-        page.section("What option prices imply", true, |page| {
-            let (days, latest) =
-                implied.ok_or_else(|| Error::unusable("no option chains were given with --options"))?;
-            sections::options::write(&days, &latest, page)
-        });
-        file::write_whole(output, &page.render(&inputs.understood, &inputs.warnings))?;
-
-        let summary =
-            page.summary(output, study.as_ref().map(|study| &study.tails.series[..]).unwrap_or_default());
-        let mut answer = Answer::new(&summary, &["series"])?.meaning(summary.to_string());
-        if let Some(study) = &study {
-            answer = answer.table(study.riskiest_table());
-        }
+        let Composed { html, answer } = self.compose(inputs, Some(output))?;
+        file::write_whole(output, &html)?;
         Ok(answer)
     }
 }

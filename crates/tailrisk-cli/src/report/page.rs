@@ -3,6 +3,7 @@
 use super::chart::Chart;
 use super::html::Html;
 use crate::output::table::Table;
+use crate::spelling::as_flags;
 use serde::Serialize;
 use std::collections::HashSet;
 use std::fmt;
@@ -12,10 +13,18 @@ use tailrisk::{Named, Result, Warned, Warning};
 
 #[derive(Default)]
 pub(super) struct Page {
+    headline: Vec<KeyFigure>,
     sections: Vec<Section>,
     missing: Vec<Missing>,
     warnings: Vec<Warning>,
     seen: HashSet<String>,
+}
+
+/// A number that opens the page.
+pub(super) struct KeyFigure {
+    pub(super) label: String,
+    pub(super) value: String,
+    pub(super) note: String,
 }
 
 #[derive(Serialize)]
@@ -58,6 +67,10 @@ pub(super) fn tabulate(table: &Table, guide: impl fmt::Display) -> Html {
 }
 
 impl Page {
+    pub(super) fn headline(&mut self, figures: Vec<KeyFigure>) {
+        self.headline = figures;
+    }
+
     /// Adds the section, or says why the input could not support it.
     pub(super) fn section(
         &mut self,
@@ -82,14 +95,21 @@ impl Page {
     }
 
     pub(super) fn lacks(&mut self, name: &'static str, reason: impl fmt::Display) {
-        self.missing.push(Missing { name, reason: reason.to_string() });
+        self.missing.push(Missing { name, reason: as_flags(&reason.to_string()) });
     }
 
     /// Keeps the warnings that are new.
     pub(super) fn note(&mut self, fit: &impl Warned) {
-        self.warnings.extend(
-            fit.warnings().iter().filter(|warning| self.seen.insert(warning.message().to_owned())).cloned(),
-        );
+        self.keep(fit.warnings().iter().cloned());
+    }
+
+    /// The same, and names what they concern.
+    pub(super) fn note_within(&mut self, subject: &str, fit: &impl Warned) {
+        self.keep(fit.warnings().iter().map(|warning| warning.within(subject)));
+    }
+
+    fn keep(&mut self, warnings: impl Iterator<Item = Warning>) {
+        self.warnings.extend(warnings.filter(|warning| self.seen.insert(warning.message().to_owned())));
     }
 
     /// Passes a fit on, and keeps its warnings.
@@ -97,59 +117,23 @@ impl Page {
         fit.inspect(|fit| self.note(fit))
     }
 
+    /// The whole page. `understood` and `read_warnings` are what the readers said of the input.
     pub(super) fn render(&self, understood: &[String], read_warnings: &[Warning]) -> String {
-        let link = |index: usize, content: Html| {
-            Html::trusted(format!("<a href=\"#s{index}\">{}</a>", content.into_string()))
-        };
-        let sections = || self.sections.iter().enumerate();
-        let finding = |(index, section): (usize, &Section)| {
-            link(index, Html::join([Html::leaf("b", section.name), Html::text(&section.finding)]))
-        };
-        let warnings: Vec<_> = read_warnings.iter().chain(&self.warnings).collect();
-        let mut contents: Vec<_> =
-            sections().map(|(index, section)| link(index, Html::text(section.name))).collect();
-        contents.push(link(self.sections.len(), Html::text(format_args!("Warnings ({})", warnings.len()))));
-        let input = match understood {
-            [_, _, _, _, ..] => Html::folded(
-                format_args!("How the {} inputs were read", understood.len()),
-                Html::list(understood),
-            ),
-            few => Html::join(few.iter().map(|line| Html::leaf("p", line))),
-        };
+        let warnings: Vec<_> =
+            read_warnings.iter().chain(&self.warnings).map(|warning| as_flags(warning.message())).collect();
         let mut body = vec![
             Html::leaf("h1", "Tail risk report"),
-            Html::element("div", "input", [input]),
-            Html::element("div", "findings", sections().filter(|(_, section)| section.leads).map(finding)),
-            Html::element("nav", "", contents),
+            inputs(understood),
+            self.key_figures(),
+            self.findings(),
+            self.contents(warnings.len()),
         ];
-        if !self.missing.is_empty() {
-            body.push(Html::element(
-                "div",
-                "missing",
-                [
-                    Html::leaf("b", "Not shown, because the input does not support it"),
-                    Html::list(&self.missing),
-                ],
-            ));
+        for (index, section) in self.sections.iter().enumerate() {
+            let parts =
+                [heading(index, section.name), Html::leaf("p", &section.finding), section.body.clone()];
+            body.push(Html::element("section", "", parts));
         }
-        let heading = |index: usize, name: &str| {
-            Html::trusted(format!("<h2 id=\"s{index}\">{}</h2>", Html::text(name).into_string()))
-        };
-        for (index, section) in sections() {
-            body.push(Html::element(
-                "section",
-                "",
-                [heading(index, section.name), Html::leaf("p", &section.finding), section.body.clone()],
-            ));
-        }
-        let (first, rest) = warnings.split_at(warnings.len().min(12));
-        let rest = (!rest.is_empty())
-            .then(|| Html::folded(format_args!("The other {}", rest.len()), Html::list(rest)));
-        let first = if first.is_empty() { Html::leaf("p", "None.") } else { Html::list(first) };
-        body.extend([
-            heading(self.sections.len(), "Warnings"),
-            Html::element("div", "guide", [first].into_iter().chain(rest)),
-        ]);
+        body.extend([heading(self.sections.len(), "Warnings"), self.not_shown(), warning_list(&warnings)]);
         format!(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
              <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\
@@ -159,9 +143,53 @@ impl Page {
         )
     }
 
-    pub(super) fn summary<'a>(&'a self, output: &Path, series: &'a [Named<TailRiskFit>]) -> Summary<'a> {
+    fn key_figures(&self) -> Html {
+        if self.headline.is_empty() {
+            return Html::default();
+        }
+        let tile = |KeyFigure { label, value, note }: &KeyFigure| {
+            Html::element(
+                "div",
+                "",
+                [Html::leaf("span", label), Html::leaf("b", value), Html::leaf("span", note)],
+            )
+        };
+        Html::element("div", "figures", self.headline.iter().map(tile))
+    }
+
+    fn findings(&self) -> Html {
+        let leading = self.sections.iter().enumerate().filter(|(_, section)| section.leads);
+        let card = |(index, section): (usize, &Section)| {
+            link(index, Html::join([Html::leaf("b", section.name), Html::text(&section.finding)]))
+        };
+        Html::element("div", "findings", leading.map(card))
+    }
+
+    fn contents(&self, warnings: usize) -> Html {
+        let mut names: Vec<_> = self.sections.iter().map(|section| section.name.to_owned()).collect();
+        names.push(match self.missing.len() {
+            0 => format!("Warnings ({warnings})"),
+            missing => format!("Warnings ({warnings}) and parts not shown ({missing})"),
+        });
+        Html::element("nav", "", names.iter().enumerate().map(|(index, name)| link(index, Html::text(name))))
+    }
+
+    fn not_shown(&self) -> Html {
+        if self.missing.is_empty() {
+            return Html::default();
+        }
+        let title = Html::leaf("b", "Not shown, because the input does not support it");
+        Html::element("div", "missing", [title, Html::list(&self.missing)])
+    }
+
+    /// `output` is where the page goes, if anywhere.
+    pub(super) fn summary<'a>(
+        &'a self,
+        output: Option<&Path>,
+        series: &'a [Named<TailRiskFit>],
+    ) -> Summary<'a> {
         Summary {
-            output: output.display().to_string(),
+            output: output.map(|path| path.display().to_string()),
             sections: &self.sections,
             missing: &self.missing,
             series,
@@ -170,10 +198,38 @@ impl Page {
     }
 }
 
+fn link(section: usize, content: Html) -> Html {
+    Html::trusted(format!("<a href=\"#s{section}\">{}</a>", content.into_string()))
+}
+
+fn heading(section: usize, name: &str) -> Html {
+    Html::trusted(format!("<h2 id=\"s{section}\">{}</h2>", Html::text(name).into_string()))
+}
+
+fn inputs(understood: &[String]) -> Html {
+    const MOST_OPEN: usize = 3;
+    let lines = understood.iter().map(|line| as_flags(line));
+    let content = if understood.len() > MOST_OPEN {
+        Html::folded(format_args!("How the {} inputs were read", understood.len()), Html::list(lines))
+    } else {
+        Html::join(lines.map(|line| Html::leaf("p", line)))
+    };
+    Html::element("div", "input", [content])
+}
+
+fn warning_list(warnings: &[String]) -> Html {
+    const MOST_OPEN: usize = 12;
+    let (first, rest) = warnings.split_at(warnings.len().min(MOST_OPEN));
+    let rest =
+        (!rest.is_empty()).then(|| Html::folded(format_args!("The other {}", rest.len()), Html::list(rest)));
+    let first = if first.is_empty() { Html::leaf("p", "No warnings.") } else { Html::list(first) };
+    Html::element("div", "guide", [first].into_iter().chain(rest))
+}
+
 /// The page in short, for the terminal and for JSON.
 #[derive(Serialize)]
 pub(super) struct Summary<'a> {
-    output: String,
+    output: Option<String>,
     sections: &'a [Section],
     missing: &'a [Missing],
     series: &'a [Named<TailRiskFit>],
@@ -205,6 +261,6 @@ impl fmt::Display for Summary<'_> {
                 self.missing.iter().map(|missing| missing.name).collect::<Vec<_>>().join("; ")
             )?;
         }
-        write!(f, "{}", line(format!("Wrote {}", self.output)))
+        self.output.iter().try_for_each(|output| write!(f, "{}", line(format!("Wrote {output}"))))
     }
 }

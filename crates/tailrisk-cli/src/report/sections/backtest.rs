@@ -2,22 +2,34 @@
 
 use super::prelude::*;
 use crate::commands::backtest;
-use tailrisk::tailforecast::{Backtest, ForecastCheckFit, Forecasts, Model};
+use crate::report::chart::tint;
+use tailrisk::Date;
+use tailrisk::ndarray::ArrayRef1;
+use tailrisk::tailforecast::{Backtest, ForecastCheckFit, Model, ModelBacktest};
 
 /// One model's backtests across the series.
 struct Record<'a> {
     model: Model,
-    checks: Vec<&'a ForecastCheckFit>,
+    tested: Vec<&'a ModelBacktest>,
 }
+
+/// Above this p-value a model is in the confidence set.
+pub(super) const IN_THE_SET: f64 = 0.1;
+/// The level of the tests behind the counts and sentences.
+pub(super) const SIGNIFICANCE: f64 = 0.05;
 
 impl Record<'_> {
     fn rate(&self) -> f64 {
-        self.checks.iter().map(|check| check.exceedances).sum::<usize>() as f64
-            / self.checks.iter().map(|check| check.n).sum::<usize>() as f64
+        self.tested.iter().map(|one| one.check.exceedances).sum::<usize>() as f64
+            / self.tested.iter().map(|one| one.check.n).sum::<usize>() as f64
     }
 
     fn passing(&self, test: fn(&ForecastCheckFit) -> &tailrisk::TestResult) -> usize {
-        self.checks.iter().filter(|check| !test(check).rejects(0.05)).count()
+        self.tested.iter().filter(|one| !test(&one.check).rejects(SIGNIFICANCE)).count()
+    }
+
+    fn among_the_best(&self) -> usize {
+        self.tested.iter().filter(|one| one.confidence_set_p_value.is_some_and(|p| p > IN_THE_SET)).count()
     }
 }
 
@@ -26,47 +38,47 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let fits = page.noted(EachSeries::losses(&settings).fit(study.panel))?;
     let record = |&model: &Model| Record {
         model,
-        checks: fits.series.iter().filter_map(|series| Some(&series.fit.model(model).ok()?.check)).collect(),
+        tested: fits.series.iter().filter_map(|series| series.fit.model(model).ok()).collect(),
     };
-    let records: Vec<_> = Model::ALL.iter().map(record).filter(|record| !record.checks.is_empty()).collect();
+    let records: Vec<_> = Model::ALL.iter().map(record).filter(|record| !record.tested.is_empty()).collect();
     let table = Table::of(&records)
         .text("model", |record| record.model)
-        .count("series", |record| record.checks.len())
+        .count("series", |record| record.tested.len())
         .number("VaR exceeded", Percent(2), |record| record.rate())
-        .count("pass on rate", |record| record.passing(|check| &check.kupiec))
+        .count("pass on rate", |record| record.passing(|check| &check.clustered_kupiec))
         .count("pass on clustering", |record| record.passing(|check| &check.independence))
         .count("pass on both", |record| record.passing(|check| &check.conditional_coverage))
-        .count("pass on ES", |record| record.passing(|check| &check.es_test));
+        .count("pass on ES", |record| record.passing(|check| &check.es_test))
+        .count("among the best", |record| record.among_the_best());
     let (first, period, aim) = (&fits.series[0].fit, study.period(), short_percent(study.p));
     let guide = format!(
-        "Each forecast uses the {} {period}s before it, refitted every {}. A right VaR is exceeded on {aim} of {period}s and not in clusters; the counts are the series that pass each test at 5%.",
+        "Each forecast uses the {} {period}s before it, refitted every {}. A right VaR is exceeded on {aim} of {period}s and not in clusters; the counts are the series that pass each test at 5%, and those for which the model is in the 90% model confidence set. The test of the rate alone allows for clusters.",
         first.window, first.refit
     );
     let tested = study.featured(usize::MAX).into_iter().filter(|series| fits.get(&series.name).is_ok());
-    let charts = tested
-        .take(2)
-        .map(|series| forecast_chart(study, &settings, &series.name))
-        .collect::<Result<Vec<_>>>();
-    let rows = fits
-        .series
-        .iter()
-        .flat_map(|series| series.fit.models.iter().map(|model| (series.name.as_str(), model)));
+    let chart = |name: &str| {
+        let (dates, axis) = (study.panel.dates_of(name).ok(), study.loss_axis(Axis::linear("loss")));
+        forecast_chart(name, &settings, &study.panel.losses(name)?, dates.as_deref(), axis)
+    };
+    let charts = tested.take(2).map(|series| chart(&series.name)).collect::<Result<Vec<_>>>();
+    let every = backtest::table(fits.series.iter().map(|series| (series.name.as_str(), &series.fit)));
     let body = vec![
         tabulate(&table.build(), guide),
-        page.part("Forecasts against losses", |_| exhibit(charts?, "The garch-gpd VaR follows the volatility, and the historical VaR lags it. Red dots are the losses that broke the garch-gpd VaR.")),
-        Html::folded("Every series and model", tabulate(&backtest::table(rows), "The tests show p-values; lower scores are better.")),
+        page.part("Forecasts against losses", |_| exhibit(charts?, FORECAST_GUIDE)),
+        Html::folded("Every series and model", tabulate(&every, backtest::guide(study.p, true))),
     ];
     let verdict = |record: &Record| {
         let passed = record.passing(|check| &check.conditional_coverage);
         format!(
-            "{} VaR was exceeded on {} of {period}s and passed for {passed} of {} series (its ES for {})",
+            "{} model's VaR was exceeded on {} of {period}s and passed for {passed} of {} series (its ES for {})",
             record.model,
             Percent(2).format(record.rate()),
-            record.checks.len(),
+            record.tested.len(),
             record.passing(|check| &check.es_test)
         )
     };
-    let shown = records.iter().filter(|record| matches!(record.model, Model::GarchGpd | Model::Normal)).rev();
+    let shown =
+        records.iter().filter(|record| matches!(record.model, Model::Recommended | Model::Normal)).rev();
     Ok(Content {
         finding: format!(
             "Against a target of {aim}, the {}.",
@@ -79,35 +91,45 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
 /// More points than this cannot be told apart across the page.
 const COLUMNS: usize = 900;
 
-fn forecast_chart(study: &Study, settings: &Backtest, name: &str) -> Result<Chart> {
-    let (losses, dates) = (study.panel.losses(name)?, study.panel.dates_of(name).ok());
-    let position = |forecasts: &Forecasts, day: usize| {
-        dates
-            .as_ref()
-            .map_or((forecasts.first + day + 1) as f64, |dates| day_number(dates[forecasts.first + day]))
+pub(super) const FORECAST_GUIDE: &str = "The recommended model's VaR follows the volatility, and the historical \
+    VaR lags it. Red dots are the losses that exceeded the recommended model's VaR.";
+
+/// Each day's loss against the VaR that was forecast for it.
+pub(super) fn forecast_chart(
+    title: &str,
+    settings: &Backtest,
+    losses: &ArrayRef1<f64>,
+    dates: Option<&[Date]>,
+    loss_axis: Axis,
+) -> Result<Chart> {
+    let recommended = settings.forecasts(Model::Recommended, losses)?;
+    let historical = settings.forecasts(Model::Historical, losses)?;
+    let (x, positions): (_, Vec<_>) = match dates {
+        Some(dates) => (Axis::new("date", Scale::Dates), dates.iter().copied().map(day_number).collect()),
+        None => (Axis::linear("observation"), (1..=losses.len()).map(|day| day as f64).collect()),
     };
-    let (filtered, historical) =
-        (settings.forecasts(Model::GarchGpd, &losses)?, settings.forecasts(Model::Historical, &losses)?);
-    // Each column of the chart shows the largest value among its days.
-    let peaks = |forecasts: &Forecasts, values: &[f64]| -> Vec<(f64, f64)> {
-        let width = values.len().div_ceil(COLUMNS);
-        values
-            .chunks(width)
-            .enumerate()
-            .map(|(column, days)| {
-                (position(forecasts, column * width), days.iter().fold(0.0f64, |a, &b| a.max(b)))
-            })
-            .collect()
-    };
+    let days = &positions[recommended.first..];
     let outline =
-        peaks(&filtered, &filtered.losses).into_iter().flat_map(|(x, loss)| [(x, 0.0), (x, loss), (x, 0.0)]);
-    let breaks = (0..filtered.var.len())
-        .filter(|&day| filtered.losses[day] > filtered.var[day])
-        .map(|day| (position(&filtered, day), filtered.losses[day]));
-    let x = if dates.is_some() { Axis::new("date", Scale::Dates) } else { Axis::linear("observation") };
-    Ok(Chart::new(name, FULL, x, study.loss_axis(Axis::linear("loss")))
-        .named("losses", Mark::Line(outline.collect()), crate::report::chart::tint(GREY, 0.55))
-        .named("historical VaR", Mark::Line(peaks(&historical, &historical.var)), PALETTE[2])
-        .named("garch-gpd VaR", Mark::Line(peaks(&filtered, &filtered.var)), BLUE)
-        .named("exceedances", Mark::Dots(breaks.collect()), RED))
+        peaks(days, &recommended.losses).into_iter().flat_map(|(x, loss)| [(x, 0.0), (x, loss), (x, 0.0)]);
+    let exceeded = (0..days.len()).filter(|&day| recommended.losses[day] > recommended.var[day]);
+    Ok(Chart::new(title, FULL, x, loss_axis)
+        .named("losses", Mark::Line(outline.collect()), tint(GREY, 0.55))
+        .named(
+            "historical VaR",
+            Mark::Line(peaks(&positions[historical.first..], &historical.var)),
+            PALETTE[2],
+        )
+        .named("recommended VaR", Mark::Line(peaks(days, &recommended.var)), BLUE)
+        .named(
+            "exceedances",
+            Mark::Dots(exceeded.map(|day| (days[day], recommended.losses[day])).collect()),
+            RED,
+        ))
+}
+
+/// The largest value in each column of the chart.
+fn peaks(positions: &[f64], values: &[f64]) -> Vec<(f64, f64)> {
+    let width = values.len().div_ceil(COLUMNS);
+    let largest = values.chunks(width).map(|days| days.iter().copied().fold(0.0, f64::max));
+    positions.iter().copied().step_by(width).zip(largest).collect()
 }

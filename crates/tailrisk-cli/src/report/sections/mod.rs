@@ -6,6 +6,7 @@ mod crashes;
 mod diversification;
 mod equivalence;
 pub(super) mod options;
+pub(super) mod portfolio;
 mod ranking;
 
 use super::page::{Content, Page, tabulate};
@@ -14,7 +15,9 @@ use crate::options::SetIf;
 use crate::output::table::Style;
 use tailrisk::tailforecast::{TailRisk, TailRiskFit};
 use tailrisk::tailtest::{Characteristics, ScaleDrivers};
-use tailrisk::{EachSeries, Error, Estimator, Named, Panel, Progress, Result, SeriesFits, TailSize};
+use tailrisk::{
+    Cause, Date, EachSeries, Error, Estimator, Named, Panel, Progress, Result, SeriesFits, TailSize,
+};
 
 /// What every section's file needs.
 mod prelude {
@@ -70,7 +73,14 @@ impl<'a> Study<'a> {
         Ok(Self { panel, market, size, p, seed, tails })
     }
 
-    pub(super) fn write(&self, page: &mut Page, firms: Option<Characteristics>, progress: &Progress) {
+    /// The first sections open the page if `may_lead`.
+    pub(super) fn write(
+        &self,
+        page: &mut Page,
+        may_lead: bool,
+        firms: Option<Characteristics>,
+        progress: &Progress,
+    ) {
         type Writer = fn(&Study, &mut Page) -> Result<Content>;
         let sections: [(&str, bool, Writer); 7] = [
             ("The riskiest assets", true, assets::write),
@@ -84,7 +94,7 @@ impl<'a> Study<'a> {
         page.note(&self.tails);
         let finished = progress.start(sections.len());
         for (name, leads, write) in sections {
-            page.section(name, leads, |page| write(self, page));
+            page.section(name, leads && may_lead, |page| write(self, page));
             finished();
         }
         page.section("What drives the tail scale", false, |page| {
@@ -96,7 +106,7 @@ impl<'a> Study<'a> {
     }
 
     fn market(&self) -> Result<&str> {
-        self.market.ok_or_else(|| Error::unusable("no market was named with --market"))
+        self.market.ok_or_else(|| Error::because(Cause::MissingSetting, "no market was named with `market`"))
     }
 
     /// The market, if there is one, and then the riskiest assets.
@@ -119,10 +129,15 @@ impl<'a> Study<'a> {
         if self.in_percent() { axis.percent() } else { axis }
     }
 
-    /// What one row of the panel is called.
     fn period(&self) -> &'static str {
-        let daily =
-            |dates: &[tailrisk::Date]| dates[dates.len() - 1].days_since(dates[0]) < 3 * dates.len() as i32;
-        if self.panel.dates().is_ok_and(daily) { "day" } else { "period" }
+        period(self.panel.dates().ok())
+    }
+}
+
+/// What one row with these dates is called.
+fn period(dates: Option<&[Date]>) -> &'static str {
+    match dates {
+        Some(dates @ [first, .., last]) if last.days_since(*first) < 3 * dates.len() as i32 => "day",
+        _ => "period",
     }
 }
