@@ -1,21 +1,30 @@
 //! What a larger portfolio buys in the tail: Table 6 of Hyung and de Vries.
 
 mod power_tail;
+mod results;
+mod sums;
 
 pub use power_tail::PowerTail;
+pub use results::{DiversificationFit, DiversificationRow};
 
-use crate::display::{Number, Summary};
+use crate::display::Number;
+use crate::internal::Stored;
 use crate::internal::calendar::Assets;
-use crate::internal::numerics::{special, stats};
-use crate::{Error, Estimator, Hill, HillFit, Panel, Result, TailSize, Warning, WarningKind, check};
-use ndarray::{Array1, ArrayView1};
+use crate::internal::fitting::{clustering, plausibility};
+use crate::internal::numerics::special;
+use crate::{
+    Cancel, Cause, Error, Estimator, Hill, Panel, Result, ReturnKind, StandardErrors, TailSize, Warning,
+    WarningKind, check,
+};
+use ndarray::Array1;
 use rayon::prelude::*;
-use serde::Serialize;
-use std::fmt;
+use serde::{Deserialize, Serialize};
+use sums::Parts;
 
 /// The chance that a portfolio of a panel's first m assets loses more than a given amount, by seven methods.
 ///
-/// The portfolio's return is the weighted sum of the panel's returns, on the dates that all share.
+/// It uses the dates that all share. As in the paper, a portfolio of a given size earns the mean of the panel's
+/// returns, log or simple. Stated [`weights`](Self::weights) apply to simple returns. Losses are of the panel's kind.
 ///
 /// # Errors
 /// A size exceeds the number of assets, a loss or weight is not positive, or a tail cannot be fitted.
@@ -30,16 +39,20 @@ use std::fmt;
 /// assert!(fit.rows[1].feller_scales < fit.rows[0].feller_scales / 10.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Diversification {
     holdings: Holdings,
     losses: Vec<f64>,
     hill: Hill,
+    errors: StandardErrors,
     market: Option<String>,
+    market_return: Option<f64>,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 enum Holdings {
     Ladder,
     Sizes(Vec<usize>),
@@ -49,7 +62,14 @@ enum Holdings {
 impl Diversification {
     /// Equal weights, sizes 1, 2, 5, 10, 20, ... up to all assets, a loss of 0.05, and k at 3.5%.
     pub fn new() -> Self {
-        Self { holdings: Holdings::Ladder, losses: vec![0.05], hill: Hill::new(), market: None }
+        Self {
+            holdings: Holdings::Ladder,
+            losses: vec![0.05],
+            hill: Hill::new(),
+            errors: StandardErrors::Clustered,
+            market: None,
+            market_return: None,
+        }
     }
 
     /// The numbers of assets in the equally weighted portfolios.
@@ -57,7 +77,8 @@ impl Diversification {
         Self { holdings: Holdings::Sizes(sizes.into_iter().collect()), ..self }
     }
 
-    /// One portfolio with a positive weight for each asset, in place of the sizes. Weights are not rescaled.
+    /// One portfolio with a positive weight for each asset, in place of the sizes. Weights are not rescaled,
+    /// and no asset is dropped.
     pub fn weights(self, weights: impl IntoIterator<Item = f64>) -> Self {
         Self { holdings: Holdings::Weights(weights.into_iter().collect()), ..self }
     }
@@ -75,6 +96,16 @@ impl Diversification {
     /// The column that is the market. It adds the one-factor method, and is not held.
     pub fn market(self, name: impl Into<String>) -> Self {
         Self { market: Some(name.into()), ..self }
+    }
+
+    /// A return of the market, such as -0.03. It adds the chance of each loss on a day with that return.
+    pub fn market_return(self, market_return: f64) -> Self {
+        Self { market_return: Some(market_return), ..self }
+    }
+
+    /// What the errors of the portfolio's own tail assume; clustering by default.
+    pub fn errors(self, errors: StandardErrors) -> Self {
+        Self { errors, ..self }
     }
 
     fn portfolios(&self, assets: usize) -> Result<Vec<Vec<f64>>> {
@@ -101,52 +132,39 @@ impl Default for Diversification {
     }
 }
 
-/// The probability that one portfolio loses at least `loss`, by each method.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct DiversificationRow {
-    /// The number of assets held.
-    pub size: usize,
-    /// The loss.
-    pub loss: f64,
-    /// The share of days with such a loss.
-    pub empirical: f64,
-    /// Independent normal assets, all with the first one's deviation.
-    pub normal_independent: f64,
-    /// A zero-mean normal with the portfolio's own deviation.
-    pub normal_direct: f64,
-    /// Independent assets, all with the first one's tail.
-    pub feller_identical: f64,
-    /// Independent assets, each with its own scale at their mean alpha.
-    pub feller_scales: f64,
-    /// The market times the portfolio's beta, plus independent residuals, all at the assets' mean alpha.
-    pub one_factor: Option<f64>,
-    /// Hill's tail, fitted to the portfolio itself.
-    pub direct: f64,
-    /// The tail index of that fit.
-    pub direct_alpha: f64,
-    /// The mean of the assets' tail indices.
-    pub mean_alpha: f64,
+/// A loss that comes more often than this lies in no tail.
+const COMMON: f64 = 0.1;
+/// Weights that were rounded to whole percentages may miss 1 by this much.
+const ROUNDING: f64 = 0.011;
+
+/// The assets, on the returns that weights apply to.
+struct Study {
+    assets: Assets,
+    parts: Parts,
+    /// Whether those are simple returns that stand for a panel of log returns.
+    converted: bool,
 }
 
-/// One row for each loss and portfolio.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct DiversificationFit {
-    /// The number of dates.
-    pub n: usize,
-    /// The assets, in the order in which portfolios take them up.
-    pub assets: Vec<String>,
-    /// The rows, by loss and then by size.
-    pub rows: Vec<DiversificationRow>,
-    /// What was left out, and reasons for doubt.
-    pub warnings: Vec<Warning>,
-}
+impl Study {
+    /// A return of the panel's kind, as one that weights apply to.
+    fn additive(&self, value: f64) -> f64 {
+        if self.converted { value.exp_m1() } else { value }
+    }
 
-/// An asset's tail, and its split into market and residual.
-struct AssetTail {
-    own: HillFit,
-    factor: Option<(f64, HillFit)>,
+    /// The portfolio's losses, of the panel's kind.
+    fn losses(&self, weights: &[f64]) -> Result<Array1<f64>> {
+        let mut losses = Array1::zeros(self.assets.returns.nrows());
+        for (weight, returns) in weights.iter().zip(self.assets.returns.columns()) {
+            losses.scaled_add(-weight, &returns);
+        }
+        if self.converted {
+            let worst = losses.fold(0.0, |worst: f64, &loss| worst.max(loss));
+            let allowed = "below 1 to have a log return; use `returns = simple`";
+            check::that("the portfolio's worst loss", worst, worst < 1.0, allowed)?;
+            losses.mapv_inplace(|loss: f64| -(-loss).ln_1p());
+        }
+        Ok(losses)
+    }
 }
 
 impl Estimator for Diversification {
@@ -154,153 +172,139 @@ impl Estimator for Diversification {
     type Fit = DiversificationFit;
 
     fn fit(&self, panel: &Panel) -> Result<DiversificationFit> {
-        check::enough("losses to evaluate", self.losses.len(), 1)?;
-        let mut assets = Assets::aligned(panel, self.market.as_deref())?;
-        let market = assets
-            .market
-            .as_ref()
-            .map(|(name, returns)| check::sample("returns", returns, 2).map_err(|e| e.within(name)))
-            .transpose()?;
-        let fits: Vec<_> = (0..assets.names.len())
-            .into_par_iter()
-            .map(|i| self.asset_tail(assets.returns.column(i), market.as_deref()))
-            .collect();
-        for (name, fit) in assets.names.iter().zip(&fits) {
-            assets
-                .warnings
-                .extend(fit.iter().flat_map(|fit| &fit.own.warnings).map(|warning| warning.within(name)));
-        }
-        // Given weights belong to given assets, so none may drop out.
-        let tails = assets.keep(fits, matches!(self.holdings, Holdings::Weights(_)))?;
-        let portfolios = self.portfolios(tails.len())?;
+        self.check_settings()?;
+        let study = self.study(panel)?;
+        let portfolios = self.portfolios(study.assets.names.len())?;
         check::enough("portfolio sizes", portfolios.len(), 1)?;
-        let by_portfolio: Vec<_> =
-            portfolios.par_iter().map(|weights| self.rows(&assets, &tails, weights)).collect();
+        let by_portfolio: Vec<_> = portfolios.par_iter().map(|weights| self.rows(&study, weights)).collect();
         let by_portfolio = by_portfolio.into_iter().collect::<Result<Vec<_>>>()?;
-        let rows: Vec<_> = (0..self.losses.len())
-            .flat_map(|loss| by_portfolio.iter().map(move |rows| rows[loss].clone()))
-            .collect();
-        assets.warnings.extend(self.doubts(&rows));
+        let mut rows = Vec::new();
+        for loss in 0..self.losses.len() {
+            rows.extend(by_portfolio.iter().map(|rows| rows[loss].clone()));
+        }
+        let Assets { names, returns, mut warnings, .. } = study.assets;
+        warnings.extend(self.doubts(&rows));
+        if self.errors == StandardErrors::Independent {
+            let consequence = "the errors of alpha are too small; `errors = clustered` allows for it";
+            warnings.extend(clustering::doubt(&returns.column(0).to_vec(), consequence));
+        }
         Ok(DiversificationFit {
-            n: assets.returns.nrows(),
-            assets: assets.names,
+            n: returns.nrows(),
+            assets: names,
             rows,
-            warnings: assets.warnings,
+            market_return: self.market_return,
+            warnings,
         })
     }
 }
 
-/// A loss that comes more often than this lies in no tail.
-const COMMON: f64 = 0.1;
-
 impl Diversification {
-    fn doubts(&self, rows: &[DiversificationRow]) -> impl Iterator<Item = Warning> {
-        let common = rows.iter().rfind(|row| row.empirical > COMMON).map(|row| {
-            format!(
-                "a loss of {} comes on {:.0}% of the days; the power laws hold only for rarer losses",
-                Number(row.loss),
-                100.0 * row.empirical
-            )
-        });
-        let total =
-            if let Holdings::Weights(weights) = &self.holdings { weights.iter().sum() } else { 1.0f64 };
-        let geared = ((total - 1.0).abs() > 0.011)
-            .then(|| format!("the weights sum to {}, not 1, and are used as they are", Number(total)));
-        common.into_iter().chain(geared).map(|message| Warning::new(WarningKind::DoubtfulInference, message))
-    }
-
-    fn asset_tail(&self, returns: ArrayView1<'_, f64>, market: Option<&[f64]>) -> Result<AssetTail> {
-        let own = self.hill.fit(&-&returns)?;
-        let split = |market: &[f64]| {
-            let beta = stats::covariance(&returns.to_vec(), market) / stats::variance(market);
-            let residual_losses: Array1<f64> =
-                returns.iter().zip(market).map(|(own, market)| beta * market - own).collect();
-            Ok::<_, Error>((
-                beta,
-                self.hill
-                    .fit(&residual_losses)
-                    .map_err(|error| error.within("its residual from the market"))?,
-            ))
-        };
-        Ok(AssetTail { own, factor: market.map(split).transpose()? })
-    }
-
-    fn rows(&self, assets: &Assets, tails: &[AssetTail], weights: &[f64]) -> Result<Vec<DiversificationRow>> {
-        let held = || weights.iter().copied().zip(tails);
-        let mut losses = Array1::zeros(assets.returns.nrows());
-        for (weight, returns) in weights.iter().zip(assets.returns.columns()) {
-            losses.scaled_add(-weight, &returns);
+    fn check_settings(&self) -> Result<()> {
+        check::enough("losses to evaluate", self.losses.len(), 1)?;
+        for &loss in &self.losses {
+            check::positive("the loss", loss)?;
         }
-        let direct = self
-            .hill
-            .fit(&losses)
-            .map_err(|error| error.within(format_args!("the portfolio of {}", weights.len())))?;
-        let mean_alpha = held().map(|(_, tail)| tail.own.alpha).sum::<f64>() / weights.len() as f64;
-        let first = tails[0].own.power_tail(tails[0].own.alpha)?;
-        let identical = PowerTail::weighted_sum(weights.iter().map(|&weight| (weight, first)))?;
-        let at_mean_alpha = |parts: Vec<(f64, &HillFit)>| {
-            let parts = parts.into_iter().map(|(weight, fit)| Ok((weight, fit.power_tail(mean_alpha)?)));
-            PowerTail::weighted_sum(parts.collect::<Result<Vec<_>>>()?)
-        };
-        let scales = at_mean_alpha(held().map(|(weight, tail)| (weight, &tail.own)).collect())?;
-        let one_factor = assets.market.as_ref().map(|(name, market)| {
-            let factors = || held().filter_map(|(weight, tail)| Some((weight, tail.factor.as_ref()?)));
-            let beta: f64 = factors().map(|(weight, (beta, _))| weight * beta).sum();
-            // With a negative beta, it is the market's gains that hurt.
-            let market = self.hill.fit(&(market * -beta.signum())).map_err(|error| error.within(name))?;
-            let residuals = factors().map(|(weight, (_, residual))| (weight, residual));
-            at_mean_alpha(residuals.chain((beta != 0.0).then_some((beta.abs(), &market))).collect())
-        });
-        let one_factor = one_factor.transpose()?;
+        let Some(market_return) = self.market_return else { return Ok(()) };
+        check::number("the market's return", market_return)?;
+        if self.market.is_none() {
+            let reason = "`market_return` needs the market's column; name it with `market`";
+            return Err(Error::because(Cause::MissingSetting, reason).settled_by("market"));
+        }
+        Ok(())
+    }
+
+    fn study(&self, panel: &Panel) -> Result<Study> {
+        let (market, weighted) = (self.market.as_deref(), matches!(self.holdings, Holdings::Weights(_)));
+        let mut assets = if weighted { Assets::all(panel, market)? } else { Assets::aligned(panel, market)? };
+        let mut converted = false;
+        if weighted && panel.kind() == ReturnKind::Log {
+            // The exponential of a return in percent is nonsense, so those are weighted as they are.
+            match plausibility::percent_as_fractions(&assets.returns.column(0).to_vec()) {
+                Some(warning) => assets.warnings.push(warning),
+                None => converted = true,
+            }
+        }
+        if converted {
+            assets = Assets::all(&panel.to_kind(ReturnKind::Simple)?, market)?;
+        }
+        let parts = Parts::fit(&mut assets, self.hill, weighted)?;
+        Ok(Study { assets, parts, converted })
+    }
+
+    fn rows(&self, study: &Study, weights: &[f64]) -> Result<Vec<DiversificationRow>> {
+        Cancel::check()?;
+        let losses = study.losses(weights)?;
+        let direct = self.hill.errors(self.errors).fit(&losses);
+        let direct =
+            direct.map_err(|error| error.within(format_args!("the portfolio of {}", weights.len())))?;
+        let sums = study.parts.sums(weights)?;
         let independent_deviation =
-            assets.returns.column(0).std(1.0) * weights.iter().map(|w| w * w).sum::<f64>().sqrt();
+            study.assets.returns.column(0).std(1.0) * weights.iter().map(|w| w * w).sum::<f64>().sqrt();
+        let market_return = self.market_return.map(|value| study.additive(value));
         let row = |&loss: &f64| {
+            let additive_loss = -study.additive(-loss);
             Ok(DiversificationRow {
                 size: weights.len(),
                 loss,
                 empirical: losses.iter().filter(|&&x| x >= loss).count() as f64 / losses.len() as f64,
-                normal_independent: special::normal_survival(loss / independent_deviation),
+                normal_independent: special::normal_survival(additive_loss / independent_deviation),
                 normal_direct: special::normal_survival(loss / losses.std(1.0)),
-                feller_identical: identical.probability(loss)?,
-                feller_scales: scales.probability(loss)?,
-                one_factor: one_factor.map(|tail| tail.probability(loss)).transpose()?,
+                feller_identical: sums.identical.probability(additive_loss)?,
+                feller_scales: sums.scales.probability(additive_loss)?,
+                one_factor: sums.one_factor(additive_loss)?,
                 direct: direct.tail_probability(loss)?,
                 direct_alpha: direct.alpha,
-                mean_alpha,
+                mean_alpha: sums.scales.alpha(),
+                conditional: sums.conditional(additive_loss, market_return)?,
+                direct_alpha_se: direct.alpha_se,
+                direct_alpha_interval: direct.alpha_interval,
+                direct_shape: direct.shape,
+                direct_shape_se: direct.shape_se,
+                direct_scale: direct.scale,
+                direct_k: direct.k,
             })
         };
         self.losses.iter().map(row).collect()
     }
-}
 
-crate::impl_warned!(DiversificationFit);
-
-impl fmt::Display for DiversificationFit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let heads = [
-            "loss",
-            "empirical",
-            "normal independent",
-            "normal direct",
-            "Feller identical",
-            "Feller scales",
-            "direct",
-            "one factor",
-        ];
-        let mut summary = Summary::new(format_args!("Probability of a portfolio loss, {} dates", self.n))
-            .row("size", heads);
-        for row in &self.rows {
-            let values = [
-                row.loss,
-                row.empirical,
-                row.normal_independent,
-                row.normal_direct,
-                row.feller_identical,
-                row.feller_scales,
-                row.direct,
-            ];
-            summary = summary.row(row.size, values.into_iter().chain(row.one_factor).map(Number));
+    fn doubts(&self, rows: &[DiversificationRow]) -> Vec<Warning> {
+        let mut doubts = Vec::new();
+        let mut doubt = |kind, message: String| doubts.push(Warning::new(kind, message));
+        if let Some(row) = rows.iter().rfind(|row| row.empirical > COMMON) {
+            let (loss, percent) = (Number(row.loss), 100.0 * row.empirical);
+            let message = format!(
+                "a loss of {loss} comes on {percent:.0}% of the days; the power laws hold only for rarer losses"
+            );
+            doubt(WarningKind::DoubtfulInference, message);
         }
-        summary.finish(&self.warnings, f)
+        if let Some(row) = rows.iter().rfind(|row| row.conditional > Some(COMMON)) {
+            let message = format!(
+                "given the market's return, a loss of {} is not rare, so its conditional probability is unreliable",
+                Number(row.loss)
+            );
+            doubt(WarningKind::DoubtfulInference, message);
+        }
+        if let Some(row) = rows.iter().rfind(|row| self.market_return.is_some() && row.conditional.is_none())
+        {
+            let message = format!(
+                "the market's return alone brings a loss of {}, so that loss is likely and has no conditional tail probability",
+                Number(row.loss)
+            );
+            doubt(WarningKind::Undefined, message);
+        }
+        if rows.iter().any(|row| !row.direct_scale.is_normal()) {
+            let message =
+                "the scale of a portfolio's own tail is beyond floating point; no probability uses it";
+            doubt(WarningKind::Undefined, message.to_owned());
+        }
+        if let Holdings::Weights(weights) = &self.holdings {
+            let total: f64 = weights.iter().sum();
+            if (total - 1.0).abs() > ROUNDING {
+                let message =
+                    format!("the weights sum to {}, not 1, and are used as they are", Number(total));
+                doubt(WarningKind::DoubtfulInference, message);
+            }
+        }
+        doubts
     }
 }

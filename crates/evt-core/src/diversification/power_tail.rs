@@ -1,7 +1,7 @@
 //! The algebra of power-law tails, from Feller's theorem on sums.
 
 use crate::{HillFit, Result, check};
-use serde::Serialize;
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 /// The first-order tail `P(X > x) = scale x^-alpha`.
 ///
@@ -21,6 +21,18 @@ pub struct PowerTail {
     alpha: f64,
     /// `scale^(1 / alpha)`: it is in the units of the losses, so it cannot overflow as the scale can.
     unit_loss: f64,
+}
+
+impl<'de> Deserialize<'de> for PowerTail {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        struct Parameters {
+            alpha: f64,
+            unit_loss: f64,
+        }
+        let Parameters { alpha, unit_loss } = Parameters::deserialize(deserializer)?;
+        Self::through(alpha, unit_loss, 1.0).map_err(de::Error::custom)
+    }
 }
 
 impl PowerTail {

@@ -1,6 +1,7 @@
 //! The chance of a large loss as the portfolio grows.
 
 use super::prelude::*;
+use crate::commands::diversify;
 use tailrisk::{Diversification, DiversificationRow};
 
 pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
@@ -39,12 +40,19 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     .named("independent heavy tails", Mark::Line(line(|row| Some(row.feller_scales))), RED)
     .named("normal", Mark::Line(line(|row| Some(row.normal_direct))), GREY);
     let finding = format!(
-        "The chance of losing {amount} in a {period} goes from {} for {} alone to {} for all {} assets.",
+        "By Hill's tail for each portfolio, the chance of losing {amount} in a {period} goes from {} for {} alone to {} for all {} assets.",
         Percent(2).format(first.direct),
         fit.assets[0],
         Percent(2).format(last.direct),
         last.size
     );
-    let guide = "Assets join in the order of the file. The gap between the dots and the independent line is the risk that does not diversify, because assets fall together.";
-    Ok(Content { finding, body: vec![exhibit([chart], guide)?] })
+    let guide = "Assets join in the order of the file. Where the dots lie above the independent line, the gap is risk that does not diversify, because assets fall together.";
+    let tails = tabulate(
+        &diversify::own_tails(&fit),
+        "Hill's fit to each portfolio. In theory, diversifying lowers the scale and leaves alpha as it is; the intervals allow for clustering.",
+    );
+    Ok(Content {
+        finding,
+        body: vec![exhibit([chart], guide)?, Html::folded("Each portfolio's own tail", tails)],
+    })
 }
