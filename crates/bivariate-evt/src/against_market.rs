@@ -1,19 +1,22 @@
 //! One estimator of a pair, over every asset and the market.
 
+use evt_core::internal::Stored;
 use evt_core::internal::calendar::Assets;
 use evt_core::internal::fitting::gather;
-use evt_core::{Estimator, Panel, Progress, Result, SeriesFits, Warned, check};
+use evt_core::{Cancel, Estimator, Panel, Progress, Result, SeriesFits, Warned, check};
 use ndarray::{Array1, Array2, ArrayRef2};
 use rayon::prelude::*;
 
 /// Fits an estimator of a pair to each asset of a [`Panel`] and its market, on the dates that all share.
 ///
 /// An asset that fails is left out with a warning. If all fail, that is an error.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct AgainstMarket<E> {
     estimator: E,
     market: String,
+    #[serde(skip)]
     progress: Progress,
 }
 
@@ -40,7 +43,7 @@ impl<E: Estimator<Data = ArrayRef2<f64>, Fit: Warned + Send> + Sync> Estimator f
             let outcome = self.estimator.fit(pair);
             finished();
             outcome
-        });
+        })?;
         let mut fits = gather(assets.names.into_iter().zip(outcomes))?;
         fits.warnings.splice(..0, assets.warnings);
         Ok(fits)
@@ -48,14 +51,22 @@ impl<E: Estimator<Data = ArrayRef2<f64>, Fit: Warned + Send> + Sync> Estimator f
 }
 
 /// Applies `measure` to each asset's returns beside the market's, in parallel.
-pub(crate) fn each_pair<T: Send>(assets: &Assets, measure: impl Fn(&ArrayRef2<f64>) -> T + Sync) -> Vec<T> {
+pub(crate) fn each_pair<T: Send>(
+    assets: &Assets,
+    measure: impl Fn(&ArrayRef2<f64>) -> T + Sync,
+) -> Result<Vec<T>> {
     let measure_one = |asset: usize| {
+        Cancel::check()?;
         let mut pair = Array2::zeros((2, assets.returns.nrows())).reversed_axes();
         pair.column_mut(0).assign(&assets.returns.column(asset));
-        assets.market.iter().for_each(|(_, market)| pair.column_mut(1).assign(market));
-        measure(&pair)
+        if let Some((_, market)) = &assets.market {
+            pair.column_mut(1).assign(market);
+        }
+        Ok(measure(&pair))
     };
-    (0..assets.names.len()).into_par_iter().map(measure_one).collect()
+    let measured = (0..assets.names.len()).into_par_iter().map(measure_one).collect();
+    // A measure that was cut short must not pass for one that failed.
+    Cancel::check().and(measured)
 }
 
 /// The losses of the asset and of the market, from two checked columns of returns.

@@ -1,19 +1,18 @@
 //! Tail dependence from block minima: the paper's three-step estimator.
 
 use crate::against_market::pair_losses;
+use crate::margin::Margin;
+use crate::uncertainty::{Refitter, Resampling, as_probability, unclustered, widened};
 use crate::{JointFit, ThresholdChi, ThresholdChiFit, dependence, joint};
 use evt_core::display::Summary;
-use evt_core::internal::fitting::GevRefit;
-use evt_core::internal::sampling::random;
-use evt_core::internal::sampling::resample::{percentile_interval, stationary_rows, successes};
+use evt_core::internal::Stored;
+use evt_core::internal::fitting::clustering;
 use evt_core::limits::MAX_RESAMPLES;
 use evt_core::{
-    BlockMaxima, Blocks, DEFAULT_SEED, Error, Estimator, GevFit, Interval, Result, Warning, WarningKind,
+    Blocks, Cancel, DEFAULT_SEED, Estimator, GevFit, Interval, Result, StandardErrors, Warning, WarningKind,
     check,
 };
-use ndarray::{Array1, ArrayRef2};
-use rayon::prelude::*;
-use serde::Serialize;
+use ndarray::ArrayRef2;
 use std::fmt;
 
 /// Estimates chi, the chance that an asset crashes given that the market does, from two columns of
@@ -36,26 +35,29 @@ use std::fmt;
 /// assert!(fit.chi_interval.is_some_and(|interval| interval.contains(0.5)));
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Chi {
     blocks: Blocks,
     resamples: usize,
     mean_block: f64,
     level: f64,
+    errors: StandardErrors,
     seed: u64,
     joint: bool,
     threshold: Option<ThresholdChi>,
 }
 
 impl Chi {
-    /// Blocks of 22 days, and a 95% interval from 500 resamples.
+    /// Blocks of 22 days, and a 95% interval from 500 resamples, widened for clustering.
     pub fn new() -> Self {
         Self {
             blocks: Blocks::default(),
             resamples: 500,
             mean_block: 3.0,
             level: 0.95,
+            errors: StandardErrors::Clustered,
             seed: DEFAULT_SEED,
             joint: false,
             threshold: None,
@@ -82,6 +84,11 @@ impl Chi {
         Self { level, ..self }
     }
 
+    /// What the errors and intervals assume, those of the margins and the joint fit included.
+    pub fn errors(self, errors: StandardErrors) -> Self {
+        Self { errors, ..self }
+    }
+
     /// The seed of the resamples.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
@@ -105,14 +112,14 @@ impl Default for Chi {
 }
 
 /// The tail dependence of an asset with the market.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct ChiFit {
     /// The number of blocks.
     pub blocks: usize,
     /// The tail dependence, from 0 to 1.
     pub chi: f64,
-    /// Its bootstrap percentile interval.
+    /// Its bootstrap percentile interval. With clustered errors it also holds the jackknife's interval.
     pub chi_interval: Option<Interval>,
     /// The logistic dependence `a`, with `chi = 2 - 2^a`.
     pub dependence: f64,
@@ -128,62 +135,45 @@ pub struct ChiFit {
     pub warnings: Vec<Warning>,
 }
 
-/// One series' block maxima and their GEV.
-pub(crate) struct Margin {
-    pub(crate) maxima: Vec<f64>,
-    pub(crate) fit: GevFit,
-}
-
-impl Margin {
-    pub(crate) fn new(losses: &Array1<f64>, blocks: Blocks) -> Result<Self> {
-        Ok(Self {
-            fit: BlockMaxima::new().block(blocks).fit(losses)?,
-            maxima: blocks.maxima(losses)?.to_vec(),
-        })
-    }
-
-    pub(crate) fn log_frechet(&self) -> Vec<f64> {
-        let law = self.fit.law();
-        self.maxima.iter().map(|&loss| law.log_frechet(loss)).collect()
-    }
-
-    pub(crate) fn refit(&self) -> GevRefit {
-        GevRefit::near(&self.fit.law(), &self.maxima)
-    }
-}
-
 impl Estimator for Chi {
     type Data = ArrayRef2<f64>;
     type Fit = ChiFit;
 
     fn fit(&self, returns: &ArrayRef2<f64>) -> Result<ChiFit> {
+        Cancel::check()?;
         check::count("the number of resamples", self.resamples, 0..=MAX_RESAMPLES)?;
         check::probability("the level", self.level)?;
         let [own, market] = pair_losses(returns)?;
         let margins = [
-            Margin::new(&own, self.blocks)?,
-            Margin::new(&market, self.blocks).map_err(|error| error.within("the market"))?,
+            Margin::new(&own, self.blocks, self.errors)?,
+            Margin::new(&market, self.blocks, self.errors).map_err(|error| error.within("the market"))?,
         ];
         let a = dependence::fit(&margins[0].log_frechet(), &margins[1].log_frechet())?;
+        let chi = dependence::chi(a);
         let mut warnings = margins[0].fit.warnings.clone();
         warnings.extend(margins[1].fit.warnings.iter().map(|warning| warning.within("the market")));
         warnings.extend(dependence::at_bound(a));
-        let chi_interval = match self.resamples {
-            0 => None,
-            _ => {
-                check::within("the mean block", self.mean_block, 1.0..=margins[0].maxima.len() as f64)?;
-                let interval = self.interval(&margins, &mut warnings);
-                optional("the interval", interval, &mut warnings)
-            }
-        };
-        let joint =
-            self.joint.then(|| optional("the joint fit", joint::fit(&margins, a), &mut warnings)).flatten();
+        if self.errors == StandardErrors::Independent {
+            let consequence = "the errors of chi may be too small; `errors = clustered` allows for it";
+            warnings.extend(clustering::doubt(&market.to_vec(), consequence));
+        }
+        let mut chi_interval = None;
+        if self.resamples > 0 {
+            check::within("the mean block", self.mean_block, 1.0..=margins[0].maxima.len() as f64)?;
+            let interval = self.interval(&margins, chi, &mut warnings);
+            chi_interval = optional("the interval", interval, &mut warnings)?;
+        }
+        let mut joint = None;
+        if self.joint {
+            let fit = joint::fit(&margins, a, self.errors, self.level);
+            joint = optional("the joint fit", fit, &mut warnings)?;
+        }
         let threshold = self.threshold.map(|estimator| estimator.fit(returns)).transpose()?;
         warnings.extend(threshold.iter().flat_map(|fit| fit.warnings.iter().cloned()));
         let [gev, market_gev] = margins.map(|margin| margin.fit);
         Ok(ChiFit {
             blocks: gev.blocks,
-            chi: dependence::chi(a),
+            chi,
             chi_interval,
             dependence: a,
             gev,
@@ -196,30 +186,26 @@ impl Estimator for Chi {
 }
 
 /// A part of the fit whose failure leaves the rest standing.
-fn optional<T>(part: &str, outcome: Result<T>, warnings: &mut Vec<Warning>) -> Option<T> {
-    outcome
-        .map_err(|error: Error| {
-            warnings.push(Warning::new(WarningKind::LeftOut, format_args!("{part} is left out: {error}")))
-        })
-        .ok()
+fn optional<T>(part: &str, outcome: Result<T>, warnings: &mut Vec<Warning>) -> Result<Option<T>> {
+    Cancel::check()?;
+    if let Err(error) = &outcome {
+        warnings.push(Warning::new(WarningKind::LeftOut, format_args!("{part} is left out: {error}")));
+    }
+    Ok(outcome.ok())
 }
 
 impl Chi {
-    fn interval(&self, margins: &[Margin; 2], warnings: &mut Vec<Warning>) -> Result<Interval> {
-        let refits = margins.each_ref().map(Margin::refit);
-        let replicate = |index: usize| {
-            let mut rng = random::stream(self.seed, index as u64);
-            let rows = stationary_rows(margins[0].maxima.len(), self.mean_block, &mut rng);
-            let (mut x, mut y): (Vec<_>, Vec<_>) =
-                rows.map(|row| (margins[0].maxima[row], margins[1].maxima[row])).unzip();
-            refits[0].to_log_frechet(&mut x)?;
-            refits[1].to_log_frechet(&mut y)?;
-            dependence::fit(&x, &y).map(dependence::chi)
-        };
-        Ok(percentile_interval(
-            &successes((0..self.resamples).into_par_iter().map(replicate).collect(), warnings)?,
-            self.level,
-        ))
+    fn interval(&self, margins: &[Margin; 2], chi: f64, warnings: &mut Vec<Warning>) -> Result<Interval> {
+        let refitter = Refitter::new(margins);
+        let resampling =
+            Resampling { resamples: self.resamples, mean_block: self.mean_block, seed: self.seed };
+        let percentiles = refitter.bootstrap(resampling, self.level, warnings)?;
+        if self.errors == StandardErrors::Independent {
+            return Ok(percentiles);
+        }
+        let jackknife = refitter.jackknife();
+        warnings.extend(jackknife.as_ref().err().map(|error| unclustered("the interval of chi", error)));
+        Ok(as_probability(widened(percentiles, chi, jackknife.ok())))
     }
 }
 

@@ -1,14 +1,15 @@
 //! Chi beside the classical measures of risk: the paper's Table 2 and Figures 5 to 8.
 
-use crate::Chi;
 use crate::against_market::each_pair;
+use crate::measures::{AssetMeasures, CHI, NAMES, Values};
 use evt_core::display::{Number, Summary};
+use evt_core::internal::Stored;
 use evt_core::internal::calendar::Assets;
 use evt_core::internal::fitting::gather;
 use evt_core::internal::numerics::{special, stats};
-use evt_core::{Blocks, Error, Estimator, Named, Panel, Result, TestResult, Warning, WarningKind};
-use ndarray::{ArrayRef2, s};
-use serde::Serialize;
+use evt_core::{Blocks, Estimator, Named, Panel, Result, TestResult, Warning, WarningKind};
+use ndarray::{ArrayRef2, Axis};
+use serde::{Deserialize, Deserializer, Serialize, de};
 use std::fmt;
 
 /// Measures each asset's risk in ten ways, and asks which of them track chi and which are stable over time.
@@ -27,7 +28,8 @@ use std::fmt;
 /// assert!((fit.series[0].fit.beta - 1.0).abs() < 0.05);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct RiskComparison {
     market: String,
@@ -46,97 +48,25 @@ impl RiskComparison {
     }
 }
 
-/// One asset's measures, over one period of the data. No risk-free rate is subtracted.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct AssetMeasures {
-    /// The mean return.
-    pub mean: f64,
-    /// The standard deviation.
-    pub deviation: f64,
-    /// The skewness.
-    pub skewness: f64,
-    /// The kurtosis; 3 for the normal law.
-    pub kurtosis: f64,
-    /// The mean squared shortfall below the mean.
-    pub semivariance: f64,
-    /// The mean over the deviation, in yearly terms: 252 days, 52 weeks or 12 months.
-    pub sharpe: f64,
-    /// The covariance with the market, over the market's variance.
-    pub beta: f64,
-    /// The mean of the centred return times the market's squared centred return.
-    pub coskewness: f64,
-    /// The GEV shape.
-    pub shape: f64,
-    /// The tail dependence.
-    pub chi: f64,
-    /// Reasons for doubt.
-    pub warnings: Vec<Warning>,
+/// Behind an alias, serde does not try to borrow the name from its input.
+type MeasureName = &'static str;
+
+fn known_measure<'de, D: Deserializer<'de>>(deserializer: D) -> Result<MeasureName, D::Error> {
+    let name = String::deserialize(deserializer)?;
+    NAMES.into_iter().find(|known| *known == name).ok_or_else(|| de::Error::unknown_variant(&name, &NAMES))
 }
-
-impl AssetMeasures {
-    fn new(pair: &ArrayRef2<f64>, blocks: Blocks, per_year: f64) -> Result<Self> {
-        let tail = Chi::new().block(blocks).resamples(0).fit(pair)?;
-        let (own, market) = (pair.column(0).to_vec(), pair.column(1).to_vec());
-        let (mean, market_mean, deviation) =
-            (stats::mean(&own), stats::mean(&market), stats::deviation(&own));
-        let (skewness, kurtosis) =
-            stats::skewness_and_kurtosis(&own).ok_or_else(|| Error::constant("the returns", mean))?;
-        let average = |term: &dyn Fn(f64, f64) -> f64| {
-            own.iter().zip(&market).map(|(r, m)| term(r - mean, m - market_mean)).sum::<f64>()
-                / own.len() as f64
-        };
-        Ok(Self {
-            mean,
-            deviation,
-            skewness,
-            kurtosis,
-            semivariance: average(&|r, _| r.min(0.0).powi(2)),
-            sharpe: mean / deviation * per_year.sqrt(),
-            beta: stats::covariance(&own, &market) / stats::variance(&market),
-            coskewness: average(&|r, m| r * m * m),
-            shape: tail.gev.shape,
-            chi: tail.chi,
-            warnings: tail.warnings,
-        })
-    }
-
-    fn values(&self) -> [f64; 10] {
-        [
-            self.mean,
-            self.deviation,
-            self.skewness,
-            self.kurtosis,
-            self.semivariance,
-            self.sharpe,
-            self.beta,
-            self.coskewness,
-            self.shape,
-            self.chi,
-        ]
-    }
-}
-
-const MEASURES: [&str; 10] = [
-    "mean",
-    "deviation",
-    "skewness",
-    "kurtosis",
-    "semivariance",
-    "sharpe",
-    "beta",
-    "coskewness",
-    "shape",
-    "chi",
-];
 
 /// How one measure behaves across the assets. Correlations take at least three assets.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+///
+/// Two estimates from the same days share their errors, so the paper's tests find a correlation even among
+/// assets that are all alike. [`with_later_chi`](Self::with_later_chi) does not.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MeasureComparison {
     /// The measure.
-    pub name: &'static str,
-    /// Its correlation with chi, as the statistic of a test that there is none.
+    #[serde(deserialize_with = "known_measure")]
+    pub name: MeasureName,
+    /// Its correlation with chi, as the statistic of the paper's test that there is none.
     pub with_chi: Option<TestResult>,
     /// The same in the first half of the dates.
     pub with_chi_first_half: Option<TestResult>,
@@ -144,18 +74,130 @@ pub struct MeasureComparison {
     pub with_chi_second_half: Option<TestResult>,
     /// The correlation between its values in the two halves.
     pub stability: Option<f64>,
+    /// The correlation of its values in the first half with chi in the second, and the test that there is none.
+    pub with_later_chi: Option<TestResult>,
+}
+
+/// The correlation of two measures across the assets, as the statistic of the paper's test that there is none.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MeasurePair {
+    /// One measure.
+    pub measure: String,
+    /// The other.
+    pub other: String,
+    /// Over all dates: the paper's Figure 5.
+    pub whole: Option<TestResult>,
+    /// Over their first half: Figure 6.
+    pub first_half: Option<TestResult>,
+    /// Over their second half: Figure 7.
+    pub second_half: Option<TestResult>,
+}
+
+/// One asset's measures in each half of the dates: the points of the paper's Figure 8.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AssetHalves {
+    /// The asset.
+    pub name: String,
+    /// The first half.
+    pub first: AssetMeasures,
+    /// The second half.
+    pub second: AssetMeasures,
 }
 
 /// The measures of each asset, and their comparison.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct RiskComparisonFit {
     /// Each asset over all dates.
     pub series: Vec<Named<AssetMeasures>>,
     /// Each measure across the assets.
     pub measures: Vec<MeasureComparison>,
-    /// What was left out.
+    /// Each pair of measures, once.
+    pub correlations: Vec<MeasurePair>,
+    /// The assets that could be fitted on both halves of the dates.
+    pub halves: Vec<AssetHalves>,
+    /// What was left out, and reasons for doubt.
     pub warnings: Vec<Warning>,
+}
+
+const SAME_DAYS: &str = "the two estimates are uncorrelated across assets, in their errors too";
+const OTHER_DAYS: &str = "across assets, the measure is uncorrelated with later chi";
+const SHARED_ERRORS: &str = "measures from the same days share their errors, so the p-values of their correlations are too small; only that with later chi is a valid test";
+
+/// The assets' measures over one stretch of dates.
+struct CrossSection(Vec<Values>);
+
+impl CrossSection {
+    fn new<'a>(assets: impl Iterator<Item = &'a AssetMeasures>) -> Self {
+        Self(assets.map(AssetMeasures::values).collect())
+    }
+
+    fn column(&self, measure: usize) -> Vec<f64> {
+        self.0.iter().map(|asset| asset[measure]).collect()
+    }
+
+    fn correlate(&self, measure: usize, other: usize) -> Option<TestResult> {
+        correlation_test(&self.column(measure), &self.column(other), SAME_DAYS)
+    }
+}
+
+struct Stretches {
+    whole: CrossSection,
+    first: CrossSection,
+    second: CrossSection,
+}
+
+impl Stretches {
+    fn compare(&self, measure: usize) -> MeasureComparison {
+        let early = self.first.column(measure);
+        let stability = correlation_test(&early, &self.second.column(measure), OTHER_DAYS);
+        MeasureComparison {
+            name: NAMES[measure],
+            with_chi: self.whole.correlate(measure, CHI),
+            with_chi_first_half: self.first.correlate(measure, CHI),
+            with_chi_second_half: self.second.correlate(measure, CHI),
+            stability: stability.map(|test| test.statistic),
+            with_later_chi: correlation_test(&early, &self.second.column(CHI), OTHER_DAYS),
+        }
+    }
+
+    fn pairs(&self) -> Vec<MeasurePair> {
+        let mut pairs = Vec::new();
+        for (measure, name) in NAMES.into_iter().enumerate() {
+            for (other, other_name) in NAMES.into_iter().enumerate().skip(measure + 1) {
+                pairs.push(MeasurePair {
+                    measure: name.to_owned(),
+                    other: other_name.to_owned(),
+                    whole: self.whole.correlate(measure, other),
+                    first_half: self.first.correlate(measure, other),
+                    second_half: self.second.correlate(measure, other),
+                });
+            }
+        }
+        pairs
+    }
+}
+
+impl RiskComparison {
+    fn halves(&self, assets: &Assets) -> Result<Vec<AssetHalves>> {
+        let per_year = assets.per_year();
+        let measure_halves = |pair: &ArrayRef2<f64>| -> Result<[AssetMeasures; 2]> {
+            let (first, second) = pair.view().split_at(Axis(0), pair.nrows() / 2);
+            Ok([
+                AssetMeasures::new(&first, self.blocks, per_year)?,
+                AssetMeasures::new(&second, self.blocks, per_year)?,
+            ])
+        };
+        let mut halves = Vec::new();
+        for (name, outcome) in assets.names.iter().zip(each_pair(assets, measure_halves)?) {
+            if let Ok([first, second]) = outcome {
+                halves.push(AssetHalves { name: name.clone(), first, second });
+            }
+        }
+        Ok(halves)
+    }
 }
 
 impl Estimator for RiskComparison {
@@ -164,83 +206,65 @@ impl Estimator for RiskComparison {
 
     fn fit(&self, panel: &Panel) -> Result<RiskComparisonFit> {
         let assets = Assets::aligned(panel, Some(&self.market))?;
-        let per_year = assets.cadence().per_year();
-        let whole = gather(
-            assets
-                .names
-                .iter()
-                .cloned()
-                .zip(each_pair(&assets, |pair| AssetMeasures::new(pair, self.blocks, per_year))),
-        )?;
-        let middle = assets.returns.nrows() / 2;
-        let halves = each_pair(&assets, |pair| {
-            let half = |rows| {
-                AssetMeasures::new(&pair.slice(rows), self.blocks, per_year)
-                    .ok()
-                    .map(|measures| measures.values())
-            };
-            half(s![..middle, ..]).zip(half(s![middle.., ..]))
-        });
-        let (first, second): (Vec<_>, Vec<_>) = halves.into_iter().flatten().unzip();
-        let all: Vec<_> = whole.series.iter().map(|asset| asset.fit.values()).collect();
-        let column =
-            |table: &[[f64; 10]], measure: usize| table.iter().map(|row| row[measure]).collect::<Vec<_>>();
-        let with_chi = |table: &[[f64; 10]], measure| {
-            correlation_test(&column(table, measure), &column(table, MEASURES.len() - 1))
+        let per_year = assets.per_year();
+        let outcomes = each_pair(&assets, |pair| AssetMeasures::new(pair, self.blocks, per_year))?;
+        let whole = gather(assets.names.iter().cloned().zip(outcomes))?;
+        let halves = self.halves(&assets)?;
+        let stretches = Stretches {
+            whole: CrossSection::new(whole.series.iter().map(|asset| &asset.fit)),
+            first: CrossSection::new(halves.iter().map(|asset| &asset.first)),
+            second: CrossSection::new(halves.iter().map(|asset| &asset.second)),
         };
-        let compare = |(measure, name)| MeasureComparison {
-            name,
-            with_chi: with_chi(&all, measure),
-            with_chi_first_half: with_chi(&first, measure),
-            with_chi_second_half: with_chi(&second, measure),
-            stability: correlation_test(&column(&first, measure), &column(&second, measure))
-                .map(|test| test.statistic),
-        };
-        let measures = MEASURES.into_iter().enumerate().map(compare).collect();
         let mut warnings = [assets.warnings, whole.warnings].concat();
-        warnings.extend(too_few_to_correlate(all.len()));
-        if first.len() < all.len() {
+        let too_few = too_few_to_correlate(whole.series.len());
+        warnings.push(too_few.unwrap_or_else(|| Warning::new(WarningKind::DoubtfulInference, SHARED_ERRORS)));
+        if halves.len() < whole.series.len() {
             let message = format!(
                 "{} assets could not be fitted on both halves, and are left out of those",
-                all.len() - first.len()
+                whole.series.len() - halves.len()
             );
             warnings.push(Warning::new(WarningKind::LeftOut, message));
         }
-        Ok(RiskComparisonFit { series: whole.series, measures, warnings })
+        Ok(RiskComparisonFit {
+            series: whole.series,
+            measures: (0..NAMES.len()).map(|measure| stretches.compare(measure)).collect(),
+            correlations: stretches.pairs(),
+            halves,
+            warnings,
+        })
     }
 }
 
+pub(crate) const FEWEST_TO_CORRELATE: usize = 3;
+
 pub(crate) fn too_few_to_correlate(assets: usize) -> Option<Warning> {
     let message = format!("correlations across assets take at least three, and there are {assets}");
-    (assets < 3).then(|| Warning::new(WarningKind::Undefined, message))
+    (assets < FEWEST_TO_CORRELATE).then(|| Warning::new(WarningKind::Undefined, message))
 }
 
-fn correlation_test(x: &[f64], y: &[f64]) -> Option<TestResult> {
-    let degrees = x.len().checked_sub(2).filter(|&degrees| degrees > 0)? as f64;
+/// Pearson's correlation with Student's test, which takes the assets to be independent draws.
+fn correlation_test(x: &[f64], y: &[f64], null: &str) -> Option<TestResult> {
+    if x.len() < FEWEST_TO_CORRELATE {
+        return None;
+    }
+    let degrees = (x.len() - 2) as f64;
     let r = stats::correlation(x, y)?;
-    Some(TestResult::new(
-        r,
-        special::student_two_sided(r * (degrees / (1.0 - r * r)).sqrt(), degrees),
-        "the two are uncorrelated across assets",
-    ))
+    Some(TestResult::new(r, special::student_two_sided(r * (degrees / (1.0 - r * r)).sqrt(), degrees), null))
 }
 
-evt_core::impl_warned!(AssetMeasures, RiskComparisonFit);
+evt_core::impl_warned!(RiskComparisonFit);
 
 impl fmt::Display for RiskComparisonFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut summary = Summary::new("Measures of risk").row("", MEASURES);
+        let mut summary = Summary::new("Measures of risk").row("", NAMES);
         for asset in &self.series {
             summary = summary.numbers(&asset.name, asset.fit.values());
         }
         let cell = |value: Option<f64>| value.map_or("-".to_owned(), |value| Number(value).to_string());
+        let correlation = |test: &Option<TestResult>| cell(test.as_ref().map(|test| test.statistic));
         summary
-            .row(
-                "with chi",
-                self.measures
-                    .iter()
-                    .map(|measure| cell(measure.with_chi.as_ref().map(|test| test.statistic))),
-            )
+            .row("with chi", self.measures.iter().map(|measure| correlation(&measure.with_chi)))
+            .row("with later chi", self.measures.iter().map(|measure| correlation(&measure.with_later_chi)))
             .row("stability", self.measures.iter().map(|measure| cell(measure.stability)))
             .finish(&self.warnings, f)
     }

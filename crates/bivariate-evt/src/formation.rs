@@ -1,13 +1,13 @@
 //! The chi of any equally weighted portfolio, with the market fitted once and no allocation for each.
 
-use crate::chi::Margin;
 use crate::dependence;
+use crate::margin::Margin;
 use evt_core::internal::calendar::Assets;
 use evt_core::internal::fitting::GevRefit;
 use evt_core::internal::numerics::vector;
 use evt_core::internal::sampling::random::Stream;
 use evt_core::rand::Rng;
-use evt_core::{Blocks, Error, Result, check};
+use evt_core::{Blocks, Error, Result, StandardErrors, check};
 
 /// Blocks that advance together, one in each vector lane.
 const WIDTH: usize = 32;
@@ -39,7 +39,8 @@ pub(crate) struct Formed {
 impl Formation {
     pub(crate) fn new(assets: &Assets, blocks: Blocks) -> Result<Self> {
         let (name, market) = assets.market.as_ref().ok_or_else(|| Error::too_few("markets", 0, 1))?;
-        let margin = Margin::new(&-market, blocks).map_err(|error| error.within(name))?;
+        let margin =
+            Margin::new(&-market, blocks, StandardErrors::Independent).map_err(|error| error.within(name))?;
         let (rows, block_length) = (blocks.rows(market.len())?, blocks.length());
         let lanes_per_asset = margin.maxima.len().div_ceil(WIDTH) * block_length;
         let mut lanes = vec![Lanes([0.0; WIDTH]); lanes_per_asset * assets.names.len()];

@@ -2,12 +2,13 @@
 
 use crate::dependence;
 use evt_core::display::Summary;
+use evt_core::internal::Stored;
 use evt_core::rand::Rng;
 use evt_core::rand::distr::{Distribution, Open01};
 use evt_core::rand_distr::Exp1;
 use evt_core::{Estimator, Likelihood, Result, Warning, check};
 use ndarray::ArrayRef2;
-use serde::Serialize;
+use serde::{Deserialize, Deserializer, Serialize, de};
 use std::fmt;
 
 /// The bivariate logistic law on unit Frechet margins, `G(x, y) = exp(-(x^(-1/a) + y^(-1/a))^a)`.
@@ -93,6 +94,16 @@ impl Logistic {
     }
 }
 
+impl<'de> Deserialize<'de> for Logistic {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        struct Parameters {
+            dependence: f64,
+        }
+        Self::new(Parameters::deserialize(deserializer)?.dependence).map_err(de::Error::custom)
+    }
+}
+
 /// Shi's representation: a uniform angle, and a radius that is a sum of one or two exponentials.
 impl Distribution<[f64; 2]> for Logistic {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> [f64; 2] {
@@ -117,7 +128,8 @@ impl Distribution<[f64; 2]> for Logistic {
 /// assert!((LogisticDependence::new().fit(&Array2::from(pairs))?.chi - 0.6).abs() < 0.04);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Stored)]
+#[stored(settings)]
 #[non_exhaustive]
 pub struct LogisticDependence;
 
@@ -129,7 +141,7 @@ impl LogisticDependence {
 }
 
 /// A fitted logistic law.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct LogisticFit {
     /// The dependence `a`.

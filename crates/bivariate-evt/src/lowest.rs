@@ -2,14 +2,15 @@
 
 use crate::formation::{Formation, draw_members};
 use evt_core::display::{Summary, list_names};
+use evt_core::internal::Stored;
 use evt_core::internal::calendar::Assets;
 use evt_core::internal::sampling::random;
 use evt_core::limits::MAX_PORTFOLIOS;
 use evt_core::{
-    Blocks, DEFAULT_SEED, Error, Estimator, Panel, Result, ReturnKind, Warning, WarningKind, check,
+    Blocks, Cancel, Cause, DEFAULT_SEED, Error, Estimator, Panel, Result, ReturnKind, Warning, WarningKind,
+    check,
 };
 use rayon::prelude::*;
-use serde::Serialize;
 use std::fmt;
 
 /// Finds the equally weighted portfolio of a given size with the lowest chi, from simple returns.
@@ -32,7 +33,8 @@ use std::fmt;
 /// assert_eq!(bivariate_evt::LowestChi::new("SP500").size(2).fit(&panel)?.members, ["C", "D"]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct LowestChi {
     market: String,
@@ -76,7 +78,7 @@ impl LowestChi {
 }
 
 /// The best portfolio found.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct LowestChiFit {
     /// Its assets.
@@ -91,48 +93,87 @@ pub struct LowestChiFit {
     pub warnings: Vec<Warning>,
 }
 
-/// A portfolio's chi and members.
-type Candidate = (f64, Vec<usize>);
-
-struct Search<'a> {
-    formation: &'a Formation,
-    tried: usize,
-    failed: usize,
+#[derive(Clone)]
+struct Candidate {
+    chi: f64,
+    members: Vec<usize>,
 }
 
-impl Search<'_> {
-    fn best_of(&mut self, portfolios: Vec<Vec<usize>>) -> Option<Candidate> {
-        let formation = self.formation;
-        let chis: Vec<_> = portfolios
-            .par_iter()
-            .map_init(|| formation.scratch(), |scratch, members| formation.measure(members, scratch).ok())
-            .collect();
-        self.tried += chis.len();
-        self.failed += chis.iter().filter(|chi| chi.is_none()).count();
-        lowest(chis.into_iter().zip(portfolios).filter_map(|(formed, members)| Some((formed?.chi, members))))
+/// Portfolios that are measured together, so that an exhaustive search never holds them all.
+const BATCH: usize = 4096;
+
+struct Search {
+    formation: Formation,
+    assets: usize,
+    budget: usize,
+    tried: usize,
+    failed: usize,
+    best: Option<Candidate>,
+}
+
+impl Search {
+    /// Measures the portfolios, and gives the best of them.
+    fn try_all(&mut self, portfolios: Vec<Vec<usize>>) -> Result<Option<Candidate>> {
+        Cancel::check()?;
+        let (formation, count) = (&self.formation, portfolios.len());
+        let measure = |scratch: &mut Vec<f64>, members: Vec<usize>| {
+            let formed = formation.measure(&members, scratch).ok()?;
+            Some(Candidate { chi: formed.chi, members })
+        };
+        let fitted: Vec<_> =
+            portfolios.into_par_iter().map_init(|| formation.scratch(), measure).flatten_iter().collect();
+        self.tried += count;
+        self.failed += count - fitted.len();
+        let best = lowest(fitted);
+        self.best = lowest(self.best.take().into_iter().chain(best.clone()));
+        Ok(best)
+    }
+
+    fn exhaust(&mut self, size: usize) -> Result<()> {
+        let mut all = combinations(self.assets, size).peekable();
+        while all.peek().is_some() {
+            self.try_all(all.by_ref().take(BATCH).collect())?;
+        }
+        Ok(())
+    }
+
+    fn descend_from_random_starts(&mut self, size: usize, seed: u64) -> Result<()> {
+        while self.tried < self.budget {
+            let mut start = vec![0; size];
+            draw_members(&mut start, self.assets, &mut random::stream(seed, self.tried as u64));
+            self.descend(start)?;
+        }
+        Ok(())
     }
 
     /// Gives each place in turn its best outsider, until a whole round changes nothing or the budget is spent.
-    fn descend(&mut self, start: Vec<usize>, assets: usize, budget: usize) -> Option<Candidate> {
-        let mut best = self.best_of(vec![start])?;
-        let mut unchanged = 0;
-        for place in (0..best.1.len()).cycle() {
-            if unchanged == best.1.len() || self.tried >= budget {
+    fn descend(&mut self, start: Vec<usize>) -> Result<()> {
+        let size = start.len();
+        let Some(mut current) = self.try_all(vec![start])? else { return Ok(()) };
+        let mut settled_places = 0;
+        for place in (0..size).cycle() {
+            if settled_places == size || self.tried >= self.budget {
                 break;
             }
-            let swap = |asset| [&best.1[..place], &[asset], &best.1[place + 1..]].concat();
-            let swapped = (0..assets).filter(|asset| !best.1.contains(asset)).map(swap).collect();
-            match self.best_of(swapped).filter(|rival| rival.0 < best.0) {
-                Some(rival) => (best, unchanged) = (rival, 1),
-                None => unchanged += 1,
+            let held = &current.members;
+            let outsiders = (0..self.assets).filter(|asset| !held.contains(asset));
+            let swapped = outsiders.map(|asset| [&held[..place], &[asset], &held[place + 1..]].concat());
+            match self.try_all(swapped.collect())? {
+                Some(rival) if rival.chi < current.chi => (current, settled_places) = (rival, 1),
+                _ => settled_places += 1,
             }
         }
-        Some(best)
+        Ok(())
     }
 }
 
-fn lowest(candidates: impl Iterator<Item = Candidate>) -> Option<Candidate> {
-    candidates.min_by(|a, b| a.0.total_cmp(&b.0))
+fn lowest(candidates: impl IntoIterator<Item = Candidate>) -> Option<Candidate> {
+    candidates.into_iter().min_by(|a, b| a.chi.total_cmp(&b.chi))
+}
+
+/// The binomial coefficient.
+fn count_combinations(assets: usize, size: usize) -> f64 {
+    (0..size.min(assets - size)).map(|i| (assets - i) as f64 / (i + 1) as f64).product::<f64>().round()
 }
 
 /// Every ascending choice of `size` of `assets`.
@@ -153,24 +194,19 @@ impl Estimator for LowestChi {
         let count = assets.names.len();
         let size = check::count("the portfolio size", self.size, 1..=count)?;
         let formation = Formation::new(&assets, self.blocks)?;
-        let mut search = Search { formation: &formation, tried: 0, failed: 0 };
-        let exhaustive =
-            (0..size.min(count - size)).map(|i| (count - i) as f64 / (i + 1) as f64).product::<f64>().round()
-                <= budget as f64;
-        let mut found = Vec::new();
+        let mut search = Search { formation, assets: count, budget, tried: 0, failed: 0, best: None };
+        let exhaustive = count_combinations(count, size) <= budget as f64;
         if exhaustive {
-            let mut all = combinations(count, size).peekable();
-            while all.peek().is_some() {
-                found.extend(search.best_of(all.by_ref().take(4096).collect()));
-            }
+            search.exhaust(size)?;
+        } else {
+            search.descend_from_random_starts(size, self.seed)?;
         }
-        while !exhaustive && search.tried < budget {
-            let mut start = vec![0; size];
-            draw_members(&mut start, count, &mut random::stream(self.seed, search.tried as u64));
-            found.extend(search.descend(start, count, budget));
-        }
-        let (chi, mut members) = lowest(found.into_iter())
-            .ok_or_else(|| Error::unusable("no portfolio's block maxima could be fitted by a GEV"))?;
+        let Some(Candidate { chi, mut members }) = search.best else {
+            return Err(Error::because(
+                Cause::Degenerate,
+                "no portfolio's block maxima could be fitted by a GEV",
+            ));
+        };
         members.sort_unstable();
         if search.failed > 0 {
             assets.warnings.push(Warning::new(

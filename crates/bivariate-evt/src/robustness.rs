@@ -1,14 +1,16 @@
 //! How much chi depends on the estimator's settings: the paper's Appendix D.
 
+use crate::Chi;
 use crate::against_market::each_pair;
-use crate::threshold::frechet_minima;
-use crate::{Chi, ThresholdChi};
+use crate::comparison::{FEWEST_TO_CORRELATE, too_few_to_correlate};
+use crate::threshold::{Ranks, chi_of};
 use evt_core::display::Summary;
+use evt_core::internal::Stored;
 use evt_core::internal::calendar::Assets;
 use evt_core::internal::numerics::stats;
-use evt_core::{Blocks, Estimator, Panel, Result, TailSize, Warning, WarningKind, check};
+use evt_core::{Blocks, Estimator, Hill, Panel, Result, TailSize, Warning, WarningKind, check};
 use ndarray::ArrayRef2;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// Re-estimates every asset's chi with shifted blocks, other block lengths and the threshold estimator,
@@ -28,7 +30,8 @@ use std::fmt;
 /// assert!(fit.shifts.iter().all(|shift| shift.correlation > Some(0.9)));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct ChiRobustness {
     market: String,
@@ -66,7 +69,7 @@ impl ChiRobustness {
 }
 
 /// The assets' chi under one other setting.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Variation {
     /// The shift, the length or the share of days.
@@ -79,8 +82,24 @@ pub struct Variation {
     pub rank_correlation: Option<f64>,
 }
 
+impl Variation {
+    fn new(setting: f64, chi: Vec<Option<f64>>, usual: &[f64]) -> Self {
+        let both = usual.iter().zip(&chi).filter_map(|(&usual, &varied)| Some((usual, varied?)));
+        let (usual, varied): (Vec<_>, Vec<_>) = both.unzip();
+        if usual.len() < FEWEST_TO_CORRELATE {
+            return Self { setting, chi, correlation: None, rank_correlation: None };
+        }
+        Self {
+            setting,
+            chi,
+            correlation: stats::correlation(&usual, &varied),
+            rank_correlation: stats::rank_correlation(&usual, &varied),
+        }
+    }
+}
+
 /// The usual estimates and their variations.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct ChiRobustnessFit {
     /// The assets.
@@ -97,6 +116,34 @@ pub struct ChiRobustnessFit {
     pub warnings: Vec<Warning>,
 }
 
+fn by_blocks(pair: &ArrayRef2<f64>, blocks: Blocks) -> Result<f64> {
+    Chi::new().block(blocks).resamples(0).fit(pair).map(|fit| fit.chi)
+}
+
+fn with_blocks(assets: &Assets, usual: &[f64], setting: usize, blocks: Blocks) -> Result<Variation> {
+    Ok(Variation::new(setting as f64, each_pair(assets, |pair| by_blocks(pair, blocks).ok())?, usual))
+}
+
+impl ChiRobustness {
+    /// One asset's chi at each threshold.
+    fn by_thresholds(&self, pair: &ArrayRef2<f64>) -> Vec<Option<f64>> {
+        let Ok(ranks) = Ranks::new(pair) else { return vec![None; self.thresholds.len()] };
+        let minima = ranks.frechet_minima(0..0);
+        let fits = self.thresholds.iter().map(|&share| Hill::new().k(TailSize::Fraction(share)).fit(&minima));
+        fits.map(|fit| fit.ok().as_ref().map(chi_of)).collect()
+    }
+
+    fn with_thresholds(&self, assets: &Assets, usual: &[f64]) -> Result<Vec<Variation>> {
+        let by_asset = each_pair(assets, |pair| self.by_thresholds(pair))?;
+        let mut variations = Vec::new();
+        for (index, &share) in self.thresholds.iter().enumerate() {
+            check::probability("a threshold's share of the days", share)?;
+            variations.push(Variation::new(share, by_asset.iter().map(|chi| chi[index]).collect(), usual));
+        }
+        Ok(variations)
+    }
+}
+
 impl Estimator for ChiRobustness {
     type Data = Panel;
     type Fit = ChiRobustnessFit;
@@ -104,53 +151,15 @@ impl Estimator for ChiRobustness {
     fn fit(&self, panel: &Panel) -> Result<ChiRobustnessFit> {
         check::count("the block length", self.block, 1..=1000)?;
         let mut assets = Assets::aligned(panel, Some(&self.market))?;
-        let by_blocks = |pair: &ArrayRef2<f64>, blocks: Blocks| {
-            Chi::new().block(blocks).resamples(0).fit(pair).map(|fit| fit.chi)
-        };
-        let chi = assets.keep(each_pair(&assets, |pair| by_blocks(pair, self.block.into())), false)?;
-        let variation = |setting: f64, others: Vec<Option<f64>>| {
-            let (usual, other): (Vec<_>, Vec<_>) =
-                chi.iter().zip(&others).filter_map(|(&usual, &other)| Some((usual, other?))).unzip();
-            let enough = usual.len() >= 3;
-            Variation {
-                setting,
-                chi: others,
-                correlation: enough.then(|| stats::correlation(&usual, &other)).flatten(),
-                rank_correlation: enough.then(|| stats::rank_correlation(&usual, &other)).flatten(),
-            }
-        };
-        let with_blocks = |setting: usize, blocks: Blocks| {
-            variation(setting as f64, each_pair(&assets, |pair| by_blocks(pair, blocks).ok()))
-        };
-        let shifts: Vec<_> =
-            (1..self.block).map(|shift| with_blocks(shift, Blocks::new(self.block).shift(shift))).collect();
-        let lengths: Vec<_> = self.lengths.iter().map(|&length| with_blocks(length, length.into())).collect();
-        let by_threshold = each_pair(&assets, |pair| {
-            let minima = frechet_minima(pair).ok();
-            let at = |&share| {
-                ThresholdChi::new()
-                    .k(TailSize::Fraction(share))
-                    .fit_minima(minima.as_ref()?)
-                    .ok()
-                    .map(|fit| fit.chi)
-            };
-            self.thresholds.iter().map(at).collect::<Vec<_>>()
-        });
-        let threshold = |(index, &share): (usize, &f64)| {
-            Ok(variation(
-                check::probability("a threshold's share of the days", share)?,
-                by_threshold.iter().map(|asset| asset[index]).collect(),
-            ))
-        };
-        let thresholds = self.thresholds.iter().enumerate().map(threshold).collect::<Result<Vec<_>>>()?;
-        assets.warnings.extend(crate::comparison::too_few_to_correlate(chi.len()));
-        let failed = shifts
-            .iter()
-            .chain(&lengths)
-            .chain(&thresholds)
-            .flat_map(|variation| &variation.chi)
-            .filter(|chi| chi.is_none())
-            .count();
+        let chi = assets.keep(each_pair(&assets, |pair| by_blocks(pair, self.block.into()))?, false)?;
+        let shifted = |shift| with_blocks(&assets, &chi, shift, Blocks::new(self.block).shift(shift));
+        let shifts = (1..self.block).map(shifted).collect::<Result<Vec<_>>>()?;
+        let resized = |&length: &usize| with_blocks(&assets, &chi, length, length.into());
+        let lengths = self.lengths.iter().map(resized).collect::<Result<Vec<_>>>()?;
+        let thresholds = self.with_thresholds(&assets, &chi)?;
+        assets.warnings.extend(too_few_to_correlate(chi.len()));
+        let variations = shifts.iter().chain(&lengths).chain(&thresholds);
+        let failed = variations.flat_map(|variation| &variation.chi).filter(|chi| chi.is_none()).count();
         if failed > 0 {
             assets.warnings.push(Warning::new(
                 WarningKind::LeftOut,

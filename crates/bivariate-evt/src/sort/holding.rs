@@ -1,13 +1,9 @@
 //! What a portfolio earns in the test period: raw, and less its market and factor exposure.
 
-use super::factors::explained_by_factors;
+use super::test_days::TestDays;
 use super::{Performance, Returns};
-use evt_core::display::list_names;
-use evt_core::internal::calendar::Assets;
-use evt_core::internal::numerics::stats;
 use evt_core::internal::numerics::vector::{self, LANES};
-use evt_core::{Panel, Result, Warning, WarningKind, check};
-use std::ops::Range;
+use ndarray::{Array2, ArrayRef2};
 
 /// The daily moments of a portfolio over one stretch of days.
 pub(super) struct Moments {
@@ -29,115 +25,107 @@ impl Moments {
     }
 }
 
-/// Daily returns by asset and then by day, with NaN where an asset has none.
+/// A value for each asset, and within that for each test day.
 struct Daily(Vec<f64>);
 
-/// The test days of the eligible assets, on the days when the market has a return.
+impl Daily {
+    /// From a row for each asset. NaN, for a day on which it is not held, counts as 0.
+    fn new(values: &ArrayRef2<f64>) -> Self {
+        Self(values.iter().map(|&value| if value.is_nan() { 0.0 } else { value }).collect())
+    }
+}
+
+/// The market beside the test days, for a portfolio's beta.
+struct Market {
+    /// 1 on the days on which it has a return, and otherwise 0.
+    closes: Vec<f64>,
+    /// Its return on that day, or else its next one, which holds that day's move.
+    moves: Vec<f64>,
+}
+
+impl Market {
+    fn new(returns: &[Option<f64>]) -> Self {
+        let (mut moves, mut next) = (vec![0.0; returns.len()], 0.0);
+        for day in (0..returns.len()).rev() {
+            next = returns[day].unwrap_or(next);
+            moves[day] = next;
+        }
+        Self { closes: returns.iter().map(|r| f64::from(r.is_some())).collect(), moves }
+    }
+}
+
+/// The eligible assets' test returns, in each form.
 pub(super) struct Holding {
-    market: Vec<f64>,
-    /// Each asset's beta in the formation period.
-    pub(super) betas: Vec<f64>,
+    market: Market,
+    /// 1 where an asset is held, and otherwise 0. None if all are held throughout.
+    held: Option<Daily>,
     raw: Daily,
     beta_adjusted: Daily,
     factor_adjusted: Option<Daily>,
 }
 
+/// The space in which one portfolio is measured: a value for each test day.
+pub(super) struct Scratch {
+    returns: Vec<f64>,
+    members_held: Vec<f64>,
+}
+
 impl Holding {
-    pub(super) fn new(
-        panel: &Panel,
-        market: usize,
-        assets: &mut Assets,
-        factors: Option<&Panel>,
-        rows: Range<usize>,
-    ) -> Result<Self> {
-        let (values, dates) = (panel.values(), panel.dates()?);
-        let rows: Vec<_> = rows.filter(|&row| !values[[row, market]].is_nan()).collect();
-        check::enough("test days with a market return", rows.len(), 2)?;
-        let market: Vec<_> = rows.iter().map(|&row| values[[row, market]]).collect();
-        // The assets are in the panel's order, so one walk finds their columns.
-        let mut columns = panel.names().iter().enumerate();
-        let columns = assets.names.iter().filter_map(|name| columns.find(|(_, known)| *known == name));
-        let raw: Vec<_> =
-            columns.flat_map(|(column, _)| rows.iter().map(move |&row| values[[row, column]])).collect();
-        let gappy = assets
-            .names
-            .iter()
-            .zip(raw.chunks(rows.len()))
-            .filter(|(_, days)| days.iter().any(|r| r.is_nan()));
-        let gappy = list_names(gappy.map(|(name, _)| name));
-        if !gappy.is_empty() {
-            let message = format!(
-                "on test days without a return, a portfolio's other members share the weight of: {gappy}"
-            );
-            assets.warnings.push(Warning::new(WarningKind::DataQuality, message));
-        }
-
-        let past = assets.market.as_ref().map(|(_, returns)| returns.to_vec()).unwrap_or_default();
-        let variance = stats::variance(&past);
-        let betas: Vec<_> = assets
-            .returns
-            .columns()
-            .into_iter()
-            .map(|own| stats::covariance(&own.to_vec(), &past) / variance)
-            .collect();
-        let less = |explained: &dyn Fn(usize, usize) -> f64| {
-            Daily(
-                raw.iter()
-                    .enumerate()
-                    .map(|(cell, r)| r - explained(cell / rows.len(), cell % rows.len()))
-                    .collect(),
-            )
-        };
-        let test_dates: Vec<_> = rows.iter().map(|&row| dates[row]).collect();
-        let by_factors = factors.map(|factors| {
-            explained_by_factors(assets, factors, &test_dates).map_err(|error| error.within("the factors"))
+    /// `betas` come from the formation period, and so do the loadings behind `by_factors`.
+    pub(super) fn new(days: &TestDays, betas: &[f64], by_factors: Option<Array2<f64>>) -> Self {
+        let by_market = Array2::from_shape_fn(days.returns.dim(), |(asset, day)| {
+            betas[asset] * days.market[day].unwrap_or(0.0)
         });
-        Ok(Self {
-            beta_adjusted: less(&|asset, day| betas[asset] * market[day]),
-            factor_adjusted: by_factors
-                .transpose()?
-                .map(|explained| less(&|asset, day| explained[asset][day])),
-            market,
-            betas,
-            raw: Daily(raw),
-        })
+        let any_absent = days.returns.iter().any(|r| r.is_nan());
+        Self {
+            market: Market::new(&days.market),
+            held: any_absent.then(|| Daily::new(&days.returns.mapv(|r| f64::from(!r.is_nan())))),
+            raw: Daily::new(&days.returns),
+            beta_adjusted: Daily::new(&(&days.returns - &by_market)),
+            factor_adjusted: by_factors.map(|explained| Daily::new(&(&days.returns - &explained))),
+        }
     }
 
-    pub(super) fn days(&self) -> usize {
-        self.market.len()
+    pub(super) fn scratch(&self) -> Scratch {
+        let days = self.market.moves.len();
+        Scratch { returns: vec![0.0; days], members_held: vec![0.0; days] }
     }
 
-    pub(super) fn market_return(&self) -> f64 {
-        self.market.iter().map(|r| 1.0 + r).product::<f64>() - 1.0
-    }
-
-    pub(super) fn scratch(&self) -> Vec<f64> {
-        vec![0.0; 2 * self.days()]
-    }
-
-    pub(super) fn measure(&self, members: &[usize], scratch: &mut [f64]) -> (Returns, Moments) {
-        let (daily, held) = scratch.split_at_mut(self.days());
-        let beta_adjusted = compound(&self.beta_adjusted, members, daily, held);
-        let factor_adjusted =
-            self.factor_adjusted.as_ref().map(|returns| compound(returns, members, daily, held));
-        let raw = compound(&self.raw, members, daily, held);
-        (Returns { raw, beta_adjusted, factor_adjusted }, moments(daily, held, &self.market))
+    pub(super) fn measure(&self, members: &[usize], scratch: &mut Scratch) -> (Returns, Moments) {
+        let Scratch { returns, members_held } = scratch;
+        match &self.held {
+            Some(held) => add_up(held, members, members_held),
+            None => members_held.fill(members.len() as f64),
+        }
+        let mut earned = |form: &Daily| {
+            add_up(form, members, returns);
+            average_and_compound(returns, members_held)
+        };
+        let beta_adjusted = earned(&self.beta_adjusted);
+        let factor_adjusted = self.factor_adjusted.as_ref().map(&mut earned);
+        // The raw form comes last, and so leaves its daily returns for the moments.
+        let raw = earned(&self.raw);
+        (Returns { raw, beta_adjusted, factor_adjusted }, moments(returns, members_held, &self.market))
     }
 }
 
 evt_core::vectorised! {
-    /// Writes each day's mean return of the members that have one, and their number; gives the compounded return.
-    fn compound(returns: &Daily, members: &[usize], daily: &mut [f64], held: &mut [f64]) -> f64 {
-        daily.fill(0.0);
-        held.fill(0.0);
+    /// Writes each day's sum over the members.
+    fn add_up(values: &Daily, members: &[usize], sums: &mut [f64]) {
+        sums.fill(0.0);
         for member in members {
-            let own = &returns.0[member * daily.len()..];
-            for ((sum, count), r) in daily.iter_mut().zip(&mut *held).zip(own) {
-                *sum += if r.is_nan() { 0.0 } else { *r };
-                *count += if r.is_nan() { 0.0 } else { 1.0 };
+            let own = &values.0[member * sums.len()..];
+            for (sum, value) in sums.iter_mut().zip(own) {
+                *sum += value;
             }
         }
-        for (sum, &count) in daily.iter_mut().zip(&*held) {
+    }
+}
+
+evt_core::vectorised! {
+    /// Turns each day's sum into the mean of the members held, and gives the compounded return.
+    fn average_and_compound(daily: &mut [f64], members_held: &[f64]) -> f64 {
+        for (sum, &count) in daily.iter_mut().zip(members_held) {
             *sum /= if count > 1.0 { count } else { 1.0 };
         }
         let (chunks, rest) = daily.as_chunks::<LANES>();
@@ -152,14 +140,22 @@ evt_core::vectorised! {
 }
 
 evt_core::vectorised! {
-    /// The moments over the days on which the portfolio has a return.
-    fn moments(daily: &[f64], held: &[f64], market: &[f64]) -> Moments {
-        let sums = vector::sums([daily, held, market], #[inline(always)] |[r, held, m]| {
-            let (day, m) = if held > 0.0 { (1.0, m) } else { (0.0, 0.0) };
-            [day, r, r * r, m, m * m, r * m]
+    /// The moments over the days on which any member is held. The beta sets each of the market's returns
+    /// against the sum of the portfolio's over the same days.
+    fn moments(daily: &[f64], members_held: &[f64], market: &Market) -> Moments {
+        let inputs = [daily, members_held, &market.closes, &market.moves];
+        let sums = vector::sums(inputs, #[inline(always)] |[r, held, close, m]| {
+            let day = if held > 0.0 { 1.0 } else { 0.0 };
+            let close = day * close;
+            [day, r, r * r, close, close * m, close * m * m, r * m]
         });
-        let [_, mean, mean_square, market_mean, market_square, product] = sums.map(|sum| sum / sums[0].max(1.0));
-        let variance = market_square - market_mean * market_mean;
-        Moments { mean, mean_square, beta: if variance > 0.0 { (product - mean * market_mean) / variance } else { 0.0 } }
+        let [days, sum, squares, closes, market_sum, market_squares, products] = sums;
+        let market_mean = market_sum / closes.max(1.0);
+        let variation = market_squares - market_sum * market_mean;
+        Moments {
+            mean: sum / days.max(1.0),
+            mean_square: squares / days.max(1.0),
+            beta: if variation > 0.0 { (products - sum * market_mean) / variation } else { 0.0 },
+        }
     }
 }

@@ -1,37 +1,36 @@
 //! The out-of-sample sort of random portfolios by chi.
 
+mod draws;
 mod factors;
 mod holding;
 mod period;
 mod results;
+mod schedule;
+mod spread;
+mod test_days;
 
+pub use factors::MonthlyFactors;
 pub use results::{Cumulative, Group, Performance, PeriodFit, Returns, SortFit};
+pub use schedule::Frequency;
+pub use spread::{Spread, SpreadTest};
 
-use evt_core::internal::fitting::gather_periods;
+use evt_core::internal::Stored;
+use evt_core::internal::fitting::{gather_periods, plausibility};
 use evt_core::limits::MAX_PORTFOLIOS;
 use evt_core::{
-    Blocks, DEFAULT_SEED, Date, Error, Estimator, Panel, Progress, Result, ReturnKind, Warning, WarningKind,
+    Blocks, Cancel, DEFAULT_SEED, Date, Estimator, Panel, Progress, Result, ReturnKind, Warning, WarningKind,
     check,
 };
-use std::collections::HashMap;
-use std::ops::Range;
-
-/// The length of a test period.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Frequency {
-    /// Calendar years.
-    #[default]
-    Yearly,
-    /// Calendar months.
-    Monthly,
-}
+use factors::{FactorSettings, Levels};
+use period::Sorter;
+use std::collections::BTreeMap;
 
 /// Sorts random equally weighted portfolios by their chi before each test period, and reports how the
 /// lowest tenth, the middle and the highest tenth then fared.
 ///
 /// Formation uses all days before the test period and no later one. Returns are simple, and weights
-/// are reset daily. An asset is eligible if it has 95% of the formation days and still trades at their end.
+/// are reset daily. An asset is eligible if a joint analysis of the formation days keeps it, and it still
+/// trades at their end.
 ///
 /// # Errors
 /// The panel is undated, the market is unknown, a count is out of range, or no period can be tested.
@@ -49,7 +48,8 @@ pub enum Frequency {
 /// assert!(fit.periods.iter().all(|period| period.low.chi < period.high.chi));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct PortfolioSort {
     market: String,
@@ -59,9 +59,10 @@ pub struct PortfolioSort {
     portfolios: usize,
     size: usize,
     blocks: Blocks,
-    factors: Option<Panel>,
-    memberships: HashMap<String, Vec<(Date, Date)>>,
+    factors: FactorSettings,
+    memberships: BTreeMap<String, Vec<(Date, Date)>>,
     seed: u64,
+    #[serde(skip)]
     progress: Progress,
 }
 
@@ -75,8 +76,8 @@ impl PortfolioSort {
             portfolios: 10_000,
             size: 5,
             blocks: Blocks::default(),
-            factors: None,
-            memberships: HashMap::new(),
+            factors: FactorSettings::default(),
+            memberships: BTreeMap::new(),
             seed: DEFAULT_SEED,
             progress: Progress::default(),
         }
@@ -113,8 +114,38 @@ impl PortfolioSort {
     }
 
     /// Dated factor returns, for factor-adjusted results. A column named `RF` is the risk-free return.
-    pub fn factors(self, factors: Panel) -> Self {
-        Self { factors: Some(factors), ..self }
+    pub fn factors(mut self, factors: Panel) -> Self {
+        self.factors.returns = vec![factors];
+        self
+    }
+
+    /// Further factor returns, on dates of their own: a monthly factor beside daily ones, say.
+    pub fn more_factors(mut self, factors: Panel) -> Self {
+        self.factors.returns.push(factors);
+        self
+    }
+
+    /// Adds a factor that is the change in a dated level, as the paper's is in a volatility index. NaN is a
+    /// date without a level.
+    pub fn factor_levels(
+        mut self,
+        name: impl Into<String>,
+        levels: impl IntoIterator<Item = (Date, f64)>,
+    ) -> Self {
+        self.factors.levels.push(Levels::new(name.into(), levels));
+        self
+    }
+
+    /// The factors to adjust for, by name; by default all. The risk-free return need not be named.
+    pub fn factor_columns(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.factors.columns = names.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Which month's value of a monthly factor each day or week gets.
+    pub fn monthly_factors(mut self, monthly: MonthlyFactors) -> Self {
+        self.factors.monthly = monthly;
+        self
     }
 
     /// Makes an asset eligible in the periods whose first calendar day lies from `from` to `to`.
@@ -133,60 +164,20 @@ impl PortfolioSort {
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
     }
-
-    /// The test periods that hold any date.
-    fn periods(&self, dates: &[Date]) -> Result<Vec<TestPeriod>> {
-        check::enough("dates", dates.len(), 2)?;
-        let (first, last) = (dates[0], dates[dates.len() - 1]);
-        let later_half =
-            [((dates[dates.len() / 2].year() + 1).clamp(last.year() - 9, last.year()), 1), (last.year(), 12)];
-        let [from, to] = self.test.unwrap_or(later_half).map(|(year, month)| Date::new(year, month, 1));
-        let (from, to) = (from?, to?);
-        let start_of = |date: Date| match self.frequency {
-            Frequency::Yearly => date.first_of_month().add_months(1 - date.month() as i32).max(from),
-            Frequency::Monthly => date.first_of_month(),
-        };
-        let mut row = dates.partition_point(|&date| date < from);
-        let tested = &dates[row..dates.partition_point(|date| date.first_of_month() <= to).max(row)];
-        if tested.is_empty() {
-            let end = to.add_months(1).add_days(-1);
-            return Err(Error::unusable(format_args!(
-                "no return lies in the test range, {from} to {end}; the returns run from {first} to {last}"
-            )));
-        }
-        let period = |days: &[Date]| {
-            let start = start_of(days[0]);
-            let month = if self.frequency == Frequency::Monthly {
-                format!("-{:02}", start.month())
-            } else {
-                String::new()
-            };
-            row += days.len();
-            TestPeriod { label: format!("{}{month}", start.year()), start, rows: row - days.len()..row }
-        };
-        Ok(tested.chunk_by(|&a, &b| start_of(a) == start_of(b)).map(period).collect())
-    }
-}
-
-struct TestPeriod {
-    label: String,
-    /// The first calendar day.
-    start: Date,
-    rows: Range<usize>,
 }
 
 /// Portfolios that one task measures with one set of buffers.
 const TASK: usize = 128;
 
-/// Compounding makes nonsense of returns in percent, which show as losses of more than everything.
-fn check_losses(panel: &Panel) -> Result<()> {
-    let values = panel.values();
-    panel.names().iter().zip(values.columns()).try_for_each(|(name, returns)| {
-        let lowest = returns.fold(0.0, |lowest, &r| if r < lowest { r } else { lowest });
+/// Compounding makes nonsense of returns in percent: a loss of more than everything is an error, and
+/// other signs of them a warning.
+fn check_units(panel: &Panel, market: &str) -> Result<Option<Warning>> {
+    for (name, returns) in panel.names().iter().zip(panel.values().columns()) {
+        let lowest = returns.fold(0.0, |lowest: f64, &r| lowest.min(r));
         check::that("a simple return", lowest, lowest >= -1.0, "at least -1: a fraction, not in percent")
-            .map(drop)
-            .map_err(|error| error.within(name))
-    })
+            .map_err(|error| error.within(name))?;
+    }
+    Ok(plausibility::percent_as_fractions(&panel.returns(market)?.to_vec()))
 }
 
 impl Estimator for PortfolioSort {
@@ -197,19 +188,31 @@ impl Estimator for PortfolioSort {
         check::count("the number of portfolios", self.portfolios, 10..=MAX_PORTFOLIOS)?;
         let market = panel.position(&self.market)?;
         let panel = panel.to_kind(ReturnKind::Simple)?;
-        check_losses(&panel)?;
-        let factors = self.factors.as_ref().map(|factors| factors.to_kind(ReturnKind::Simple)).transpose()?;
-        let periods = self.periods(panel.dates()?)?;
-        let finished = self.progress.start(periods.len() * self.portfolios.div_ceil(TASK));
-        let test = |period: &TestPeriod| {
-            (period.label.clone(), self.test_period(&panel, market, factors.as_ref(), period, &finished))
-        };
-        let (periods, mut warnings) = gather_periods(periods.iter().map(test))?;
+        let doubtful_units = check_units(&panel, &self.market)?;
+        let factors = self.factors.chosen().map_err(|error| error.within("the factors"))?;
+        let schedule = schedule::test_periods(panel.dates()?, self.test, self.frequency)?;
+        let finished = self.progress.start(schedule.len() * self.portfolios.div_ceil(TASK));
+        let sorter =
+            Sorter { settings: self, panel: &panel, market, factors: factors.as_ref(), finished: &finished };
+        let mut outcomes = Vec::new();
+        for period in &schedule {
+            outcomes.push((period.label.clone(), sorter.test(period)));
+            Cancel::check()?;
+        }
+        let (periods, mut warnings) = gather_periods(outcomes)?;
+        warnings.extend(doubtful_units);
         let last = panel.dates()?[panel.rows() - 1];
         if self.test.is_some_and(|[_, end]| (last.year(), last.month()) < end) {
             let message = format!("the returns end on {last}, before the test range does");
             warnings.push(Warning::new(WarningKind::LeftOut, message));
         }
-        Ok(SortFit { size: self.size, cumulative: Cumulative::over(&periods), periods, warnings })
+        Ok(SortFit {
+            size: self.size,
+            cumulative: Cumulative::over(&periods),
+            spread: Spread::over(&periods),
+            factors: factors.map(|factors| factors.names()).unwrap_or_default(),
+            periods,
+            warnings,
+        })
     }
 }

@@ -1,13 +1,15 @@
 //! The results of a portfolio sort.
 
+use super::Spread;
 use evt_core::Warning;
-use evt_core::display::Summary;
+use evt_core::display::{PValue, Summary};
+use evt_core::internal::Stored;
 use evt_core::internal::numerics::stats;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// A compounded return, as a fraction, in three forms.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Returns {
     /// As earned.
@@ -34,8 +36,8 @@ impl Returns {
     }
 }
 
-/// Returns in yearly terms: 252 days, 52 weeks or 12 months.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+/// Returns in yearly terms, by the data's own calendar.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Performance {
     /// The mean return.
@@ -49,7 +51,7 @@ pub struct Performance {
 }
 
 /// The mean over a group of portfolios.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Group {
     /// Chi in the formation period.
@@ -83,7 +85,7 @@ impl Group {
 }
 
 /// The sort for one test period.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PeriodFit {
     /// The year, such as `2008`, or the month, such as `2008-10`.
@@ -106,12 +108,16 @@ pub struct PeriodFit {
     pub long_short: Returns,
     /// The market's return.
     pub market_return: f64,
+    /// The paper's High/Low strategy, which earns half of `long_short`.
+    pub high_low: Returns,
+    /// The return of all eligible assets, equally weighted.
+    pub equal_weight: Returns,
     /// What was left out of this period.
     pub warnings: Vec<Warning>,
 }
 
 /// The returns of all test periods, compounded.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cumulative {
     /// The low groups.
@@ -124,6 +130,10 @@ pub struct Cumulative {
     pub long_short: Returns,
     /// The market.
     pub market_return: f64,
+    /// The paper's High/Low strategy: half the spread in each period.
+    pub high_low: Returns,
+    /// All eligible assets, equally weighted.
+    pub equal_weight: Returns,
 }
 
 impl Cumulative {
@@ -136,12 +146,14 @@ impl Cumulative {
             high: of(|period| &period.high.returns),
             long_short: of(|period| &period.long_short),
             market_return: compound(&periods.iter().map(|period| period.market_return).collect::<Vec<_>>()),
+            high_low: of(|period| &period.high_low),
+            equal_weight: of(|period| &period.equal_weight),
         }
     }
 }
 
 /// The sort over all test periods.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct SortFit {
     /// The number of assets in a portfolio.
@@ -150,6 +162,10 @@ pub struct SortFit {
     pub periods: Vec<PeriodFit>,
     /// Their compounded returns.
     pub cumulative: Cumulative,
+    /// Whether the low group's lead is more than chance. It takes three periods.
+    pub spread: Option<Spread>,
+    /// The factors behind the factor-adjusted returns, without the risk-free return.
+    pub factors: Vec<String>,
     /// What was left out, with the period named.
     pub warnings: Vec<Warning>,
 }
@@ -159,29 +175,23 @@ evt_core::impl_warned!(PeriodFit, SortFit);
 impl fmt::Display for SortFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let title = format!("Returns in percent of portfolios of {}, sorted by chi", self.size);
-        let mut summary =
-            Summary::new(title).row("period", ["low", "middle", "high", "long-short", "market"]);
-        let percent = |value: f64| format!("{:.1}", 100.0 * value);
+        let heads = ["low", "middle", "high", "long-short", "High/Low", "equal weight", "market"];
+        let mut summary = Summary::new(title).row("period", heads);
+        let cells = |portfolios: [Returns; 6], market: f64| {
+            let earned = portfolios.into_iter().map(|returns| returns.raw).chain([market]);
+            earned.map(|value| format!("{:.1}", 100.0 * value))
+        };
         for p in &self.periods {
-            summary = summary.row(
-                &p.period,
-                [
-                    p.low.returns.raw,
-                    p.middle.returns.raw,
-                    p.high.returns.raw,
-                    p.long_short.raw,
-                    p.market_return,
-                ]
-                .map(percent),
-            );
+            let portfolios =
+                [p.low.returns, p.middle.returns, p.high.returns, p.long_short, p.high_low, p.equal_weight];
+            summary = summary.row(&p.period, cells(portfolios, p.market_return));
         }
         let all = &self.cumulative;
-        summary
-            .row(
-                "all",
-                [all.low.raw, all.middle.raw, all.high.raw, all.long_short.raw, all.market_return]
-                    .map(percent),
-            )
-            .finish(&self.warnings, f)
+        let portfolios = [all.low, all.middle, all.high, all.long_short, all.high_low, all.equal_weight];
+        summary = summary.row("all", cells(portfolios, all.market_return));
+        if let Some(spread) = &self.spread {
+            summary = summary.row("p-value", ["", "", "", &PValue(spread.raw.test.p_value).to_string()]);
+        }
+        summary.finish(&self.warnings, f)
     }
 }

@@ -2,7 +2,7 @@ use super::prelude::*;
 use tailrisk::bivariate_evt::{
     AgainstMarket, ChiFit, ChiRobustness, ChiRobustnessFit, RiskComparison, RiskComparisonFit, ThresholdChi,
 };
-use tailrisk::{Blocks, Named, TailSize};
+use tailrisk::{Blocks, Named, TailSize, TestResult};
 
 /// What crashes with the market
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ pub(crate) struct Chi {
     /// The bootstrap resamples for the interval; 0 for none
     #[arg(long, default_value_t = 500)]
     resamples: usize,
-    /// The coverage of the interval
+    /// The coverage of the intervals
     #[arg(long, default_value = "0.95", value_parser = values::fraction)]
     level: f64,
     /// The days in the joint tail of the threshold estimate
@@ -29,12 +29,14 @@ pub(crate) struct Chi {
     /// Add the fit of all seven parameters at once
     #[arg(long)]
     joint: bool,
-    /// Add the classical measures of risk, their correlation with chi and their stability
+    /// Add the classical measures of risk, their correlations and their stability
     #[arg(long)]
     compare: bool,
     /// Add the checks of block shift, block length and threshold
     #[arg(long)]
     robustness: bool,
+    #[command(flatten)]
+    errors: ErrorOptions,
     #[command(flatten)]
     options: Options,
 }
@@ -46,16 +48,44 @@ pub(crate) fn table<'a>(series: impl IntoIterator<Item = &'a Named<ChiFit>>) -> 
         .number("chi", Fixed(3), |s| s.fit.chi)
         .interval(Fixed(3), |s| s.fit.chi_interval)
         .number("joint chi", Fixed(3), |s| s.fit.joint.map(|joint| joint.chi))
+        .range("its interval", Fixed(3), |s| s.fit.joint?.chi_interval)
         .number("GEV shape", Fixed(3), |s| s.fit.gev.shape)
         .number("threshold chi", Fixed(3), |s| s.fit.threshold.as_ref().map(|fit| fit.chi))
         .number("chi-bar", Fixed(2), |s| s.fit.threshold.as_ref().map(|fit| fit.chi_bar))
+        .range("its interval", Fixed(2), |s| s.fit.threshold.as_ref().map(|fit| fit.chi_bar_interval))
         .build()
 }
 
-pub(crate) const MEANING: &str = "Chi is the chance that the asset has an extreme loss given that the market has one. A chi-bar well below 1 warns that this link fades in the far tail.";
+pub(crate) const MEANING: &str = "Chi is the logistic model's chance that the asset has an extreme loss in a block, given that the market has one. A chi-bar whose interval lies below 1 warns that this link weakens in the far tail.";
 
-fn comparison_tables(fit: &RiskComparisonFit) -> [Table; 2] {
-    let assets = Table::of(&fit.series)
+pub(crate) const COMPARISON_MEANING: &str = "Later chi is that of the second half of the dates, against the measure in the first half; its p-value takes the assets to be independent draws.";
+
+pub(crate) fn measures_table(fit: &RiskComparisonFit) -> Table {
+    Table::of(&fit.measures)
+        .text("measure", |m| m.name)
+        .number("correlation with chi", Fixed(2), |m| correlation(&m.with_chi))
+        .number("with later chi", Fixed(2), |m| correlation(&m.with_later_chi))
+        .p_value("its p-value", |m| m.with_later_chi.as_ref())
+        .number("between halves", Fixed(2), |m| m.stability)
+        .build()
+}
+
+pub(crate) fn correlation(test: &Option<TestResult>) -> Option<f64> {
+    test.as_ref().map(|test| test.statistic)
+}
+
+pub(crate) fn pairs_table(fit: &RiskComparisonFit) -> Table {
+    Table::of(fit.correlations.iter().filter(|pair| pair.whole.is_some()))
+        .text("measure", |pair| pair.measure.clone())
+        .text("with", |pair| pair.other.clone())
+        .number("correlation", Fixed(2), |pair| correlation(&pair.whole))
+        .number("first half", Fixed(2), |pair| correlation(&pair.first_half))
+        .number("second half", Fixed(2), |pair| correlation(&pair.second_half))
+        .build()
+}
+
+pub(crate) fn assets_table(fit: &RiskComparisonFit) -> Table {
+    Table::of(&fit.series)
         .text("series", |s| s.name.clone())
         .number("mean", Significant, |s| s.fit.mean)
         .number("deviation", Significant, |s| s.fit.deviation)
@@ -64,13 +94,8 @@ fn comparison_tables(fit: &RiskComparisonFit) -> [Table; 2] {
         .number("semivariance", Significant, |s| s.fit.semivariance)
         .number("Sharpe", Fixed(2), |s| s.fit.sharpe)
         .number("beta", Fixed(2), |s| s.fit.beta)
-        .number("coskewness", Significant, |s| s.fit.coskewness);
-    let measures = Table::of(&fit.measures)
-        .text("measure", |m| m.name)
-        .number("correlation with chi", Fixed(2), |m| m.with_chi.as_ref().map(|test| test.statistic))
-        .p_value("p-value", |m| m.with_chi.as_ref())
-        .number("between halves", Fixed(2), |m| m.stability);
-    [assets.build(), measures.build()]
+        .number("coskewness", Significant, |s| s.fit.coskewness)
+        .build()
 }
 
 fn robustness_table(fit: &ChiRobustnessFit) -> Table {
@@ -94,22 +119,28 @@ impl Analysis for Chi {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let (panel, blocks) =
-            (inputs.returns(Some(&self.market))?, Blocks::new(self.block).shift(self.shift));
-        let settings = (tailrisk::bivariate_evt::Chi::new()
+        let panel = inputs.returns(Some(&self.market))?;
+        let (blocks, errors) =
+            (Blocks::new(self.block).shift(self.shift), self.errors.errors.unwrap_or_default());
+        let settings = tailrisk::bivariate_evt::Chi::new()
             .block(blocks)
             .resamples(self.resamples)
             .level(self.level)
-            .seed(self.options.seed))
-        .joint(self.joint)
-        .threshold(ThresholdChi::new().k(self.k));
+            .errors(errors)
+            .seed(self.options.seed)
+            .joint(self.joint)
+            .threshold(ThresholdChi::new().k(self.k).level(self.level).errors(errors));
         let fits: SeriesFits<ChiFit> =
             AgainstMarket::new(settings, &self.market).progress(progress("resampling")).fit(&panel)?;
         let mut answer = Answer::new(&fits, &["series"])?.table(table(&fits.series)).meaning(MEANING);
         if self.compare {
             let fit = RiskComparison::new(&self.market).block(blocks).fit(&panel)?;
-            answer =
-                comparison_tables(&fit).into_iter().fold(answer.with("comparison", &fit)?, Answer::table);
+            answer = answer.with("comparison", &fit)?.table(assets_table(&fit));
+            let pairs = pairs_table(&fit);
+            if pairs.rows() > 0 {
+                answer = answer.table(pairs).table(measures_table(&fit));
+                answer = answer.meaning(format!("{MEANING} {COMPARISON_MEANING}"));
+            }
         }
         if self.robustness {
             let fit = ChiRobustness::new(&self.market).block(self.block).fit(&panel)?;

@@ -1,8 +1,13 @@
 //! The rare-disaster model in which tail dependence earns a premium.
 
+mod solution;
+
+pub use solution::{DisasterFit, DisasterRow};
+
 use evt_core::display::Number;
+use evt_core::internal::Stored;
 use evt_core::internal::numerics::stats;
-use evt_core::{Error, Result, check};
+use evt_core::{Cause, Error, Result, check};
 use ndarray::ArrayRef1;
 
 /// US consumption shocks for 1950 to 1999 in thousandths, from DiTraglia and Gerlach's Table A.7.
@@ -28,7 +33,8 @@ const DIVIDEND_SHOCKS: [i16; 50] = [
 /// assert!((model.expected_return(1.0)? - model.expected_return(0.0)? - 0.01).abs() < 1e-4);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct DisasterModel {
     risk_aversion: f64,
@@ -40,6 +46,7 @@ pub struct DisasterModel {
     dividend_growth: f64,
     /// Each ordinary year's shocks to consumption and to dividends.
     shocks: Vec<(f64, f64)>,
+    chi: Vec<f64>,
 }
 
 impl DisasterModel {
@@ -56,6 +63,7 @@ impl DisasterModel {
             consumption_growth: 0.021,
             dividend_growth: 0.028,
             shocks: CONSUMPTION_SHOCKS.map(fraction).into_iter().zip(DIVIDEND_SHOCKS.map(fraction)).collect(),
+            chi: (0..=10).map(|tenths| f64::from(tenths) / 10.0).collect(),
         }
     }
 
@@ -79,6 +87,21 @@ impl DisasterModel {
         Self { consumption_fall: consumption, dividend_fall: dividend, ..self }
     }
 
+    /// The share by which consumption falls in a disaster: the paper's B.
+    pub fn consumption_fall(self, consumption_fall: f64) -> Self {
+        Self { consumption_fall, ..self }
+    }
+
+    /// The share by which the dividend falls in its disaster: the paper's F.
+    pub fn dividend_fall(self, dividend_fall: f64) -> Self {
+        Self { dividend_fall, ..self }
+    }
+
+    /// The values of chi that [`solve`](Self::solve) lists; by default 0 to 1 in tenths.
+    pub fn chi(self, values: impl IntoIterator<Item = f64>) -> Self {
+        Self { chi: values.into_iter().collect(), ..self }
+    }
+
     /// The logs of the mean growth factors of consumption and dividends in ordinary years.
     pub fn growth(self, consumption: f64, dividends: f64) -> Self {
         Self { consumption_growth: consumption, dividend_growth: dividends, ..self }
@@ -91,19 +114,13 @@ impl DisasterModel {
     pub fn calibrate(self, consumption: &ArrayRef1<f64>, dividends: &ArrayRef1<f64>) -> Result<Self> {
         check::same_length("dividends", dividends.len(), consumption.len())?;
         check::enough("years", consumption.len(), 3)?;
-        let split = |what: &str, levels: &ArrayRef1<f64>| {
-            let levels = check::finite(what, levels)?;
-            levels.iter().try_for_each(|&level| check::positive("a level", level).map(drop))?;
-            let factors: Vec<_> = levels.windows(2).map(|pair| pair[1] / pair[0]).collect();
-            let mean = check::positive("the mean growth factor", stats::mean(&factors))?;
-            Ok::<_, Error>((mean.ln(), factors.into_iter().map(move |factor| factor / mean - 1.0)))
-        };
-        let (consumption_growth, consumption_shocks) = split("the consumption levels", consumption)?;
-        let (dividend_growth, dividend_shocks) = split("the dividends", dividends)?;
+        let (consumption_growth, consumption_shocks) =
+            growth_and_shocks("the consumption levels", consumption)?;
+        let (dividend_growth, dividend_shocks) = growth_and_shocks("the dividends", dividends)?;
         Ok(Self {
             consumption_growth,
             dividend_growth,
-            shocks: consumption_shocks.zip(dividend_shocks).collect(),
+            shocks: consumption_shocks.into_iter().zip(dividend_shocks).collect(),
             ..self
         })
     }
@@ -151,10 +168,10 @@ impl DisasterModel {
     pub fn price_dividend_ratio(&self, chi: f64) -> Result<f64> {
         let ratio = self.discount(chi)? * check::number("the dividend growth", self.dividend_growth)?.exp();
         if ratio >= 1.0 {
-            return Err(Error::unusable(format_args!(
+            return Err(Error::because(Cause::Degenerate, format_args!(
                 "the price diverges: each year's discounted dividend is {} times the last, but must be under 1; lower the dividend growth or the risk aversion",
                 Number(ratio)
-            )));
+            )).with_value(ratio));
         }
         Ok(ratio / (1.0 - ratio))
     }
@@ -175,6 +192,17 @@ impl DisasterModel {
     pub fn disaster_return(&self, chi: f64) -> Result<f64> {
         Ok((1.0 - chi * self.dividend_fall) / self.discount(chi)?)
     }
+}
+
+/// Equations (A.2) to (A.5): the log of the mean growth factor, and each year's relative distance from that mean.
+fn growth_and_shocks(what: &str, levels: &ArrayRef1<f64>) -> Result<(f64, Vec<f64>)> {
+    let levels = check::finite(what, levels)?;
+    for &level in levels.iter() {
+        check::positive("a level", level)?;
+    }
+    let factors: Vec<_> = levels.windows(2).map(|pair| pair[1] / pair[0]).collect();
+    let mean = check::positive("the mean growth factor", stats::mean(&factors))?;
+    Ok((mean.ln(), factors.iter().map(|factor| factor / mean - 1.0).collect()))
 }
 
 impl Default for DisasterModel {
