@@ -4,7 +4,6 @@ mod cell;
 mod chain;
 mod firms;
 mod format;
-mod indicators;
 mod levels;
 pub mod limits;
 mod loaded;

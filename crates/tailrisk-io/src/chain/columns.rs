@@ -1,196 +1,232 @@
 //! Which columns of a table hold each part of a quote.
 
+use super::parts::{Part, option_kind};
+use super::publishers::{Convention, Publisher};
+use super::sides::{self, Side};
 use super::symbol::Symbol;
 use crate::Format;
 use crate::cell::Kind;
 use crate::cell::date::Spelling;
-use crate::cell::words::{Vocabulary, key};
+use crate::cell::words::key;
 use crate::loaded::a_few;
 use crate::table::Table;
-use evt_core::{Error, Result};
-use optionimplied::OptionKind;
+use evt_core::{Cause, Date, Error, Result};
 use std::collections::HashSet;
 use std::ops::ControlFlow;
-use std::sync::LazyLock;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Part {
-    Date,
-    /// A word that names the day of the quotes only where no other does.
-    Stamp,
-    Expiry,
-    Kind,
-    Strike,
-    Bid,
-    Ask,
-    Spot,
-    Underlying,
-    Root,
-}
-
-const PARTS: [(Part, &str); 10] = [
-    (
-        Part::Date,
-        "date quotedate datadate tradedate tradingdate spotdate asof asofdate snapshotdate valuationdate \
-        pricingdate pricedate observationdate downloaddate fetchdate tdate datum data fecha handelstag",
-    ),
-    (Part::Stamp, "quotedatetime quotetime quotereadtime datetime timestamp snapshottime time day"),
-    (
-        Part::Expiry,
-        "expiry expiration exdate expirydate expirationdate expiredate expirdate expdate exp expires \
-        optionexpiration maturity maturitydate verfall verfallstag verfallsdatum falligkeit echeance vencimiento vencimento scadenza",
-    ),
-    (
-        Part::Kind,
-        "type optiontype opttype cpflag cp callput putcall callorput pc right optionright kind flag contracttype \
-        side optionkind typ tipo",
-    ),
-    (
-        Part::Strike,
-        "strike strikes strikeprice exerciseprice k basispreis ausubungspreis prixdexercice preciodeejercicio",
-    ),
-    (Part::Bid, "bid bestbid bidprice bidpx pxbid pricebid closebid bideod bid1545 geld geldkurs"),
-    (
-        Part::Ask,
-        "ask offer bestoffer bestask askprice offerprice askpx pxask priceask closeask askeod ask1545 brief briefkurs",
-    ),
-    (
-        Part::Spot,
-        "spot s s0 spotprice underlyinglast underlyingprice underlyingclose underlyinglastprice underlyingspot \
-        underlyingvalue stockprice stockpriceclose stkpx indexlevel activeunderlyingprice activeunderlyingprice1545",
-    ),
-    (
-        Part::Underlying,
-        "underlying underlyingsymbol underlyingticker symbol ticker actsymbol secid basiswert",
-    ),
-    (Part::Root, "root optionroot rootsymbol tradingclass"),
-];
-
-static VOCABULARY: LazyLock<Vocabulary<Part>> = LazyLock::new(|| Vocabulary::new(&PARTS));
-
-/// The columns of one quote. A side-by-side table has two in each row.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Side {
-    /// Known from the header; otherwise from the column of kinds, or from the symbol.
-    pub kind: Option<OptionKind>,
-    pub symbol: Option<usize>,
-    pub bid: usize,
-    pub ask: usize,
+/// Where a quote's expiry is found.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Expiry {
+    Column(usize),
+    Symbol,
+    /// A column of calendar days from the day of the quotes.
+    DaysAhead(usize),
+    /// The file's name gives it.
+    Fixed(Date),
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Columns {
     pub date: Option<usize>,
-    pub expiry: Option<usize>,
+    pub expiry: Expiry,
     pub kind: Option<usize>,
     pub strike: Option<usize>,
     pub spot: Option<usize>,
+    pub future: Option<usize>,
     pub underlying: Option<usize>,
     pub root: Option<usize>,
+    pub special_settlement: Option<usize>,
+    pub morning: Option<usize>,
     pub sides: Vec<Side>,
-    /// Whether the headers are those of OptionMetrics, whose strikes are in thousandths.
-    pub option_metrics: bool,
 }
 
-pub(super) fn option_kind(cell: &[u8]) -> Option<OptionKind> {
-    let is = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()));
-    if is(&["call", "c", "calls", "ce"]) {
-        Some(OptionKind::Call)
-    } else {
-        is(&["put", "p", "puts", "pe"]).then_some(OptionKind::Put)
-    }
-}
-
-/// The kind and the part that a header such as `call_bid`, `P_ASK` or `Bid (put)` names.
-fn sided(header: &str) -> Option<(OptionKind, Part)> {
-    let word = crate::cell::words::fold(header);
-    ["calls", "call", "puts", "put", "c", "p"].iter().find_map(|side| {
-        let rest = word.strip_prefix(side).or_else(|| word.strip_suffix(side))?;
-        Some((
-            option_kind(side.as_bytes())?,
-            VOCABULARY.find(rest).filter(|part| matches!(part, Part::Bid | Part::Ask))?,
-        ))
-    })
+/// A table with the part that each header names.
+pub(super) struct Headed<'a> {
+    pub table: &'a Table,
+    publisher: &'a Publisher,
+    parts: Vec<Option<Part>>,
+    /// The columns of contract symbols.
+    pub symbols: Vec<usize>,
 }
 
 impl Columns {
-    pub(super) fn find(table: &Table, format: &Format) -> Result<Self> {
+    /// `named_expiry` is the expiry in the file's name, where the publisher puts it there.
+    pub(super) fn find(
+        table: &Table,
+        publisher: &Publisher,
+        format: &Format,
+        named_expiry: Option<Date>,
+    ) -> Result<Self> {
         if table.header_line.is_none() {
-            return Err(Error::unusable(
-                "the table has no header, and a chain needs one that names its columns, such as date,expiry,type,strike,bid,ask,spot",
-            ));
+            let reason = "the table has no header, and a chain needs one that names its columns, such as \
+                date,expiry,type,strike,bid,ask,spot";
+            return Err(Error::because(Cause::MissingColumn, reason));
         }
-        // pandas tells a second "Bid" from the first by writing "Bid.1".
-        let parts: Vec<_> =
-            table.names.iter().map(|name| VOCABULARY.find(name.strip_suffix(".1").unwrap_or(name))).collect();
-        let all =
-            |part: Part| (0..parts.len()).filter(|&column| parts[column] == Some(part)).collect::<Vec<_>>();
-        let mostly = |column: usize, test: &dyn Fn(&[u8]) -> bool| {
-            table.sample().filter(|row| test(row.cell(column))).count() * 2 > table.sample().count()
-        };
-        let text = (0..table.width()).filter(|&column| table.kind(column) == Kind::Text);
-        let symbols: Vec<_> =
-            text.clone().filter(|&column| mostly(column, &|cell| Symbol::of(cell).is_some())).collect();
-        let is_kind = |&column: &usize| mostly(column, &|cell| option_kind(cell).is_some());
-        let kind = all(Part::Kind)
-            .into_iter()
-            .find(is_kind)
-            .or_else(|| text.clone().find(is_kind).filter(|_| symbols.is_empty()));
-        let label = |part| {
-            all(part)
-                .into_iter()
-                .find(|column| !symbols.contains(column) && table.kind(*column) != Kind::Missing)
-        };
-        // "underlying" heads the name in some files and the price in others.
-        let is_price =
-            |&column: &usize| table.kind(column) == Kind::Number && key(&table.names[column]) == "underlying";
-        let names =
-            all(Part::Underlying).into_iter().filter(|column| !symbols.contains(column) && !is_price(column));
-        let named = |words: &[&str]| table.names.iter().any(|name| words.contains(&&*key(name)));
-        let option_metrics = named(&["strikeprice"]) && named(&["bestoffer", "exdate", "cpflag"]);
-
-        let expiry = all(Part::Expiry).into_iter().min_by_key(|&column| table.kind(column) != Kind::Date);
-        let stamp = || {
-            let contract: Vec<_> =
-                expiry.into_iter().chain(kind).chain(all(Part::Strike)).chain(symbols.clone()).collect();
-            let dates_quotes = |&column: &usize| {
-                table.kind(column) == Kind::Date && !dates_last_trades(table, column, &contract)
-            };
-            all(Part::Stamp).into_iter().find(dates_quotes)
-        };
-        let columns = Self {
-            date: (table.stated(&format.date_column)?).or(all(Part::Date).first().copied()).or_else(stamp),
+        let headed = Headed::new(table, publisher);
+        let sides = sides::find(&headed)?;
+        let by_symbol = sides.iter().all(|side| side.symbol.is_some());
+        let expiry = headed
+            .expiry(by_symbol)
+            .or(named_expiry.map(Expiry::Fixed))
+            .ok_or_else(|| headed.lacks("expiry"))?;
+        let (kind, strike) = (headed.kind(), headed.first(Part::Strike));
+        if !by_symbol && strike.is_none() {
+            return Err(headed.lacks("strike"));
+        }
+        if !by_symbol && kind.is_none() && sides[0].kind.is_none() {
+            return Err(headed.lacks("type (call or put)"));
+        }
+        let contract: Vec<_> = expiry.column().into_iter().chain(kind).chain(strike).collect();
+        Ok(Self {
+            date: table
+                .stated(&format.date_column)?
+                .or(headed.first(Part::Date))
+                .or_else(|| headed.stamp(&contract)),
             expiry,
             kind,
-            strike: all(Part::Strike).first().copied(),
-            spot: all(Part::Spot).first().copied().or(all(Part::Underlying).into_iter().find(is_price)),
-            underlying: (table.stated(&format.asset_column)?).or(names.min_by_key(|&column| {
-                match table.kind(column) {
-                    // OptionMetrics' old symbols, such as SXB.LA, name contracts.
-                    Kind::Text if option_metrics && key(&table.names[column]) == "symbol" => 2,
-                    Kind::Text => 0,
-                    Kind::Number => 1,
-                    _ => 3,
-                }
-            })),
-            // Its old roots divide one expiry by strike, and are no different products.
-            root: label(Part::Root).filter(|_| !option_metrics),
-            sides: sides(table, &all(Part::Bid), &all(Part::Ask), &symbols)?,
-            option_metrics,
-        };
-        let first = columns.sides[0];
-        let by_symbol = columns.sides.iter().all(|side| side.symbol.is_some());
-        for (found, what) in [
-            (columns.expiry.is_some(), "expiry"),
-            (columns.strike.is_some(), "strike"),
-            (first.kind.or(columns.kind.map(|_| OptionKind::Call)).is_some(), "type (call or put)"),
-        ] {
-            if !found && !by_symbol {
-                return Err(lacks(table, what));
-            }
-        }
-        Ok(columns)
+            strike,
+            spot: headed
+                .first(Part::Spot)
+                .or(headed.all(Part::Underlying).find(|&column| headed.holds_spot(column))),
+            future: headed.all(Part::Future).find(|&column| table.kind(column) == Kind::Number),
+            underlying: table.stated(&format.asset_column)?.or_else(|| headed.underlying()),
+            root: headed.root(),
+            special_settlement: headed.first(Part::SpecialSettlement),
+            morning: headed.first(Part::Morning),
+            sides,
+        })
     }
+
+    pub(super) fn of_numbers(&self) -> Vec<usize> {
+        let prices = self.sides.iter().flat_map(|side| [side.bid, side.ask]);
+        prices.chain(self.strike).chain(self.spot).chain(self.future).collect()
+    }
+
+    pub(super) fn of_dates(&self) -> Vec<usize> {
+        let expiry = if let Expiry::Column(column) = self.expiry { Some(column) } else { None };
+        self.date.into_iter().chain(expiry).collect()
+    }
+}
+
+impl Expiry {
+    pub(super) fn column(self) -> Option<usize> {
+        match self {
+            Self::Column(column) | Self::DaysAhead(column) => Some(column),
+            Self::Symbol | Self::Fixed(_) => None,
+        }
+    }
+}
+
+impl<'a> Headed<'a> {
+    fn new(table: &'a Table, publisher: &'a Publisher) -> Self {
+        let parts = table.names.iter().map(|name| Part::of(name, publisher)).collect();
+        let holds_symbols = |&column: &usize| {
+            table.kind(column) == Kind::Text && mostly(table, column, |cell| Symbol::of(cell).is_some())
+        };
+        Self { table, publisher, parts, symbols: (0..table.width()).filter(holds_symbols).collect() }
+    }
+
+    pub(super) fn all(&self, part: Part) -> impl Iterator<Item = usize> {
+        (0..self.parts.len()).filter(move |&column| self.parts[column] == Some(part))
+    }
+
+    fn first(&self, part: Part) -> Option<usize> {
+        self.all(part).next()
+    }
+
+    /// A column of dates, else the symbols, else a count of days: `dte`, or a `maturity` of 23.
+    fn expiry(&self, by_symbol: bool) -> Option<Expiry> {
+        let counts_days = |column: usize| {
+            self.table.kind(column) == Kind::Number
+                && self
+                    .table
+                    .sample()
+                    .all(|row| row.cell(column).len() <= 4 && row.cell(column).iter().all(u8::is_ascii_digit))
+        };
+        let named = self.all(Part::Expiry).min_by_key(|&column| self.table.kind(column) != Kind::Date);
+        match named {
+            Some(column) if !counts_days(column) => Some(Expiry::Column(column)),
+            _ if by_symbol => Some(Expiry::Symbol),
+            _ => self.first(Part::DaysToExpiry).or(named).map(Expiry::DaysAhead),
+        }
+    }
+
+    /// A column such as `type` that holds C and P; else any such text, unless symbols give the kind.
+    fn kind(&self) -> Option<usize> {
+        let holds_kinds = |&column: &usize| {
+            mostly(self.table, column, |cell| option_kind(cell).is_some() || is_future(cell))
+        };
+        let has_options =
+            |&column: &usize| self.table.sample().any(|row| option_kind(row.cell(column)).is_some());
+        let mut text = (0..self.table.width()).filter(|&column| self.table.kind(column) == Kind::Text);
+        let named = self.all(Part::Kind).filter(holds_kinds).min_by_key(|column| !has_options(column));
+        if named.is_some() || !self.symbols.is_empty() {
+            return named;
+        }
+        text.find(|&column| mostly(self.table, column, |cell| option_kind(cell).is_some()))
+    }
+
+    /// A column such as `timestamp`, unless it only dates each contract's last trade.
+    fn stamp(&self, contract: &[usize]) -> Option<usize> {
+        let contract = [contract, &self.symbols].concat();
+        let mut stamps = self.all(Part::Stamp).filter(|&column| self.holds_times(column));
+        stamps.find(|&column| !dates_last_trades(self.table, column, &contract))
+    }
+
+    /// Dates, or the seconds or milliseconds since 1970.
+    fn holds_times(&self, column: usize) -> bool {
+        let is_epoch = |cell: &[u8]| cell.len() >= 10 && crate::cell::date::numeric(cell).is_some();
+        self.table.kind(column) == Kind::Date || mostly(self.table, column, is_epoch)
+    }
+
+    /// `underlying` heads the name in some files and the price in others.
+    fn holds_spot(&self, column: usize) -> bool {
+        self.table.kind(column) == Kind::Number && key(&self.table.names[column]) == "underlying"
+    }
+
+    /// A `ticker` before a number such as `secid`.
+    fn underlying(&self) -> Option<usize> {
+        let names = self
+            .all(Part::Underlying)
+            .filter(|column| !self.symbols.contains(column) && !self.holds_spot(*column));
+        names.min_by_key(|&column| match self.table.kind(column) {
+            Kind::Text if self.has_old_symbols(column) => 2,
+            Kind::Text => 0,
+            Kind::Number => 1,
+            _ => 3,
+        })
+    }
+
+    fn has_old_symbols(&self, column: usize) -> bool {
+        self.publisher.has(Convention::RootsAreNoProducts) && key(&self.table.names[column]) == "symbol"
+    }
+
+    fn root(&self) -> Option<usize> {
+        if self.publisher.has(Convention::RootsAreNoProducts) {
+            return None;
+        }
+        self.all(Part::Root)
+            .find(|column| !self.symbols.contains(column) && self.table.kind(*column) != Kind::Missing)
+    }
+
+    pub(super) fn lacks(&self, what: &str) -> Error {
+        let reason = format!(
+            "no column is known as the {what} among {}; a chain needs expiry, type, strike, and bid and ask or a closing price",
+            a_few(&self.table.names)
+        );
+        Error::parse(self.table.header_line.unwrap_or(1), None, reason)
+            .caused_by(Cause::MissingColumn)
+            .about(what)
+    }
+}
+
+/// What exchanges' daily files put in place of the kind on the rows of futures.
+pub(super) fn is_future(kind: &[u8]) -> bool {
+    kind.is_empty() || kind == b"XX"
+}
+
+fn mostly(table: &Table, column: usize, test: impl Fn(&[u8]) -> bool) -> bool {
+    table.sample().filter(|row| test(row.cell(column))).count() * 2 > table.sample().count()
 }
 
 /// Whether the column has several days while no contract has two rows: one snapshot, with each last trade's time.
@@ -209,61 +245,4 @@ fn dates_last_trades(table: &Table, column: usize, contract: &[usize]) -> bool {
         }
     });
     several_days && matches!(history, Ok(None))
-}
-
-fn lacks(table: &Table, what: &str) -> Error {
-    let reason = format!(
-        "no column is known as the {what} among {}; a chain needs expiry, type, strike, bid and ask",
-        a_few(&table.names)
-    );
-    Error::parse(table.header_line.unwrap_or(1), None, reason)
-}
-
-fn sides(table: &Table, bids: &[usize], asks: &[usize], symbols: &[usize]) -> Result<Vec<Side>> {
-    const KINDS: [OptionKind; 2] = [OptionKind::Call, OptionKind::Put];
-    let symbol_kind =
-        |column: usize| table.sample().find_map(|row| Symbol::of(row.cell(column))).map(|symbol| symbol.kind);
-    let symbol_of = |kind| symbols.iter().copied().find(|&column| symbol_kind(column) == Some(kind));
-    let named = |kind, part| table.names.iter().position(|name| sided(name) == Some((kind, part)));
-    let by_name = |kind| {
-        Some(Side {
-            kind: Some(kind),
-            symbol: symbol_of(kind),
-            bid: named(kind, Part::Bid)?,
-            ask: named(kind, Part::Ask)?,
-        })
-    };
-    if let Some(both) = KINDS.into_iter().map(by_name).collect() {
-        return Ok(both);
-    }
-    let same_word = |a: usize, b: usize| {
-        key(&table.names[a]).trim_end_matches('1') == key(&table.names[b]).trim_end_matches('1')
-    };
-    match (bids, asks) {
-        ([], _) => Err(lacks(table, "bid")),
-        (_, []) => Err(lacks(table, "ask")),
-        (&[left, right], &[_, _]) if same_word(left, right) => {
-            // The symbols, or else the words "Calls" and "Puts" in or above the header, tell the sides apart.
-            let rows =
-                || std::iter::once(&table.names).chain(&table.other_headers).chain(table.titles.last());
-            let heading = |kind| {
-                rows().find_map(|row| {
-                    row.iter().position(|cell| cell.len() > 2 && option_kind(cell.as_bytes()) == Some(kind))
-                })
-            };
-            let [Some(calls), Some(puts)] = KINDS.map(|kind| symbol_of(kind).or_else(|| heading(kind)))
-            else {
-                let reason = "the table has two bids and two asks, and nothing says which are the calls; name them call_bid, call_ask, put_bid and put_ask";
-                return Err(Error::parse(table.header_line.unwrap_or(1), None, reason));
-            };
-            let side = |(kind, at): (OptionKind, bool)| Side {
-                kind: Some(kind),
-                symbol: symbol_of(kind),
-                bid: bids[usize::from(at)],
-                ask: asks[usize::from(at)],
-            };
-            Ok(KINDS.into_iter().zip([calls > puts, calls < puts]).map(side).collect())
-        }
-        _ => Ok(vec![Side { kind: None, symbol: symbols.first().copied(), bid: bids[0], ask: asks[0] }]),
-    }
 }

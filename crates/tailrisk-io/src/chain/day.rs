@@ -1,32 +1,50 @@
-//! Gathers one day's quotes, and keeps one root for each expiry.
+//! Gathers one day's quotes into a chain.
 
-use super::symbol;
-use crate::cell;
-use crate::limits;
-use crate::loaded::{a_few, counted};
+use super::publishers::{Convention, Publisher};
+use super::roots::{self, Class};
+use crate::loaded::counted;
+use crate::{cell, limits};
 use evt_core::display::Number;
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 use optionimplied::{OptionChain, Quote};
-use std::collections::BTreeMap;
 
 /// No underlying has more roots.
 const MAX_ROOTS: u64 = 255;
 /// The relative spread of one day's stated spots beyond which they are not one snapshot.
 const SPOT_SPREAD: f64 = 0.005;
+const DERIBIT_SETTLEMENT_HOUR: f64 = 8.0;
 
 /// The rows of one day so far.
 #[derive(Default)]
 pub(super) struct Day {
     quotes: Vec<Quote>,
-    /// For each quote, its position in `roots`.
-    quote_roots: Vec<u8>,
-    roots: Vec<Vec<u8>>,
-    /// The first, lowest and highest spot.
-    spot: Option<[f64; 3]>,
+    /// For each quote, its position in `classes`.
+    class_of: Vec<u8>,
+    /// Each root as written, and whether it is marked as settling in the morning.
+    classes: Vec<(Vec<u8>, Option<bool>)>,
+    spots: Option<Spots>,
+    /// The time of day of the quotes, in hours.
+    pub hour: Option<f64>,
     /// Bids and asks below zero, which some vendors write for none.
     pub negative_prices: usize,
+    /// Contracts that deliver something else.
+    pub special: usize,
     /// The first row that could not be read.
     pub fault: Option<Error>,
+}
+
+#[derive(Clone, Copy)]
+struct Spots {
+    first: f64,
+    low: f64,
+    high: f64,
+}
+
+/// What a file says of all its days.
+pub(super) struct Context<'a> {
+    pub publisher: &'a Publisher,
+    pub underlying: &'a str,
+    pub strike_divisor: Option<f64>,
 }
 
 /// A finished day.
@@ -42,19 +60,19 @@ impl Day {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, quote: Quote, root: &[u8]) -> Result<()> {
-        let last = self.quote_roots.last().map(|&at| usize::from(at)).filter(|&at| self.roots[at] == root);
-        let at =
-            last.or_else(|| self.roots.iter().position(|known| known == root)).unwrap_or(self.roots.len());
-        if at == self.roots.len() {
+    pub(super) fn push(&mut self, quote: Quote, root: &[u8], morning: Option<bool>) -> Result<()> {
+        let is_its_class = |&at: &usize| self.classes[at].0 == root && self.classes[at].1 == morning;
+        let last = self.class_of.last().map(|&at| usize::from(at)).filter(is_its_class);
+        let at = last.or_else(|| (0..self.classes.len()).find(is_its_class)).unwrap_or(self.classes.len());
+        if at == self.classes.len() {
             limits::at_most("the number of roots on one day", at as u64 + 1, MAX_ROOTS)?;
-            self.roots.push(root.to_vec());
+            self.classes.push((root.to_vec(), morning));
         }
         if self.quotes.len() == self.quotes.capacity() {
             limits::reserve(&mut self.quotes, 1024)?;
         }
         self.quotes.push(quote);
-        self.quote_roots.push(at as u8);
+        self.class_of.push(at as u8);
         Ok(())
     }
 
@@ -62,95 +80,105 @@ impl Day {
     #[inline]
     pub(super) fn see_spot(&mut self, spot: f64) {
         if spot > 0.0 {
-            let [first, low, high] = self.spot.unwrap_or([spot; 3]);
-            self.spot =
-                Some([first, if spot < low { spot } else { low }, if spot > high { spot } else { high }]);
+            let spots = self.spots.get_or_insert(Spots { first: spot, low: spot, high: spot });
+            (spots.low, spots.high) = (spots.low.min(spot), spots.high.max(spot));
         }
     }
 
-    /// Whether the strikes dwarf every price, as they do only when they are in thousandths.
-    pub(super) fn strikes_are_thousandths(&self) -> bool {
-        // No option is worth much more than the highest strike.
+    /// Whether the strikes are large and whole, and dwarf every price, as they do only in thousandths.
+    fn strikes_are_thousandths(&self) -> bool {
+        /// No listed strike is below 50 cents.
+        const LOWEST_STRIKE: f64 = 500.0;
+        /// No option is worth over twice the highest strike.
+        const DEAREST: f64 = 0.002;
         let highest = |part: fn(&Quote) -> f64| self.quotes.iter().map(part).fold(0.0, f64::max);
-        self.quotes.iter().all(|quote| quote.strike % 10.0 == 0.0)
-            && highest(|quote| quote.bid) < 0.002 * highest(|quote| quote.strike)
+        self.quotes.iter().all(|quote| quote.strike >= LOWEST_STRIKE)
+            && highest(|quote| quote.bid) < DEAREST * highest(|quote| quote.strike)
     }
 
-    pub(super) fn build(mut self, date: Date, divisor: f64) -> Result<Built> {
+    pub(super) fn build(mut self, date: Date, context: &Context<'_>) -> Result<Built> {
         if let Some(fault) = self.fault {
             return Err(fault);
         }
-        let (mut notes, mut warnings) = (Vec::new(), Vec::new());
-        if self.roots.len() > 1 {
-            notes.extend(self.keep_one_root());
-        }
+        let (publisher, mut notes) = (context.publisher, Vec::new());
+        let in_thousandths =
+            publisher.has(Convention::StrikesInThousandths) && self.strikes_are_thousandths();
+        let divisor = context.strike_divisor.unwrap_or(if in_thousandths { 1000.0 } else { 1.0 });
         if divisor != 1.0 {
             self.quotes.iter_mut().for_each(|quote| quote.strike /= divisor);
             notes.push(format!("strikes divided by {divisor}"));
         }
-        if self.negative_prices > 0 {
-            let message = format!("{} below zero taken as absent", counted(self.negative_prices, "price"));
-            warnings.push(Warning::new(WarningKind::DataQuality, message));
+        if self.special > 0 {
+            notes.push(format!("{} with another deliverable left out", counted(self.special, "quote")));
         }
-        let mut chain = OptionChain::new(date, self.quotes)?;
-        if let Some([first, low, high]) = self.spot {
-            chain = chain.with_spot(first)?;
-            if high > low * (1.0 + SPOT_SPREAD) {
-                let (low, high, first) = (Number(low), Number(high), Number(first));
-                let message = format!(
-                    "the stated spot runs from {low} to {high}, so the quotes may be from different times; the first, {first}, is used"
-                );
-                warnings.push(Warning::new(WarningKind::DataQuality, message));
+        let warnings = self.warnings();
+        let class = |(root, morning): &(Vec<u8>, _)| Class {
+            root: cell::text(root).to_uppercase(),
+            morning: *morning,
+        };
+        let classes: Vec<_> = self.classes.iter().map(class).collect();
+        let mut chosen = roots::choose(self.quotes, &self.class_of, &classes, context.underlying, date);
+        notes.extend(chosen.note);
+        if publisher.has(Convention::ExpiryIsLastTradingDay) {
+            move_to_friday(&mut chosen.quotes, &mut chosen.morning_expiries);
+        }
+        let mut chain = OptionChain::new(date, chosen.quotes)?;
+        if !chosen.morning_expiries.is_empty() {
+            notes.push(format!("morning settlement on {}", counted(chosen.morning_expiries.len(), "date")));
+            chain = chosen.morning_expiries.into_iter().fold(chain, OptionChain::with_morning_settlement);
+        }
+        if let Some(hour) = self.hour {
+            notes.push("settlement at 08:00 UTC".to_owned());
+            for expiry in expiries(&chain) {
+                chain = chain.with_settlement_offset(expiry, DERIBIT_SETTLEMENT_HOUR - hour)?;
             }
+        }
+        if let Some(spots) = self.spots {
+            chain = chain.with_spot(spots.first)?;
         }
         Ok(Built { chain, notes, warnings })
     }
 
-    /// Where roots share an expiry, keeps the weekly one, or else the one with most quotes. Adjusted
-    /// contracts deliver something else, and go wherever the day has plain ones.
-    fn keep_one_root(&mut self) -> Option<String> {
-        let names: Vec<_> = self.roots.iter().map(|root| cell::text(root).to_uppercase()).collect();
-        let plain: Vec<bool> = names.iter().map(|name| symbol::unadjusted(name) == name).collect();
-        let any_plain = plain.contains(&true);
-        let mut counts: BTreeMap<Date, BTreeMap<u8, usize>> = BTreeMap::new();
-        let mut at = 0;
-        while let Some(quote) = self.quotes.get(at) {
-            let (expiry, root) = (quote.expiry, self.quote_roots[at]);
-            let run = (at..self.len())
-                .take_while(|&next| self.quotes[next].expiry == expiry && self.quote_roots[next] == root)
-                .count();
-            *counts.entry(expiry).or_default().entry(root).or_default() += run;
-            at += run;
+    fn warnings(&self) -> Vec<Warning> {
+        let mut messages = Vec::new();
+        if self.negative_prices > 0 {
+            messages.push(format!("{} below zero taken as absent", counted(self.negative_prices, "price")));
         }
-        let mut dropped: BTreeMap<Date, Option<u8>> = BTreeMap::new();
-        let mut losers = std::collections::BTreeSet::new();
-        for (&expiry, roots) in &counts {
-            let eligible = roots.iter().filter(|&(&root, _)| plain[usize::from(root)] || !any_plain);
-            let best = eligible
-                .max_by_key(|&(&root, &count)| (names[usize::from(root)].ends_with('W'), count))
-                .map(|(&root, _)| root);
-            for &root in roots.keys().filter(|&&root| Some(root) != best) {
-                dropped.insert(expiry, best);
-                losers.insert(&*names[usize::from(root)]);
-            }
+        if let Some(Spots { first, low, high }) =
+            self.spots.filter(|spots| spots.high > spots.low * (1.0 + SPOT_SPREAD))
+        {
+            let (low, high, first) = (Number(low), Number(high), Number(first));
+            messages.push(format!(
+                "the stated spot runs from {low} to {high}, so the quotes may be from different times; the first, {first}, is used"
+            ));
         }
-        let (before, mut roots) = (self.len(), self.quote_roots.iter());
-        // Quotes come in runs of one expiry, so one look-up serves many.
-        let mut run = (None, None);
-        self.quotes.retain(|quote| {
-            if run.0 != Some(quote.expiry) {
-                run = (Some(quote.expiry), dropped.get(&quote.expiry));
-            }
-            let root = roots.next().copied();
-            run.1.is_none_or(|&best| best == root)
-        });
-        let losers: Vec<_> = losers.into_iter().collect();
-        (before > self.len()).then(|| {
-            format!(
-                "{} of {} left out for another root",
-                counted(before - self.len(), "quote"),
-                a_few(&losers)
-            )
-        })
+        messages.into_iter().map(|message| Warning::new(WarningKind::DataQuality, message)).collect()
+    }
+}
+
+/// The expiries of a chain, in order.
+pub(super) fn expiries(chain: &OptionChain) -> Vec<Date> {
+    let mut expiries: Vec<_> =
+        chain.quotes().chunk_by(|a, b| a.expiry == b.expiry).map(|run| run[0].expiry).collect();
+    expiries.sort_unstable();
+    expiries.dedup();
+    expiries
+}
+
+/// Options that last trade on a Thursday and settle in the morning do so on the Friday. Where weekly options
+/// expire on that Friday too, they stay, and the others go.
+fn move_to_friday(quotes: &mut Vec<Quote>, morning_expiries: &mut Vec<Date>) {
+    for thursday in morning_expiries.clone().into_iter().filter(|expiry| expiry.weekday() == 4) {
+        let friday = thursday.add_days(1);
+        morning_expiries.retain(|&expiry| expiry != thursday);
+        if quotes.iter().any(|quote| quote.expiry == friday) {
+            quotes.retain(|quote| quote.expiry != thursday);
+        } else {
+            quotes
+                .iter_mut()
+                .filter(|quote| quote.expiry == thursday)
+                .for_each(|quote| quote.expiry = friday);
+            morning_expiries.push(friday);
+        }
     }
 }

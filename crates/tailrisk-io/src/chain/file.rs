@@ -1,89 +1,118 @@
 //! The days of one file.
 
-use super::columns::Columns;
-use super::day::{Built, Day};
+use super::columns::{Columns, Expiry};
+use super::day::{Built, Context, Day};
+use super::entry::{self, Entry};
 use super::parser::Parser;
-use super::{ChainReader, stamp};
+use super::publishers::{Convention, Publisher};
+use super::{ChainReader, blocks, stamp, symbol};
+use crate::cell::quoted;
 use crate::limits::{self, MAX_QUOTES};
 use crate::loaded::{Loaded, counted};
 use crate::source::Input;
 use crate::table::{Dates, Numbers, Table};
-use evt_core::{Date, Error, Result, Warning, WarningKind, check};
+use evt_core::{Cause, Date, Error, Result, Warning, WarningKind, check};
 use optionimplied::OptionChain;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::ControlFlow;
 
-/// One day's result, with what is needed to check it against the other files.
-pub(super) struct Entry<T> {
-    pub date: Option<Date>,
-    pub underlying: Option<String>,
-    pub outcome: Result<Loaded<T>>,
-}
-
-impl<T> Entry<T> {
-    pub(super) fn failure(error: Error, file: &str) -> Self {
-        Self { date: None, underlying: None, outcome: Err(error.within(file)) }
-    }
+/// Where the day of a table that has no column for it was found.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Setting,
+    Title,
+    Name,
 }
 
 /// The days of one file, each given as soon as its last row is read.
 pub(super) struct Days {
+    file: usize,
     name: String,
+    /// The publisher of the file itself, which may have been rewritten as a plain table.
+    publisher: &'static str,
     table: Table,
     parser: Parser,
     reader: ChainReader,
     dates: Dates,
     /// The day of a table that has no column for it, and where it was found.
-    stated: Option<(Date, &'static str)>,
+    stated: Option<(Date, Origin)>,
     title_spot: Option<f64>,
     /// The day being read.
     current: Option<(Date, Day)>,
     /// The days with rows still to come, and the quotes that they hold.
-    waiting: (BTreeMap<Date, Day>, usize),
+    waiting: BTreeMap<Date, Day>,
+    waiting_quotes: usize,
     /// The last line of each day. It is looked up only once a second day appears.
     last_lines: Option<HashMap<Date, usize>>,
     exhausted: bool,
     given: usize,
 }
 
-const FROM_NAME: &str = "the file's name";
+/// The day of a table that has no column for it. A name that gives the expiry cannot give the day too.
+fn stated_day(
+    input: &Input,
+    table: &Table,
+    dates: &Dates,
+    reader: &ChainReader,
+    expiry: Expiry,
+) -> Result<(Date, Origin)> {
+    let named = stamp::name_date(input.stem()).filter(|_| !matches!(expiry, Expiry::Fixed(_)));
+    let found = [
+        (reader.date, Origin::Setting),
+        (stamp::title_date(table, dates), Origin::Title),
+        (named, Origin::Name),
+    ];
+    found.into_iter().find_map(|(date, origin)| Some((date?, origin))).ok_or_else(|| {
+        let reason = "nothing says on which day the options were quoted; give `date` or `date_column`";
+        Error::because(Cause::Undated, reason).settled_by("date")
+    })
+}
 
 impl Days {
-    pub(super) fn open(input: &Input, reader: &ChainReader) -> Result<Self> {
+    /// An error names the file.
+    pub(super) fn open(inputs: &[Input], file: usize, reader: &ChainReader) -> Result<Self> {
+        Self::new(&inputs[file], file, reader).map_err(|error| error.within(&inputs[file].name))
+    }
+
+    fn new(input: &Input, file: usize, reader: &ChainReader) -> Result<Self> {
         let format = &reader.format;
-        format.strike_divisor.map(|divisor| check::positive("--strike-divisor", divisor)).transpose()?;
-        let table = Table::open(input, format)?;
-        let columns = Columns::find(&table, format)?;
-        let prices = columns.sides.iter().flat_map(|side| [side.bid, side.ask]);
-        let numeric: Vec<usize> = prices.chain(columns.strike).chain(columns.spot).collect();
-        let numbers = Numbers::decide(&table, &numeric, format)?;
-        let dated: Vec<usize> = columns.date.into_iter().chain(columns.expiry).collect();
-        let dates = Dates::decide(&table, &dated, format)?;
-        let stated = match columns.date {
-            Some(_) => None,
-            None => Some(
-                (reader.date.map(|date| (date, "--date")))
-                    .or_else(|| Some((stamp::title_date(&table, &dates)?, "the title")))
-                    .or_else(|| Some((stamp::name_date(input.stem())?, FROM_NAME)))
-                    .ok_or_else(|| {
-                        Error::unusable(
-                            "nothing says on which day the options were quoted; give --date or --date-column",
-                        )
-                    })?,
-            ),
-        };
+        format.strike_divisor.map(|divisor| check::positive("`strike_divisor`", divisor)).transpose()?;
+        let mut table = Table::open(input, format)?;
+        let publisher = Publisher::of(&table);
+        if publisher.has(Convention::BlockForEachExpiry) {
+            table = blocks::as_one_table(input, format)?;
+        }
+        let name = Some(input.stem()).filter(|_| publisher.has(Convention::ExpiryInName));
+        let columns = Columns::find(&table, publisher, format, name.and_then(stamp::name_date))?;
+        let numbers = Numbers::decide(&table, &columns.of_numbers(), format)?;
+        let dates = Dates::decide(&table, &columns.of_dates(), format)?;
+        let stated = columns
+            .date
+            .is_none()
+            .then(|| stated_day(input, &table, &dates, reader, columns.expiry))
+            .transpose()?;
+        let title_spot = stamp::title_spot(&table).filter(|_| columns.spot.is_none());
+        let mut parser =
+            Parser::new(&table, publisher, columns, numbers, dates.clone(), reader.underlying.as_deref())?;
+        let mut exhausted = false;
+        if let Some(named) = name.and_then(stamp::name_underlying).map(symbol::underlying) {
+            exhausted = *parser.underlying.get_or_insert(named.clone()) != named;
+        }
         Ok(Self {
+            file,
             name: input.name.clone(),
-            title_spot: stamp::title_spot(&table).filter(|_| columns.spot.is_none()),
-            parser: Parser::new(columns, numbers, dates.clone(), reader.underlying.as_deref()),
+            publisher: publisher.name,
             table,
+            parser,
             reader: reader.clone(),
             dates,
             stated,
+            title_spot,
             current: None,
-            waiting: Default::default(),
+            waiting: BTreeMap::new(),
+            waiting_quotes: 0,
             last_lines: None,
-            exhausted: false,
+            exhausted,
             given: 0,
         })
     }
@@ -93,7 +122,7 @@ impl Days {
         while !self.exhausted {
             let Some(row) = self.table.next_row()? else {
                 self.exhausted = true;
-                self.waiting.0.extend(self.current.take());
+                self.waiting.extend(self.current.take());
                 break;
             };
             let date = match (self.stated, self.parser.columns.date) {
@@ -105,14 +134,14 @@ impl Days {
             }
             let left = self.current.take_if(|(current, _)| *current != date);
             let (_, day) = self.current.get_or_insert_with(|| {
-                let day = self.waiting.0.remove(&date).unwrap_or_default();
-                self.waiting.1 -= day.len();
+                let day = self.waiting.remove(&date).unwrap_or_default();
+                self.waiting_quotes -= day.len();
                 (date, day)
             });
-            self.parser.read(&row, day)?;
+            self.parser.read(&row, date, day)?;
             limits::at_most(
                 "the number of quotes held at once",
-                (self.waiting.1 + day.len()) as u64,
+                (self.waiting_quotes + day.len()) as u64,
                 MAX_QUOTES,
             )?;
             let line = row.line;
@@ -120,11 +149,11 @@ impl Days {
                 if self.last_line(date)? < line {
                     return Ok(Some((date, day)));
                 }
-                self.waiting.1 += day.len();
-                self.waiting.0.insert(date, day);
+                self.waiting_quotes += day.len();
+                self.waiting.insert(date, day);
             }
         }
-        Ok(self.waiting.0.pop_first())
+        Ok(self.waiting.pop_first())
     }
 
     /// A file that is sorted by contract comes back to each day; giving one out early would lose quotes.
@@ -146,48 +175,77 @@ impl Days {
     }
 
     fn finish(&mut self, date: Date, mut day: Day) -> Result<Loaded<OptionChain>> {
-        let thousandths = || self.parser.columns.option_metrics && day.strikes_are_thousandths();
-        let divisor =
-            self.reader.format.strike_divisor.unwrap_or_else(|| if thousandths() { 1000.0 } else { 1.0 });
+        let context = Context {
+            publisher: self.parser.publisher,
+            underlying: self.parser.underlying.as_deref().unwrap_or_default(),
+            strike_divisor: self.reader.format.strike_divisor,
+        };
         day.see_spot(self.title_spot.unwrap_or(f64::NAN));
-        let Built { chain, notes, warnings } = day.build(date, divisor)?;
-        if self.stated.is_some_and(|(_, origin)| origin == FROM_NAME)
-            && chain.quotes().iter().all(|quote| quote.expiry <= date)
-        {
-            return Err(Error::unusable(
-                "the date in the file's name is an expiry, not the day of the quotes; give --date",
-            ));
+        let Built { chain, notes, warnings } = day.build(date, &context)?;
+        let is_dated_by_name = self.stated == Some((date, Origin::Name));
+        if is_dated_by_name && chain.quotes().iter().all(|quote| quote.expiry <= date) {
+            let reason = "the date in the file's name is an expiry, not the day of the quotes; give `date`";
+            return Err(Error::because(Cause::Undated, reason).settled_by("date"));
         }
-        let mut warnings: Vec<_> = warnings.iter().map(|warning| warning.within(date)).collect();
+        let dated =
+            warnings.into_iter().chain(self.single_price_assumed()).map(|warning| warning.within(date));
+        let mut warnings: Vec<_> = dated.collect();
         warnings.extend(self.table.take_warnings());
-        if let Some((_, FROM_NAME)) = self.stated {
-            warnings.push(Warning::new(
-                WarningKind::DataQuality,
-                format_args!("the day, {date}, is taken from the file's name; --date overrides it"),
-            ));
+        if is_dated_by_name {
+            let message = format!("the day, {date}, is taken from the file's name; `date` overrides it");
+            warnings.push(Warning::new(WarningKind::DataQuality, message));
         }
+        Ok(Loaded {
+            understood: vec![self.describe(&chain, notes)],
+            data: chain,
+            warnings: warnings.iter().map(|warning| warning.within(&self.name)).collect(),
+        })
+    }
 
+    fn single_price_assumed(&self) -> Option<Warning> {
+        let side = self.parser.columns.sides[0];
+        (side.bid == side.ask).then(|| {
+            let message = format!(
+                "there are no bids and asks, so the prices in {} are taken as both, and as all from one moment; a \
+                 stale one distorts the tails, and there is no spread to weigh them by",
+                quoted(self.table.names[side.bid].as_bytes())
+            );
+            Warning::new(WarningKind::DataQuality, message)
+        })
+    }
+
+    fn describe(&self, chain: &OptionChain, notes: Vec<String>) -> String {
         let layout =
             if self.parser.columns.sides.len() == 1 { "long layout" } else { "calls and puts side by side" };
         let on = self.parser.underlying.as_ref().map_or(String::new(), |name| format!(" on {name}"));
-        let origin = self.stated.map_or(String::new(), |(_, origin)| format!(", from {origin}"));
-        let mut parts =
-            vec![layout.to_owned(), counted(chain.quotes().len(), "quote") + &on, format!("{date}{origin}")];
-        parts.push(chain.spot().map_or("no spot".into(), |spot| format!("spot {spot}")));
+        let origin = match self.stated {
+            Some((_, Origin::Setting)) => ", as given",
+            Some((_, Origin::Title)) => ", from the title",
+            Some((_, Origin::Name)) => ", from the file's name",
+            None => "",
+        };
+        let mut parts = vec![
+            self.publisher.to_owned(),
+            layout.to_owned(),
+            counted(chain.quotes().len(), "quote") + &on,
+            format!("{}{origin}", chain.date()),
+            chain.spot().map_or("no spot".into(), |spot| format!("spot {spot}")),
+        ];
+        parts.extend(match self.parser.columns.expiry {
+            Expiry::DaysAhead(_) => Some("expiries from a count of calendar days".to_owned()),
+            Expiry::Fixed(expiry) => Some(format!("expiry {expiry}, from the file's name")),
+            Expiry::Column(_) | Expiry::Symbol => None,
+        });
         parts.extend(
-            self.table
-                .notes()
-                .into_iter()
-                .chain(self.parser.numbers.note())
-                .chain(self.dates.note())
-                .chain(notes),
+            self.parser.coin.map(|column| format!("prices in coins, times {}", self.table.names[column])),
         );
+        parts.extend(
+            self.table.notes().into_iter().chain(self.parser.numbers.note()).chain(self.dates.note()),
+        );
+        parts.extend(notes);
         parts.push(counted(self.table.skipped(), "line") + " skipped");
-        Ok(Loaded {
-            data: chain,
-            understood: vec![format!("{}: {}", self.name, parts.join("; "))],
-            warnings: warnings.iter().map(|warning| warning.within(&self.name)).collect(),
-        })
+        parts.retain(|part| !part.is_empty());
+        format!("{}: {}", self.name, parts.join("; "))
     }
 }
 
@@ -204,22 +262,30 @@ impl Iterator for Days {
                     let outcome =
                         self.finish(date, day).map_err(|error| error.within(date).within(&self.name));
                     return Some(Entry {
+                        file: self.file,
                         date: Some(date),
+                        listed: outcome.as_ref().map(|day| entry::listed(&day.data)).unwrap_or_default(),
                         underlying: self.parser.underlying.clone(),
                         outcome,
                     });
                 }
                 Ok(None) if self.given == 0 && !self.reader.selects() => {
                     self.given += 1;
-                    return Some(Entry::failure(Error::too_few("quotes", 0, 1), &self.name));
+                    return Some(Entry::failure(
+                        self.file,
+                        Error::too_few("quotes", 0, 1).within(&self.name),
+                    ));
                 }
                 Ok(None) => return None,
                 Err(error) => {
                     // The unfinished days may lack quotes, so they go with the rest of the file.
-                    (self.exhausted, self.current, self.waiting) = (true, None, Default::default());
+                    (self.exhausted, self.current, self.waiting) = (true, None, BTreeMap::new());
                     let lost = if self.given > 0 { ", from here to its end" } else { "" };
                     self.given += 1;
-                    return Some(Entry::failure(error, &format!("{}{lost}", self.name)));
+                    return Some(Entry::failure(
+                        self.file,
+                        error.within(format_args!("{}{lost}", self.name)),
+                    ));
                 }
             }
         }

@@ -1,26 +1,32 @@
 //! Option chains, one day at a time.
 
+mod blocks;
 mod columns;
 mod day;
+mod entry;
 mod file;
+mod indicators;
+mod parallel;
 mod parser;
+mod parts;
+mod publishers;
+mod roots;
+mod sides;
 mod stamp;
 mod symbol;
 
-use crate::loaded::counted;
 use crate::source::{self, Input, Source};
 use crate::{Format, Loaded};
-use evt_core::{Date, Error, Progress, Result, Warning, WarningKind};
-use file::{Days, Entry};
+use entry::{Entry, Ledger};
+use evt_core::{Cause, Date, Error, Progress, Result};
+use file::Days;
 use optionimplied::OptionChain;
-use rayon::prelude::*;
-use std::collections::HashMap;
 
 /// Reads option quotes into an [`OptionChain`] for each day.
 ///
-/// It takes long tables with a row for each option, and tables with calls and puts side by side. A
-/// Saturday expiry means the Friday before. Where two roots share an expiry the weekly one is kept, and
-/// options on different underlyings are never mixed.
+/// It takes long tables with a row for each option, and tables with calls and puts side by side, with bids
+/// and asks or with closing prices. It knows the conventions of OptionMetrics, Cboe, Interactive Brokers,
+/// thinkorswim, NSE India and Deribit. Options on different underlyings are never mixed.
 ///
 /// ```
 /// use tailrisk_io::{ChainReader, Source};
@@ -57,7 +63,7 @@ impl ChainReader {
     }
 
     /// The day of the quotes in a file that has no column for it; from a file that has one, the only day
-    /// to read (`--date`).
+    /// to read.
     pub fn date(self, date: Date) -> Self {
         Self { date: Some(date), ..self }
     }
@@ -72,7 +78,7 @@ impl ChainReader {
         Self { to: Some(date), ..self }
     }
 
-    /// The underlying to read, where the files have several (`--underlying`).
+    /// The underlying to read, where the files have several.
     pub fn underlying(self, name: impl Into<String>) -> Self {
         Self { underlying: Some(name.into()), ..self }
     }
@@ -90,7 +96,8 @@ impl ChainReader {
     /// The days of the sources, read as they are asked for: file by file, a folder's in order of name.
     ///
     /// A day or a file that cannot be read gives one error, and the rest follow. So does a day that an
-    /// earlier file has given, or one on another underlying.
+    /// earlier file has given, or one on another underlying. Files that follow each other and list different
+    /// expiries or kinds for one day are joined.
     ///
     /// # Errors
     /// There is no source, or a folder or standard input cannot be read.
@@ -100,12 +107,15 @@ impl ChainReader {
             inputs: source::inputs(sources)?,
             opened: 0,
             days: None,
+            ahead: None,
             ledger: Ledger::default(),
         })
     }
 
     /// Applies `work` to every day in parallel, holding a few days for each thread, and gives the results
-    /// in order of date. A day or a file that fails, in the reading or in `work`, becomes a warning.
+    /// in order of date. A day or a file that fails, in the reading or in `work`, becomes a warning, and
+    /// many like warnings become one with a count. Files that list different expiries or kinds for one day are
+    /// joined; `work` then sees the parts first, and only its result on the whole day is kept.
     ///
     /// # Errors
     /// No day is left; the error is that of the first.
@@ -114,55 +124,7 @@ impl ChainReader {
         sources: impl IntoIterator<Item: Into<Source>>,
         work: impl Fn(OptionChain) -> Result<T> + Sync,
     ) -> Result<Loaded<Vec<T>>> {
-        let inputs = source::inputs(sources)?;
-        let apply = |Entry { date, underlying, outcome }: Entry<OptionChain>| {
-            let outcome = outcome.and_then(|Loaded { data: chain, understood, warnings }| {
-                let date = chain.date();
-                let data = work(chain).map_err(|error| match &error {
-                    Error::Within { subject, .. } if *subject == date.to_string() => error,
-                    _ => error.within(date),
-                })?;
-                Ok(Loaded { data, understood, warnings })
-            });
-            Entry { date, underlying, outcome }
-        };
-        let progress = self.progress.start(inputs.len());
-        let read = |input: &Input| {
-            let entries = match Days::open(input, self) {
-                Ok(days) => in_batches(days, apply),
-                Err(error) => vec![Entry::failure(error, &input.name)],
-            };
-            progress();
-            entries
-        };
-        let files: Vec<Vec<Entry<T>>> = inputs.par_iter().with_max_len(1).map(read).collect();
-
-        let (mut ledger, mut days, mut failures) = (Ledger::default(), Vec::new(), Vec::new());
-        for (file, entries) in files.into_iter().enumerate() {
-            for entry in entries {
-                let date = entry.date;
-                match ledger.admit(entry, file, &inputs) {
-                    Ok(day) => days.extend(date.map(|date| (date, &inputs[file], day))),
-                    Err(error) => failures.push(error),
-                }
-            }
-        }
-        if days.is_empty() {
-            return Err(failures.into_iter().next().unwrap_or_else(|| self.nothing_selected()));
-        }
-        let together =
-            |a: &Input, b: &Input| std::ptr::eq(a, b) || (a.folder.is_some() && a.folder == b.folder);
-        let understood = days.chunk_by(|a, b| together(a.1, b.1)).map(describe).collect();
-        days.sort_by_key(|day| day.0);
-        let (mut data, mut warnings) = (Vec::new(), Vec::new());
-        for (_, _, day) in days {
-            data.push(day.data);
-            warnings.extend(day.warnings);
-        }
-        warnings.extend(
-            failures.iter().map(|error| Warning::new(WarningKind::LeftOut, format_args!("left out {error}"))),
-        );
-        Ok(Loaded { data, understood, warnings })
+        parallel::map(self, &source::inputs(sources)?, &work)
     }
 
     fn wants(&self, date: Date) -> bool {
@@ -177,77 +139,11 @@ impl ChainReader {
     }
 
     fn nothing_selected(&self) -> Error {
-        let dates = [("--date", self.date), ("--from", self.from), ("--to", self.to)];
+        let dates = [("date", self.date), ("from", self.from), ("to", self.to)];
         let mut given: Vec<_> =
-            dates.iter().filter_map(|(option, date)| Some(format!("{option} {}", (*date)?))).collect();
-        given.extend(self.underlying.as_ref().map(|name| format!("--underlying {name}")));
-        Error::unusable(format_args!("no quote matches {}", given.join(" ")))
-    }
-}
-
-/// Works on one batch of a file's days while the next is read.
-fn in_batches<T: Send>(
-    mut days: Days,
-    apply: impl Fn(Entry<OptionChain>) -> Entry<T> + Sync,
-) -> Vec<Entry<T>> {
-    let size = rayon::current_num_threads();
-    let mut done = Vec::new();
-    let mut batch: Vec<_> = days.by_ref().take(size).collect();
-    while !batch.is_empty() {
-        let work = || done.par_extend(batch.into_par_iter().map(&apply));
-        batch = rayon::join(work, || days.by_ref().take(size).collect()).1;
-    }
-    done
-}
-
-/// One line for the days of a file or a folder.
-fn describe<T>(days: &[(Date, &Input, Loaded<T>)]) -> String {
-    let (_, input, first) = &days[0];
-    let line = first.understood.concat();
-    let dates = || days.iter().map(|day| day.0);
-    match (dates().min(), dates().max()) {
-        (Some(from), Some(to)) if days.len() > 1 => {
-            let (name, example) = match &input.folder {
-                Some(folder) => (&**folder, &*line),
-                None => (&*input.name, line.get(input.name.len() + 2..).unwrap_or(&line)),
-            };
-            format!("{name}: {} from {from} to {to}, the first being {example}", counted(days.len(), "day"))
-        }
-        _ => line,
-    }
-}
-
-/// Keeps the files from giving a day twice, or days on different underlyings.
-#[derive(Default)]
-struct Ledger {
-    /// The first underlying, and its file.
-    underlying: Option<(String, usize)>,
-    /// The file of each day.
-    days: HashMap<Date, usize>,
-}
-
-impl Ledger {
-    fn admit<T>(&mut self, entry: Entry<T>, file: usize, inputs: &[Input]) -> Result<Loaded<T>> {
-        let (day, Some(date)) = (entry.outcome?, entry.date) else {
-            return Err(Error::too_few("days", 0, 1));
-        };
-        let refuse = |reason: String| Err(Error::unusable(reason).within(date).within(&inputs[file].name));
-        if let Some(name) = entry.underlying {
-            let (first, first_file) = self.underlying.get_or_insert((name.clone(), file));
-            if *first != name {
-                return refuse(format!(
-                    "the options are on {name}, but those in {} are on {first}; choose one with --underlying",
-                    inputs[*first_file].name
-                ));
-            }
-        }
-        match *self.days.entry(date).or_insert(file) {
-            first if first == file => Ok(day),
-            first => refuse(format!(
-                "{} has already given this day; put all of a day's quotes in one file",
-                inputs[first].name
-            )),
-        }
+            dates.iter().filter_map(|(setting, date)| Some(format!("`{setting} = {}`", (*date)?))).collect();
+        given.extend(self.underlying.as_ref().map(|name| format!("`underlying = {name}`")));
+        Error::because(Cause::Empty, format_args!("no quote matches {}", given.join(" ")))
     }
 }
 
@@ -257,25 +153,42 @@ pub struct Chains {
     inputs: Vec<Input>,
     opened: usize,
     days: Option<Days>,
+    /// The entry that was read to see whether it continues the last day.
+    ahead: Option<Entry<OptionChain>>,
     ledger: Ledger,
+}
+
+impl Chains {
+    fn next_entry(&mut self) -> Option<Entry<OptionChain>> {
+        loop {
+            if let Some(entry) = self.days.as_mut().and_then(Days::next) {
+                return Some(entry);
+            }
+            self.days = None;
+            let file = self.opened;
+            if file == self.inputs.len() {
+                return None;
+            }
+            self.opened += 1;
+            match Days::open(&self.inputs, file, &self.reader) {
+                Ok(days) => self.days = Some(days),
+                Err(error) => return Some(Entry::failure(file, error)),
+            }
+        }
+    }
 }
 
 impl Iterator for Chains {
     type Item = Result<Loaded<OptionChain>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            if let Some(entry) = self.days.as_mut().and_then(Days::next) {
-                return Some(self.ledger.admit(entry, self.opened - 1, &self.inputs));
-            }
-            self.days = None;
-            let input = self.inputs.get(self.opened)?;
-            self.opened += 1;
-            match Days::open(input, &self.reader) {
-                Ok(days) => self.days = Some(days),
-                Err(error) => return Some(Err(error.within(&input.name))),
-            }
+        let mut entry = self.ahead.take().or_else(|| self.next_entry())?;
+        self.ahead = self.next_entry();
+        while let Some(part) = self.ahead.take_if(|next| entry.complements(next)) {
+            entry = entry.joined(part);
+            self.ahead = self.next_entry();
         }
+        Some(self.ledger.admit(entry, &self.inputs))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The day and the spot of a table that has no column for them.
+//! The day, the time and the spot in titles, stamps and the names of files.
 
 use crate::Decimal;
 use crate::cell::date::Spelling;
@@ -24,6 +24,24 @@ pub(super) fn name_date(stem: &str) -> Option<Date> {
         spelling @ Spelling::AroundMonth(_) => spelling.under(crate::DateOrder::DayFirst),
         Spelling::Unordered(_) => None,
     }
+}
+
+/// The underlying in a name such as `option-chain-ED-NIFTY-26-Jan-2024`.
+pub(super) fn name_underlying(stem: &str) -> Option<&str> {
+    let (_segment, rest) = stem.strip_prefix("option-chain-")?.split_once('-')?;
+    rest.rsplitn(4, '-').nth(3)
+}
+
+/// The time of day in `2024-01-03T09:18:09Z`, or in the seconds or milliseconds since 1970.
+pub(super) fn utc_hour(stamp: &[u8]) -> Option<f64> {
+    let text = cell::text(stamp);
+    if let Some(seconds) = text.get(..10).and_then(|digits| digits.parse::<u64>().ok()) {
+        return Some((seconds % 86_400) as f64 / 3600.0);
+    }
+    let time = text.get(11..)?.trim_end_matches("+00:00");
+    let (hour, minute) = (time.get(..2)?.parse::<u8>().ok()?, time.get(3..5)?.parse::<u8>().ok()?);
+    (hour < 24 && minute < 60 && !time.contains(['+', '-']))
+        .then(|| f64::from(hour) + f64::from(minute) / 60.0)
 }
 
 /// The spot in the lines above the header: `Last: 3855.76`, or in Cboe's older tables the number after a

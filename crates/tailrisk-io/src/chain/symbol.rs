@@ -7,6 +7,13 @@ use optionimplied::OptionKind;
 
 /// The indices whose options trade under several roots, such as SPX, SPXW, SPXQ and SPXPM.
 const INDICES: [&str; 9] = ["SPX", "XSP", "NDX", "RUT", "VIX", "DJX", "OEX", "XEO", "MRUT"];
+/// The roots over which SPX options were spread until the symbols changed, in the spring of 2010.
+const OLD_SPX_ROOTS: [&str; 16] = [
+    "SPB", "SPQ", "SPT", "SPV", "SPZ", "SVP", "SXB", "SXM", "SXY", "SXZ", "SYG", "SYU", "SYV", "SZP", "SZU",
+    "SZV",
+];
+const MONTHS: [&[u8; 3]; 12] =
+    [b"JAN", b"FEB", b"MAR", b"APR", b"MAY", b"JUN", b"JUL", b"AUG", b"SEP", b"OCT", b"NOV", b"DEC"];
 
 /// What a contract's symbol says.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,34 +28,52 @@ pub(super) struct Symbol<'a> {
 }
 
 impl<'a> Symbol<'a> {
-    /// Reads the OCC's form, `SPXW  190426C00800000`, or Cboe's older one, `11 Jan 1075.00 (SPXW1128A1075-E)`.
     pub(super) fn of(cell: &'a [u8]) -> Option<Self> {
-        let old = cell.strip_suffix(b")").and_then(|rest| Some(&rest[memchr::memrchr(b'(', rest)? + 1..]));
-        let code = old.map_or(cell, |code| code.split(|&byte| byte == b'-').next().unwrap_or(code));
-        let letter = code.iter().rposition(|&byte| !byte.is_ascii_digit() && byte != b'.')?;
-        let (front, stamp) =
-            code[..letter].split_at_checked(letter.checked_sub(if old.is_some() { 4 } else { 6 })?)?;
-        let pair = |at: usize| whole(&stamp[at..at + 2]);
-        let (kind, expiry) = match (old, code[letter].to_ascii_uppercase()) {
-            (None, b'C') => (OptionKind::Call, [pair(0)?, pair(2)?, pair(4)?]),
-            (None, b'P') => (OptionKind::Put, [pair(0)?, pair(2)?, pair(4)?]),
-            (Some(_), month @ b'A'..=b'L') => {
-                (OptionKind::Call, [pair(0)?, u32::from(month - b'A') + 1, pair(2)?])
-            }
-            (Some(_), month @ b'M'..=b'X') => {
-                (OptionKind::Put, [pair(0)?, u32::from(month - b'M') + 1, pair(2)?])
-            }
+        let symbol = match cell {
+            [.., b')'] => Self::bracketed(cell),
+            [.., b'-', b'C' | b'P'] => Self::dashed(cell),
+            _ => Self::occ(cell),
+        };
+        symbol.filter(|symbol| !symbol.root.is_empty() && !symbol.strike.is_empty())
+    }
+
+    /// The OCC's form: `SPXW  190426C00800000`, perhaps after `O:` or a point.
+    fn occ(cell: &'a [u8]) -> Option<Self> {
+        let (front, letter, strike) = around_last_letter(cell)?;
+        let (root, stamp) = front.split_last_chunk::<6>()?;
+        let kind = match letter {
+            b'C' => OptionKind::Call,
+            b'P' => OptionKind::Put,
             _ => return None,
         };
-        let root = front.strip_prefix(b"O:").or(front.strip_prefix(b".")).unwrap_or(front).trim_ascii_end();
-        let strike = &code[letter + 1..];
-        (!root.is_empty() && !strike.is_empty()).then_some(Self {
-            root,
-            kind,
-            expiry,
-            strike,
-            occ: old.is_none(),
-        })
+        let root = root.strip_prefix(b"O:").or(root.strip_prefix(b".")).unwrap_or(root).trim_ascii_end();
+        let expiry = [whole(&stamp[..2])?, whole(&stamp[2..4])?, whole(&stamp[4..])?];
+        Some(Self { root, kind, expiry, strike, occ: true })
+    }
+
+    /// Cboe's older form: `11 Jan 1075.00 (SPXW1128A1075-E)`, whose letter gives the month and the kind.
+    fn bracketed(cell: &'a [u8]) -> Option<Self> {
+        let inside = &cell[memchr::memrchr(b'(', cell)? + 1..cell.len() - 1];
+        let (front, letter, strike) = around_last_letter(inside.split(|&byte| byte == b'-').next()?)?;
+        let (root, stamp) = front.split_last_chunk::<4>()?;
+        let (kind, month) = match letter {
+            b'A'..=b'L' => (OptionKind::Call, letter - b'A' + 1),
+            b'M'..=b'X' => (OptionKind::Put, letter - b'M' + 1),
+            _ => return None,
+        };
+        let expiry = [whole(&stamp[..2])?, u32::from(month), whole(&stamp[2..])?];
+        Some(Self { root: root.trim_ascii_end(), kind, expiry, strike, occ: false })
+    }
+
+    /// Deribit's form: `BTC-26JAN24-40000-C`.
+    pub(super) fn dashed(cell: &'a [u8]) -> Option<Self> {
+        let mut parts = cell.rsplitn(4, |&byte| byte == b'-');
+        let (letter, strike, stamp, root) = (parts.next()?, parts.next()?, parts.next()?, parts.next()?);
+        let (front, year) = stamp.split_last_chunk::<2>()?;
+        let (day, month) = front.split_last_chunk::<3>()?;
+        let month = MONTHS.iter().position(|&name| name == month)? as u32 + 1;
+        let expiry = [whole(year)?, month, whole(day)?];
+        Some(Self { root, kind: super::parts::option_kind(letter)?, expiry, strike, occ: false })
     }
 
     pub(super) fn expiry(&self) -> Option<Date> {
@@ -66,7 +91,19 @@ impl<'a> Symbol<'a> {
     }
 }
 
-/// The underlying that a root or a vendor's ticker stands for: SPX for SPXW and ^SPX, AAPL for AAPL1.
+/// What stands before the last byte that is no part of a number, that byte in capitals, and the number.
+fn around_last_letter(code: &[u8]) -> Option<(&[u8], u8, &[u8])> {
+    let letter = code.iter().rposition(|&byte| !byte.is_ascii_digit() && byte != b'.')?;
+    Some((&code[..letter], code[letter].to_ascii_uppercase(), &code[letter + 1..]))
+}
+
+/// The underlying of a root that was quoted on this day: AAPL for AAPL1, and SPX for SXB in 2008.
+pub(super) fn underlying_of_root(root: &str, today: Date) -> String {
+    let is_old = (today.year(), today.month()) < (2010, 6);
+    underlying(if is_old && OLD_SPX_ROOTS.contains(&root) { "SPX" } else { unadjusted(root) })
+}
+
+/// The underlying that a root or a vendor's ticker stands for: SPX for SPXW and ^SPX.
 pub(super) fn underlying(name: &str) -> String {
     let name = name.trim_start_matches(['^', '$', '.', '_']).to_uppercase();
     let plain = name.trim_end_matches(|c: char| c.is_ascii_digit());

@@ -60,12 +60,12 @@ fn roots_and_underlyings_are_never_mixed() {
     assert_eq!(bids(&only_day(&chain(&["GE1200221", "GE200221", "GE1200320"])).unwrap()), [2.0]);
 
     let two = chain(&["SPXW200221", "SPY200320"]);
-    assert_refused(only_day(&two), &["line 3", "SPX and SPY", "--underlying"]);
+    assert_refused(only_day(&two), &["line 3", "SPX and SPY", "`underlying`"]);
     assert_eq!(bids(days(&ChainReader::new().underlying("spy"), &two)[0].as_ref().unwrap()), [2.0]);
     let files = [file(chain(&["SPX200221"])), file(chain(&["SPY200221"]).replace("01-06", "01-07"))];
     let loaded = ChainReader::new().map(files, Ok).unwrap();
     assert_eq!(loaded.data.len(), 1);
-    assert_warned(&loaded, &["2020-01-07", "SPY", "--underlying"]);
+    assert_warned(&loaded, &["2020-01-07", "SPY", "`underlying`"]);
 }
 
 fn history(rows: impl Iterator<Item = (Date, u32)>) -> String {
@@ -86,7 +86,7 @@ fn days_are_whole_in_any_order_of_rows() {
     assert_eq!(days(&ChainReader::new().date(date("2020-01-07")), &by_day), expected[1..2]);
     assert_refused(
         ChainReader::new().date(date("1999-01-04")).map([file(by_day)], Ok),
-        &["--date 1999-01-04"],
+        &["`date = 1999-01-04`"],
     );
 }
 
@@ -118,7 +118,7 @@ fn one_failure_does_not_stop_the_rest() {
 #[test]
 fn a_table_without_a_day() {
     let table = "expiry,type,strike,bid,ask\n2020-02-21,P,5,1,2\n";
-    assert_refused(only_day(table), &["--date"]);
+    assert_refused(only_day(table), &["`date`"]);
     assert_eq!(
         days(&ChainReader::new().date(date("2020-01-06")), table)[0].as_ref().unwrap().date(),
         date("2020-01-06")
