@@ -7,7 +7,7 @@ use crate::{
 };
 use evt_core::internal::Stored;
 use evt_core::internal::numerics::special;
-use evt_core::{Date, Estimator, Result, Warning, check};
+use evt_core::{Cause, Date, Error, Estimator, Result, Warning, check};
 use std::fmt;
 
 /// The VaR, ES, upside and expected upside that a day's option prices imply at a constant horizon.
@@ -170,7 +170,7 @@ impl Estimator for OptionTails {
     fn fit(&self, chain: &OptionChain) -> Result<OptionTailsFit> {
         let normal_years = self.checked_normal_years()?;
         let expiries = Expiries::of(chain, self.method)?;
-        let mut fit = self.at_horizon(&expiries, normal_years)?;
+        let mut fit = self.at_horizon(&expiries, normal_years).map_err(suggest_partial)?;
         if self.term_structure {
             for index in 0..expiries.dates.len() {
                 match expiries.measure(index, |expiry| expiry.tails(self.p, self.bid_ask)) {
@@ -182,6 +182,13 @@ impl Estimator for OptionTails {
         fit.warnings = without_repeats(fit.warnings);
         Ok(fit)
     }
+}
+
+fn suggest_partial(error: Error) -> Error {
+    if error.details().is_some_and(|details| details.cause == Cause::BeyondStrikes) {
+        return error.settled_by("partial").within("without `partial`, a day needs every measure");
+    }
+    error
 }
 
 pub(crate) fn without_repeats(warnings: Vec<Warning>) -> Vec<Warning> {

@@ -1,4 +1,4 @@
-//! Reads option chains, and gives each day the spot and rate that the user named.
+//! Reads option chains, and gives each day the spot, rate and dividend yield that the user named.
 
 use crate::input::Inputs;
 use crate::options::SetIf;
@@ -11,12 +11,15 @@ use tailrisk::{Date, Error, Result};
 
 #[derive(clap::Args)]
 pub(crate) struct ChainOptions {
-    /// The underlying's price [default: the file's, unless it is stale]
+    /// The underlying's price, used even if it looks stale [default: the file's, unless it is stale]
     #[arg(long, value_name = "NUMBER|FILE:COLUMN")]
     spot: Option<NumberOrColumn>,
     /// The yearly rate, as 0.02 or 2% [default: from put-call parity]
     #[arg(long, value_name = "NUMBER|FILE:COLUMN", allow_hyphen_values = true)]
     rate: Option<NumberOrColumn>,
+    /// The yearly dividend yield, for chains in which no strike has both a call and a put [default: 0]
+    #[arg(long, value_name = "NUMBER|FILE:COLUMN", allow_hyphen_values = true)]
+    dividend_yield: Option<NumberOrColumn>,
     /// The day of quotes that carry no date, or the one day to use
     #[arg(long)]
     date: Option<Date>,
@@ -63,11 +66,12 @@ pub(crate) struct ChainSource {
     reader: ChainReader,
     spot: Option<Given>,
     rate: Option<Given>,
+    dividend_yield: Option<Given>,
 }
 
 impl ChainOptions {
     pub(crate) fn side_files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.spot.iter().chain(&self.rate).filter_map(NumberOrColumn::path)
+        self.spot.iter().chain(&self.rate).chain(&self.dividend_yield).filter_map(NumberOrColumn::path)
     }
 
     pub(crate) fn source(&self, inputs: &mut Inputs) -> Result<ChainSource> {
@@ -78,7 +82,9 @@ impl ChainOptions {
             .set_if(inputs.options.to, ChainReader::to);
         let spot = self.spot.as_ref().map(|spot| Given::read(spot, false, inputs)).transpose()?;
         let rate = self.rate.as_ref().map(|rate| Given::read(rate, true, inputs)).transpose()?;
-        Ok(ChainSource { reader, spot, rate })
+        let dividend_yield =
+            self.dividend_yield.as_ref().map(|given| Given::read(given, true, inputs)).transpose()?;
+        Ok(ChainSource { reader, spot, rate, dividend_yield })
     }
 }
 
@@ -90,18 +96,22 @@ impl ChainSource {
         format: Format,
         work: impl Fn(OptionChain) -> Result<T> + Sync,
     ) -> Result<Loaded<Vec<T>>> {
-        self.reader.clone().format(format).progress(terminal::progress("reading chains")).map(
-            paths,
-            |mut chain| {
-                let date = chain.date();
-                if let Some(spot) = &self.spot {
-                    chain = chain.with_spot(spot.on(date).map_err(|error| error.within("--spot"))?)?;
-                }
-                if let Some(rate) = &self.rate {
-                    chain = chain.with_rate(rate.on(date).map_err(|error| error.within("--rate"))?)?;
-                }
-                work(chain)
-            },
-        )
+        let reader = self.reader.clone().format(format).progress(terminal::progress("reading chains"));
+        reader.map(paths, |chain| work(self.complete(chain)?))
+    }
+
+    fn complete(&self, mut chain: OptionChain) -> Result<OptionChain> {
+        let date = chain.date();
+        if let Some(spot) = &self.spot {
+            chain = chain.with_fixed_spot(spot.on(date).map_err(|error| error.within("--spot"))?)?;
+        }
+        if let Some(rate) = &self.rate {
+            chain = chain.with_rate(rate.on(date).map_err(|error| error.within("--rate"))?)?;
+        }
+        if let Some(given) = &self.dividend_yield {
+            chain = chain
+                .with_dividend_yield(given.on(date).map_err(|error| error.within("--dividend-yield"))?)?;
+        }
+        Ok(chain)
     }
 }

@@ -1,7 +1,7 @@
 use super::prelude::*;
 use crate::chains::ChainOptions;
 use tailrisk::Warning;
-use tailrisk::optionimplied::{ExpiryTails, OptionTails, OptionTailsFit, TailMethod};
+use tailrisk::optionimplied::{OptionTails, PartialExpiry, PartialTailsFit, TailMethod, fold_warnings};
 
 /// What tail do option prices imply
 #[derive(clap::Args)]
@@ -16,7 +16,7 @@ pub(crate) struct Implied {
     /// How quotes become a distribution
     #[arg(long, default_value = "smooth", value_parser = choice(&[("smooth", TailMethod::Smooth), ("paper", TailMethod::Paper), ("figlewski", TailMethod::Figlewski)]))]
     method: TailMethod,
-    /// The horizon in years of the normal law that vard, upd, esd and eupd subtract [default: days / 365]
+    /// The horizon in years of the normal distribution that vard, upd, esd and eupd subtract [default: days / 365]
     #[arg(long, value_name = "YEARS")]
     normal_years: Option<f64>,
     /// Add how far the bid-ask spreads can move each measure
@@ -25,13 +25,16 @@ pub(crate) struct Implied {
     /// Add the measures of every expiry
     #[arg(long)]
     term_structure: bool,
+    /// Keep a day on which only some measures can be had; the others are blank
+    #[arg(long)]
+    partial: bool,
     #[command(flatten)]
     chains: ChainOptions,
     #[command(flatten)]
     options: Options,
 }
 
-pub(crate) fn days_table<'a>(days: impl IntoIterator<Item = &'a OptionTailsFit>) -> Table {
+pub(crate) fn days_table<'a>(days: impl IntoIterator<Item = &'a PartialTailsFit>) -> Table {
     Table::of(days)
         .text("date", |day| day.date)
         .number("spot", Fixed(2), |day| day.spot)
@@ -49,7 +52,7 @@ pub(crate) fn days_table<'a>(days: impl IntoIterator<Item = &'a OptionTailsFit>)
         .build()
 }
 
-fn expiries_table<'a>(expiries: impl IntoIterator<Item = (&'a OptionTailsFit, &'a ExpiryTails)>) -> Table {
+fn expiries_table<'a>(expiries: impl IntoIterator<Item = (&'a PartialTailsFit, &'a PartialExpiry)>) -> Table {
     Table::of(expiries)
         .text("date", |row| row.0.date)
         .text("expiry", |row| row.1.expiry)
@@ -68,21 +71,21 @@ fn expiries_table<'a>(expiries: impl IntoIterator<Item = (&'a OptionTailsFit, &'
         .build()
 }
 
-pub(crate) fn meaning(day: &OptionTailsFit) -> String {
+pub(crate) fn meaning(day: &PartialTailsFit) -> String {
     format!(
-        "Option prices give a log loss beyond VaR within {} days a probability of {}, and ES is the mean loss then; UP and EUP are the same for gains. DMU and EDMU set losses against gains, and VaRD and ESD against a normal law with the VIX's volatility. These are prices of insurance, not forecasts.",
+        "Option prices give a log loss beyond VaR within {} days a probability of {}, and ES is the mean loss then; UP and EUP are the same for gains. DMU and EDMU set losses against gains, and VaRD and ESD against a normal distribution with the VIX's volatility. These are prices of insurance, not forecasts.",
         day.days,
         short_percent(day.p)
     )
 }
 
-pub(crate) fn dated_warnings(days: &[OptionTailsFit]) -> impl Iterator<Item = Warning> {
-    days.iter().flat_map(|day| day.warnings.iter().map(|warning| warning.within(day.date)))
+pub(crate) fn dated_warnings(days: &[PartialTailsFit]) -> Vec<Warning> {
+    fold_warnings(days.iter().flat_map(|day| day.warnings.iter().map(|warning| warning.within(day.date))))
 }
 
 #[derive(serde::Serialize)]
 struct History<'a> {
-    days: &'a [OptionTailsFit],
+    days: &'a [PartialTailsFit],
 }
 
 impl Analysis for Implied {
@@ -111,10 +114,12 @@ impl Analysis for Implied {
             .bid_ask(self.bid_ask)
             .term_structure(self.term_structure))
         .set_if(self.normal_years, OptionTails::normal_years);
+        let fit_day = |chain| match self.partial {
+            true => settings.partial().fit(&chain),
+            false => settings.fit(&chain).map(PartialTailsFit::from),
+        };
         let loaded =
-            self.chains
-                .source(inputs)?
-                .map(&self.options.files, self.options.format.build(), |chain| settings.fit(&chain))?;
+            self.chains.source(inputs)?.map(&self.options.files, self.options.format.build(), fit_day)?;
         let days = inputs.keep(loaded);
         inputs.warnings.extend(dated_warnings(&days));
         let answer = Answer::plain(&History { days: &days }, &["days"])?

@@ -1,4 +1,5 @@
 use super::prelude::*;
+use crate::output::table::Style;
 use crate::values::FileColumn;
 use tailrisk::io::{LevelsReader, ReturnsReader};
 use tailrisk::optionimplied::{PremiaData, PremiaFit, SeriesSummary};
@@ -26,9 +27,12 @@ pub(crate) struct Premia {
     /// The horizons of the predictions, in calendar days [default: 7,14,21,28,60]
     #[arg(long, value_delimiter = ',', value_name = "DAYS,DAYS")]
     horizons: Option<Vec<usize>>,
-    /// The Newey-West lags [default: enough for each overlap]
+    /// Give the regressions the paper's Newey-West errors with this many lags, which are too small [default: errors that allow for clustering]
     #[arg(long)]
     lags: Option<usize>,
+    /// Take the variance premium in factor pricing as the paper does, in points of volatility
+    #[arg(long)]
+    paper_units: bool,
     #[command(flatten)]
     options: Options,
 }
@@ -39,6 +43,7 @@ fn summary_table<'a>(head: &str, rows: impl IntoIterator<Item = &'a SeriesSummar
         .count("n", |s| s.n)
         .number("mean", Significant, |s| s.mean)
         .number("t", Fixed(2), |s| s.t)
+        .number("p-value", Style::PValue, |s| s.p_value)
         .number("deviation", Significant, |s| s.deviation)
         .number("skewness", Fixed(2), |s| s.skewness)
         .number("kurtosis", Fixed(1), |s| s.kurtosis)
@@ -47,12 +52,22 @@ fn summary_table<'a>(head: &str, rows: impl IntoIterator<Item = &'a SeriesSummar
         .build()
 }
 
+fn percentiles_table(fit: &PremiaFit) -> Table {
+    let mut table =
+        Table::of(fit.indicators.iter().chain(&fit.premia)).text("percentiles", |s| s.name.clone());
+    for (index, head) in ["5%", "10%", "50%", "90%", "95%"].into_iter().enumerate() {
+        table = table.number(head, Significant, |s| s.percentiles[index]);
+    }
+    table.build()
+}
+
 fn regressions_table(fit: &PremiaFit) -> Table {
     let term = |c: &tailrisk::tailregress::Coefficient| {
         format!("{} {} ({})", c.name, Significant.format(c.estimate), Fixed(1).format(c.t))
     };
     Table::of(&fit.regressions)
         .count("eq.", |r| r.equation.map(|number| number as usize))
+        .count("model", |r| r.factor_model.map(|number| number as usize))
         .text("regression", |r| r.name.clone())
         .count("days", |r| r.days)
         .count("n", |r| r.fit.n)
@@ -114,15 +129,17 @@ impl Analysis for Premia {
         let fit = Settings::new()
             .set_if(self.horizons.clone(), Settings::horizons)
             .set_if(self.lags, Settings::lags)
+            .paper_units(self.paper_units)
             .fit(&data)?;
         let mut answer = Answer::new(&fit, &["regressions", "coefficients"])?
             .table(summary_table("indicator", &fit.indicators))
-            .table(summary_table("premium", &fit.premia));
+            .table(summary_table("premium", &fit.premia))
+            .table(percentiles_table(&fit));
         if fit.regressions.is_empty() {
             answer = answer.rows(&["premia"]);
         } else {
             answer = answer.table(regressions_table(&fit));
         }
-        Ok(answer.meaning("A premium is a swap's payoff less its price, so a negative mean says that buyers pay to be rid of that risk. The t statistics allow for the overlap of the horizons."))
+        Ok(answer.meaning("A premium is a swap's payoff less its price, so a negative mean says that buyers pay to be rid of that risk. The errors allow for overlapping horizons and clustered volatility, and a premium's is at least what fair prices would give. A regression's t statistic is significant at 5% from about 2.2, and among this many some will be by chance."))
     }
 }

@@ -7,19 +7,18 @@ mod page;
 mod sections;
 
 use crate::chains::ChainOptions;
+use crate::commands::Analysis;
 use crate::commands::portfolio::arguments::{HoldingsOptions, StressOptions};
 use crate::commands::portfolio::tables;
-use crate::commands::{Analysis, options::dated_warnings};
 use crate::input::Inputs;
 use crate::options::Options;
 use crate::output::{Answer, file, terminal};
 use crate::values;
 use page::Page;
 use sections::Study;
+use sections::options::Implied;
 use sections::portfolio::Book;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
-use tailrisk::optionimplied::{OptionChain, OptionTails, OptionTailsFit};
 use tailrisk::tailportfolio::Portfolio;
 use tailrisk::{Cancel, Cause, Error, Estimator, Panel, Result, ReturnKind, TailSize};
 
@@ -70,7 +69,7 @@ impl Report {
     pub(crate) fn compose(&self, inputs: &mut Inputs, output: Option<&Path>) -> Result<Composed> {
         let (panel, book) = self.returns(inputs)?;
         let firms = self.firms.as_deref().map(|path| inputs.characteristics(path)).transpose()?;
-        let implied = self.implied(inputs)?;
+        let implied = Implied::read(&self.chain_files, &self.chains, inputs)?;
         let study = panel
             .as_ref()
             .map(|panel| Study::new(panel, self.market.as_deref(), self.k, self.p, self.options.seed))
@@ -87,8 +86,7 @@ impl Report {
         }
         page.section("What option prices imply", may_lead, |page| {
             let reason = "no option chains were given with --options";
-            let (days, latest) = implied.ok_or_else(|| Error::because(Cause::MissingSetting, reason))?;
-            sections::options::write(&days, &latest, page)
+            implied.ok_or_else(|| Error::because(Cause::MissingSetting, reason))?.write(page)
         });
         // A cancelled section would pass for one that the input does not support.
         Cancel::check()?;
@@ -122,25 +120,6 @@ impl Report {
         // A total loss has no log, and then the assets' sections use simple returns too, as their text says.
         let panel = panel.to_kind(self.options.returns.unwrap_or(ReturnKind::Log)).unwrap_or(panel);
         Ok((Some(panel), Some(book)))
-    }
-
-    /// Each day's indicators, and the last day's chain.
-    fn implied(&self, inputs: &mut Inputs) -> Result<Option<(Vec<OptionTailsFit>, OptionChain)>> {
-        if self.chain_files.is_empty() {
-            return Ok(None);
-        }
-        let (source, latest) = (self.chains.source(inputs)?, Mutex::new(None::<OptionChain>));
-        let fit_day = |chain: OptionChain| {
-            let fit = OptionTails::new().fit(&chain)?;
-            let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
-            if latest.as_ref().is_none_or(|latest| latest.date() < chain.date()) {
-                *latest = Some(chain);
-            }
-            Ok(fit)
-        };
-        let days = inputs.side(|format| source.map(&self.chain_files, format, fit_day))?;
-        inputs.warnings.extend(dated_warnings(&days));
-        Ok(latest.into_inner().unwrap_or_else(PoisonError::into_inner).map(|latest| (days, latest)))
     }
 }
 
