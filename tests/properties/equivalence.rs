@@ -1,7 +1,10 @@
 //! The tests of a shared tail, and the drivers of its scale.
 
-use crate::support::{assert_rate, dated, on_threads, one_factor, replicate, rng};
+use crate::clustered::Clustering;
+use crate::support::{assert_rate, assert_standard, dated, on_threads, one_factor, replicate, rng, seeded};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
+use proptest::proptest;
+use std::fmt::Debug;
 use tailrisk::ndarray::{Array1, Array2, Axis, array, s};
 use tailrisk::rand::Rng;
 use tailrisk::rand::seq::SliceRandom;
@@ -9,7 +12,43 @@ use tailrisk::tailtest::{
     Calibration, Characteristics, Equivalence, ScaleDrivers, SimulationDesign, Tau, WindowFit,
     jansen_de_vries,
 };
-use tailrisk::{Error, Estimator, Hill, Panel, Pareto, ReturnKind, Rolling, Span};
+use tailrisk::{
+    Cancel, Cause, Date, Error, Estimator, Hill, Panel, Pareto, Progress, ReturnKind, Rolling, Span,
+    StandardErrors, Warned, WarningKind, store,
+};
+
+/// Stores and loads an estimator and its fit, and asserts that both come back whole.
+macro_rules! assert_round_trip {
+    ($estimator:expr, $data:expr) => {{
+        let estimator = $estimator;
+        let fit = estimator.fit($data).unwrap();
+        let loaded_fit = store::from_json(&store::to_json(&fit).unwrap()).unwrap();
+        let loaded = store::from_json(&store::to_json(&estimator).unwrap()).unwrap();
+        assert_eq!($crate::equivalence::shareable_like(&fit, loaded_fit), fit);
+        assert_eq!($crate::equivalence::shareable_like(&estimator, loaded).fit($data).unwrap(), fit);
+    }};
+}
+pub(crate) use assert_round_trip;
+
+/// Gives a loaded value the type of its original, which must be fit for a service.
+pub(crate) fn shareable_like<T: Send + Sync + Clone + Debug>(_: &T, loaded: T) -> T {
+    loaded
+}
+
+/// The share of `true` must lie in the range.
+#[track_caller]
+pub(crate) fn assert_share(outcomes: impl IntoIterator<Item = bool>, range: std::ops::RangeInclusive<f64>) {
+    let share = outcomes.into_iter().map(f64::from).collect::<Array1<f64>>().mean().unwrap();
+    assert!(range.contains(&share), "the share is {share}, outside {range:?}");
+}
+
+pub(crate) fn says(fit: &impl Warned, words: &str) -> bool {
+    fit.warnings().iter().any(|warning| warning.message().contains(words))
+}
+
+fn only_window(settings: &Equivalence, returns: Array2<f64>) -> WindowFit {
+    settings.clone().market("market").fit(&dated(returns).unwrap()).unwrap().windows.remove(0)
+}
 
 fn pareto_returns(days: usize, columns: usize, seed: u64) -> Array2<f64> {
     let (mut rng, law) = (rng(seed), Pareto::new(0.01, 3.0).unwrap());
@@ -41,25 +80,97 @@ fn two_hill_estimates_correlate_by_tau() {
     );
 }
 
+/// With 800 samples, four standard errors leave 1.9% to 8.1%.
 #[test]
-fn the_default_calibration_holds_its_size_where_the_printed_one_does_not() {
-    let windows = |calibration| {
-        replicate(300, move |seed| {
-            let settings = Equivalence::new().market("market").calibration(calibration).draws(400).seed(seed);
-            settings.fit(&dated(pareto_returns(1000, 61, seed)).unwrap()).unwrap().windows.remove(0)
+fn on_independent_days_the_calibrations_hold_their_size_but_the_printed_one() {
+    let tests = replicate(800, |seed| {
+        let returns = pareto_returns(1000, 21, seed);
+        [Calibration::Blocks, Calibration::Finite, Calibration::Alpha].map(|calibration| {
+            let settings = Equivalence::new().calibration(calibration).draws(99).seed(seed);
+            p_values(&only_window(&settings, returns.clone()))
         })
-    };
-    let finite = windows(Calibration::Finite);
-    assert_rate(finite.iter().map(|window| window.minmax_shape.rejects(0.05)), 0.05, 0.0);
-    assert_rate(
-        finite.iter().map(|window| window.benchmark_shape.as_ref().unwrap().rejects(0.05)),
-        0.05,
-        0.0,
+    });
+    let [minmax_shape, minmax_risk, benchmark_shape, benchmark_risk] = [0, 1, 2, 3];
+    for test in [minmax_shape, benchmark_shape] {
+        assert_rate(tests.iter().map(|[blocks, ..]| blocks[test] <= 0.05), 6.0 / 128.0, 0.0);
+    }
+    // Six blocks allow only 1/32, and counts tie, so the risk tests are checked where they have more room.
+    for test in [minmax_risk, benchmark_risk] {
+        assert_share(tests.iter().map(|[blocks, ..]| blocks[test] <= 0.05), 0.005..=0.056);
+        assert_rate(tests.iter().map(|[blocks, ..]| blocks[test] <= 0.25), 0.25, 0.03);
+    }
+    for test in [minmax_shape, benchmark_shape, benchmark_risk] {
+        assert_rate(tests.iter().map(|[_, finite, _]| finite[test] <= 0.05), 0.05, 0.0);
+    }
+    assert_share(tests.iter().map(|[.., alpha]| alpha[minmax_shape] <= 0.05), 0.081..=0.3);
+}
+
+/// 500 panels of eleven series with one distribution, as many of each kind of clustering.
+fn clustered_panels<T: Send>(days: usize, experiment: impl Fn(Array2<f64>) -> T + Sync + Send) -> Vec<T> {
+    replicate(500, |seed| experiment(Clustering::ALL[1 + seed as usize % 4].panel(days, 11, 0.4, seed)))
+}
+
+#[test]
+fn on_four_clustered_years_only_the_default_holds_its_size_and_the_papers_warn() {
+    let papers = Equivalence::new().calibration(Calibration::Finite).draws(99);
+    let windows = clustered_panels(1000, |returns| {
+        (only_window(&Equivalence::new(), returns.clone()), only_window(&papers, returns))
+    });
+    for test in 0..4 {
+        assert_share(windows.iter().map(|(blocks, _)| p_values(blocks)[test] <= 0.05), 0.015..=0.12);
+    }
+    assert_share(windows.iter().map(|(_, paper)| paper.minmax_risk.rejects(0.05)), 0.5..=1.0);
+    assert_share(windows.iter().map(|(_, paper)| says(paper, "volatility clusters")), 0.95..=1.0);
+    assert!(!windows.iter().any(|(blocks, _)| says(blocks, "volatility clusters")));
+    assert!(!says(&only_window(&papers, Clustering::Independent.panel(1000, 11, 0.4, 1)), "clusters"));
+    let short = Clustering::Stochastic.panel(500, 11, 0.4, 1);
+    assert!(says(&only_window(&Equivalence::new(), short), "under four years"));
+}
+
+#[test]
+fn the_default_finds_wider_and_heavier_tails_in_clustered_returns() {
+    let windows = replicate(40, |seed| {
+        let mut returns = Clustering::Garch.panel(8000, 11, 0.4, seed);
+        let mut wider = returns.slice(s![..2500, ..]).to_owned();
+        wider.slice_mut(s![.., 6..]).mapv_inplace(|x| 1.5 * x);
+        returns.slice_mut(s![.., 6..]).mapv_inplace(|x| 0.3 * x * (100.0 * x).abs().sqrt());
+        [wider, returns].map(|returns| only_window(&Equivalence::new().null_alpha(6.0), returns))
+    });
+    for (risk, shape) in [(1, 0), (3, 2)] {
+        assert_share(windows.iter().map(|[wider, _]| p_values(wider)[risk] <= 0.05), 0.8..=1.0);
+        assert_share(windows.iter().map(|[wider, _]| p_values(wider)[shape] <= 0.05), 0.0..=0.2);
+        assert_share(windows.iter().map(|[_, heavier]| p_values(heavier)[shape] <= 0.05), 0.7..=1.0);
+    }
+    assert_share(
+        windows.iter().map(|[wider, _]| wider.jansen_de_vries.as_ref().unwrap().rejects(0.05)),
+        0.9..=1.0,
     );
-    assert_rate(finite.iter().map(|window| window.benchmark_risk.as_ref().unwrap().rejects(0.05)), 0.05, 0.0);
-    assert!(
-        windows(Calibration::Alpha).iter().filter(|window| window.minmax_shape.rejects(0.05)).count() > 30
-    );
+}
+
+#[test]
+fn a_given_index_is_tested_validly_on_dependent_assets() {
+    // Every asset is a copy of one of two, which the chi-squared test takes for ten pieces of evidence.
+    let tests = replicate(800, |seed| {
+        let returns = pareto_returns(600, 2, seed).select(Axis(1), &[0, 1].repeat(5));
+        [Calibration::Blocks, Calibration::Gamma].map(|calibration| {
+            let settings = Equivalence::new().k(100).null_alpha(3.0).calibration(calibration).draws(1);
+            only_window(&settings, returns.clone()).jansen_de_vries.unwrap().rejects(0.05)
+        })
+    });
+    assert_rate(tests.iter().map(|[blocks, _]| *blocks), 6.0 / 128.0, 0.0);
+    assert_share(tests.iter().map(|[_, paper]| *paper), 0.1..=0.25);
+}
+
+#[test]
+fn the_older_test_uses_the_clustered_errors_of_its_fits() {
+    let losses = -Clustering::Garch.series(5000, 1);
+    let [clustered, independent] = [StandardErrors::Clustered, StandardErrors::Independent]
+        .map(|errors| Hill::new().errors(errors).fit(&losses).unwrap());
+    // Student's t with four degrees exceeds 2.7764 in size with probability 5%.
+    let alpha = clustered.alpha * (2.7764 * clustered.alpha_se / clustered.alpha).exp();
+    assert_abs_diff_eq!(jansen_de_vries(&[clustered], alpha).unwrap().p_value, 0.05, epsilon = 1e-5);
+    let assuming = jansen_de_vries(&[independent], alpha).unwrap();
+    assert!(assuming.p_value < 0.05 && assuming.null.contains("from day to day"), "{assuming}");
 }
 
 #[test]
@@ -79,22 +190,16 @@ fn the_older_test_holds_its_size_on_independent_assets() {
 fn a_rejection_names_its_cause() {
     let mut returns = pareto_returns(3000, 12, 1);
     returns.column_mut(7).mapv_inplace(|r| -100.0 * r * r);
-    let window = Equivalence::new()
-        .market("market")
-        .draws(2000)
-        .fit(&dated(returns).unwrap())
-        .unwrap()
-        .windows
-        .remove(0);
-    assert!(window.minmax_shape.rejects(0.001) && window.minmax_risk.rejects(0.001));
-    assert_eq!(
-        [
-            &window.shape_outliers.lowest,
-            &window.shape_outliers.benchmark[0].name,
-            &window.risk_outliers.highest
-        ],
-        ["A7"; 3]
-    );
+    for (calibration, least) in [(Calibration::Finite, 1.0 / 2001.0), (Calibration::Blocks, 1.0 / 128.0)] {
+        let window = only_window(&Equivalence::new().calibration(calibration).draws(2000), returns.clone());
+        assert_eq!([window.minmax_shape.p_value, window.minmax_risk.p_value], [least; 2]);
+        let (shape, risk) = (&window.shape_outliers, &window.risk_outliers);
+        assert_eq!(
+            [&shape.lowest, &shape.benchmark[0].name, &risk.highest, &risk.benchmark[0].name],
+            ["A7"; 4]
+        );
+        assert_eq!(says(&window, "1/128, the least"), calibration == Calibration::Blocks);
+    }
 }
 
 fn p_values(window: &WindowFit) -> [f64; 4] {
@@ -107,21 +212,59 @@ fn p_values(window: &WindowFit) -> [f64; 4] {
     .map(|test| test.p_value)
 }
 
-#[test]
-fn units_row_order_and_threads_change_no_p_value() {
-    let returns = one_factor(1000, 8, 1);
-    let mut rows: Vec<_> = (0..1000).collect();
-    rows.shuffle(&mut rng(2));
-    let test = |returns| {
-        p_values(
-            &Equivalence::new().market("market").draws(1001).fit(&dated(returns).unwrap()).unwrap().windows
-                [0],
-        )
-    };
-    assert_eq!(
-        on_threads(1, || test(returns.clone())),
-        on_threads(3, || test(returns.select(Axis(0), &rows) * 1e4))
-    );
+proptest! {
+    #![proptest_config(seeded(8))]
+
+    #[test]
+    fn units_and_threads_change_no_p_value_nor_does_the_order_that_a_calibration_ignores(
+        seed in 0..1000u64,
+        unit in 1e-3..1e4,
+    ) {
+        let returns = one_factor(1000, 8, seed);
+        let mut rows: Vec<_> = (0..1000).collect();
+        rows.shuffle(&mut rng(seed));
+        let shuffled = returns.select(Axis(0), &rows) * unit;
+        let mirrored = returns.slice(s![..;-1, ..]).select(Axis(1), &[0, 8, 7, 6, 5, 4, 3, 2, 1]) * unit;
+        for (calibration, changed, days) in [(Calibration::Finite, shuffled, 1000), (Calibration::Blocks, mirrored, 960)] {
+            // Reversing time keeps the blocks if they divide the days evenly.
+            let margin = (1000 - days) / 2;
+            let test = |returns: &Array2<f64>| {
+                let settings = Equivalence::new().calibration(calibration).draws(1001);
+                p_values(&only_window(&settings, returns.slice(s![margin..margin + days, ..]).to_owned()))
+            };
+            assert_eq!(on_threads(1, || test(&returns)), on_threads(3, || test(&changed)));
+        }
+    }
+
+    /// Two series that coincide on a share of the days have that tau, plus chance meetings.
+    #[test]
+    fn tau_converges(seed in 0..1000u64, share in 0.1..0.9f64) {
+        for days in [2000, 32_000] {
+            let mut returns = pareto_returns(days, 2, seed);
+            (0..(share * days as f64) as usize).for_each(|day| returns[[day, 1]] = returns[[day, 0]]);
+            let fit = Tau::new().fit(&Panel::new(returns, ReturnKind::Log).unwrap()).unwrap();
+            let truth = share + (1.0 - share) * 0.035;
+            assert_abs_diff_eq!(fit.tau[[0, 1]], truth, epsilon = 4.0 * (0.25 / fit.k as f64).sqrt());
+        }
+    }
+
+    /// A slope has a normal limit, and its error falls with the root of the days and of the firms.
+    #[test]
+    fn the_drivers_slope_is_consistent_and_normal(seed in 0..1000u64, effect in -1.0..1.0f64) {
+        let slope = |days: usize, firms: usize, seed: u64| {
+            let size = Array1::linspace(0.0f64, 1.0, firms);
+            let panel = dated(pareto_returns(days, firms, seed) * size.mapv(|x| (effect * x).exp())).unwrap();
+            let table = Characteristics::new(panel.names(), ["size"], size.insert_axis(Axis(1))).unwrap();
+            let fit = ScaleDrivers::new(table).fit(&panel).unwrap();
+            let slope = fit.regression.coefficient("size").unwrap();
+            (slope.estimate - effect * fit.mean_alpha, slope.se)
+        };
+        let small = replicate(40, |index| slope(400, 30, 1000 * seed + index));
+        assert_standard(small.iter().map(|(error, se)| error / se), 0.1);
+        let (error, se) = slope(1600, 120, seed);
+        assert!(error.abs() < 4.0 * se);
+        assert_relative_eq!(small.iter().map(|(_, se)| se / 40.0).sum::<f64>() / se, 4.0, max_relative = 0.3);
+    }
 }
 
 #[test]
@@ -129,14 +272,33 @@ fn shared_draws_match_testing_each_window_alone() {
     let mut returns = one_factor(4 * 365 + 1, 6, 1);
     returns.slice_mut(s![..300, 2]).fill(0.0);
     returns.slice_mut(s![1300.., 3]).fill(f64::NAN);
-    let (panel, settings) = (dated(returns).unwrap(), Equivalence::new().market("market").draws(500));
-    let alone = Rolling::new(settings.clone(), Span::Years(2), Span::Months(6)).fit(&panel).unwrap();
-    let together = settings.rolling(Span::Years(2), Span::Months(6)).fit(&panel).unwrap();
-    assert_eq!(together.windows.iter().map(|window| window.assets).collect::<Vec<_>>(), [5, 6, 6, 6, 5]);
-    assert!(together.warnings[0].message().contains("80% non-zero returns: A2"));
-    for (together, alone) in together.windows.iter().zip(alone.windows) {
-        assert_eq!(p_values(together), p_values(&alone.fit.windows[0]));
+    let panel = dated(returns).unwrap();
+    for calibration in [Calibration::Finite, Calibration::Blocks] {
+        let settings = Equivalence::new().market("market").calibration(calibration).draws(500);
+        let alone = Rolling::new(settings.clone(), Span::Years(2), Span::Months(6)).fit(&panel).unwrap();
+        let together = settings.rolling(Span::Years(2), Span::Months(6)).fit(&panel).unwrap();
+        assert_eq!(together.windows.iter().map(|window| window.assets).collect::<Vec<_>>(), [5, 6, 6, 6, 5]);
+        assert!(says(&together, "80% non-zero returns: A2"));
+        for (together, alone) in together.windows.iter().zip(alone.windows) {
+            assert_eq!(p_values(together), p_values(&alone.fit.windows[0]));
+        }
     }
+}
+
+#[test]
+fn a_move_on_another_series_holiday_is_compounded() {
+    let returns = one_factor(1200, 3, 1);
+    let (mut with_holidays, mut compounded) = (returns.clone(), returns.clone());
+    for day in (10..1190).step_by(40) {
+        let both = (&returns.row(day) + 1.0) * (&returns.row(day + 1) + 1.0) - 1.0;
+        (with_holidays[[day, 2]], with_holidays[[day + 1, 2]]) = (f64::NAN, both[2]);
+        compounded.row_mut(day + 1).assign(&both);
+    }
+    let shared: Vec<_> = (0..1200).filter(|&day| !with_holidays[[day, 2]].is_nan()).collect();
+    let [found, expected] = [with_holidays, compounded.select(Axis(0), &shared)]
+        .map(|returns| only_window(&Equivalence::new(), returns));
+    assert_eq!((found.n, p_values(&found)), (expected.n, p_values(&expected)));
+    assert_relative_eq!(found.mean_alpha, expected.mean_alpha, max_relative = 1e-12);
 }
 
 #[test]
@@ -192,4 +354,93 @@ fn the_drivers_recover_a_known_scale_and_refuse_collinear_columns() {
     let slope = fit.regression.coefficient("spread").unwrap();
     assert_abs_diff_eq!(slope.estimate, fit.mean_alpha, epsilon = 4.0 * slope.se);
     assert_eq!(firms(2).unwrap_err().root_cause(), &Error::collinear("twice"));
+}
+
+#[test]
+fn a_regressor_that_rests_on_one_or_two_firms_is_named_and_not_significant() {
+    let size = Array1::linspace(0.0f64, 1.0, 40);
+    let mut returns = pareto_returns(1000, 40, 1) * size.mapv(f64::exp);
+    returns.slice_mut(s![.., 1..4]).mapv_inplace(|r| 3.0 * r);
+    let panel = dated(returns).unwrap();
+    let values = Array2::from_shape_fn((40, 4), |(firm, column)| match column {
+        0 => size[firm],
+        1 => f64::from(firm == 1),
+        // This one varies widely, but adds to the size only in two firms.
+        2 => 50.0 * size[firm] + f64::from(firm == 2 || firm == 3),
+        _ => (firm % 2) as f64,
+    });
+    let names = ["size", "flag", "disguised", "odd"];
+    let fit_of = |columns: &[usize]| {
+        let chosen = columns.iter().map(|&column| names[column]);
+        let table = Characteristics::new(panel.names(), chosen, values.select(Axis(1), columns)).unwrap();
+        ScaleDrivers::new(table).fit(&panel).unwrap()
+    };
+    let fit = fit_of(&[0, 1, 3]);
+    assert!(fit.regression.coefficient("flag").unwrap().p_value < 0.001);
+    assert_eq!(fit.significant(0.01).iter().map(|slope| &slope.name).collect::<Vec<_>>(), ["size"]);
+    assert!(says(&fit, "\"flag\" rests on one firm, A1"));
+    assert!(fit.regressors[0].rests_on.is_empty() && fit.regressors[2].rests_on.is_empty());
+    let spread = fit.regressors[0].spread;
+    assert_abs_diff_eq!([spread.min, spread.mean, spread.max][..], [0.0, 0.5, 1.0][..], epsilon = 1e-12);
+    let mut disguised = fit_of(&[0, 2]).regressors.remove(1).rests_on;
+    disguised.sort();
+    assert_eq!(disguised, ["A2", "A3"]);
+}
+
+#[test]
+fn beta_comes_from_its_own_year_and_the_tails_from_theirs() {
+    // In 2001 firm j is exactly j^2 / 50 times the market, and A1 is not yet listed.
+    let mut returns = one_factor(3 * 365, 12, 1);
+    for (day, firm) in (0..365).flat_map(|day| (1..=12).map(move |firm| (day, firm))) {
+        returns[[day, firm]] = (firm * firm) as f64 / 50.0 * returns[[day, 0]];
+    }
+    returns.slice_mut(s![..365, 1]).fill(f64::NAN);
+    let panel = dated(returns).unwrap();
+    let odd = Array2::from_shape_fn((12, 1), |(firm, _)| (firm % 2) as f64);
+    let drivers = ScaleDrivers::new(Characteristics::new(&panel.names()[1..], ["odd"], odd).unwrap());
+    let from = Date::new(2002, 1, 1).unwrap();
+    let fit = drivers.clone().market("market").beta_year(2001).from(from).fit(&panel).unwrap();
+    assert_eq!((fit.regression.n, fit.series[3].name.as_str()), (11, "A5"));
+    assert_relative_eq!(fit.series[3].characteristics["beta"], 0.5, max_relative = 1e-12);
+    let later = panel.between(Some(from), None).unwrap();
+    assert_eq!(fit.series[3].alpha, Hill::new().fit(&later.losses("A5").unwrap()).unwrap().alpha);
+    assert!(says(&fit, "A1") && !says(&fit, "not known"));
+
+    let with_market = drivers.clone().market("market");
+    assert!(says(&with_market.clone().beta_year(2002).from(from).fit(&panel).unwrap(), "not known"));
+    assert!(with_market.beta_year(1990).fit(&panel).unwrap_err().to_string().contains("betas of 1990"));
+    assert_eq!(
+        drivers.beta_year(2001).fit(&panel).unwrap_err().details().unwrap().cause,
+        Cause::MissingSetting
+    );
+}
+
+#[test]
+fn settings_and_fits_can_be_stored() {
+    let panel = dated(one_factor(800, 8, 1)).unwrap();
+    let tests = Equivalence::new().market("market").k(30).null_alpha(3.0);
+    assert_round_trip!(tests.clone().rolling(Span::Years(1), Span::Months(6)), &panel);
+    assert_round_trip!(tests.calibration(Calibration::Gamma).draws(50).seed(7), &panel);
+    assert_round_trip!(Tau::new().k(20), &panel);
+    let ages = array![[1.0], [f64::NAN], [2.0], [5.0], [3.0], [4.0], [9.0], [7.0]];
+    let drivers = ScaleDrivers::new(Characteristics::new(&panel.names()[1..], ["age"], ages).unwrap());
+    assert!(
+        drivers.fit(&panel).unwrap().warnings.iter().any(|warning| warning.kind() == WarningKind::LeftOut)
+    );
+    let damaged = store::to_json(&drivers).unwrap().replace("[9.0]", "[9.0,1.0]");
+    assert!(store::from_json::<ScaleDrivers>(&damaged).is_err());
+    assert_round_trip!(drivers.market("market").beta_year(2001), &panel);
+}
+
+#[test]
+fn a_cancelled_test_stops_drawing() {
+    let cancel = Cancel::new();
+    let remote = cancel.clone();
+    let progress = Progress::new(move |done, _| {
+        assert!(done < 100, "the draws went on");
+        remote.cancel();
+    });
+    let settings = Equivalence::new().calibration(Calibration::Finite).draws(100_000).progress(progress);
+    let panel = dated(one_factor(1000, 4, 1)).unwrap();
+    assert!(matches!(cancel.run(|| settings.fit(&panel)), Err(Error::Cancelled)));
 }

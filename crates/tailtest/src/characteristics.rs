@@ -1,15 +1,46 @@
 //! Firm characteristics, ready-made or from accounts.
 
-use evt_core::{Error, Result, check};
+use evt_core::{Cause, Error, Result, check};
 use ndarray::{Array2, ArrayView2};
+use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 
 /// Numbers that describe firms: a row for each firm and a column for each characteristic. NaN is a missing value.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(into = "StoredTable", try_from = "StoredTable")]
 pub struct Characteristics {
     firms: Vec<String>,
     names: Vec<String>,
     values: Array2<f64>,
+}
+
+/// The stored form: a row for each firm, with `null` for a missing value. Loading checks it anew.
+#[derive(Serialize, Deserialize)]
+struct StoredTable {
+    firms: Vec<String>,
+    names: Vec<String>,
+    values: Vec<Vec<Option<f64>>>,
+}
+
+impl From<Characteristics> for StoredTable {
+    fn from(Characteristics { firms, names, values }: Characteristics) -> Self {
+        let cell = |&value: &f64| (!value.is_nan()).then_some(value);
+        let values = values.rows().into_iter().map(|row| row.iter().map(cell).collect()).collect();
+        Self { firms, names, values }
+    }
+}
+
+impl TryFrom<StoredTable> for Characteristics {
+    type Error = Error;
+
+    fn try_from(StoredTable { firms, names, values }: StoredTable) -> Result<Self> {
+        for row in &values {
+            check::same_length("characteristics", row.len(), names.len())?;
+        }
+        let shape = (values.len(), names.len());
+        let values = Array2::from_shape_fn(shape, |(firm, column)| values[firm][column].unwrap_or(f64::NAN));
+        Self::new(firms, names, values)
+    }
 }
 
 /// The raw columns that the paper's characteristics are made from.
@@ -44,9 +75,8 @@ impl Characteristics {
         for (what, list) in [("firm", &firms), ("characteristic", &names)] {
             let mut seen = HashSet::new();
             if let Some(repeat) = list.iter().find(|name| !seen.insert(name.to_lowercase())) {
-                return Err(Error::unusable(format_args!(
-                    "the {what} \"{repeat}\" appears twice; names must differ"
-                )));
+                let message = format!("the {what} \"{repeat}\" appears twice; names must differ");
+                return Err(Error::because(Cause::Repeated, message).about(repeat));
             }
         }
         if let Some(((firm, column), &value)) = values.indexed_iter().find(|(_, value)| value.is_infinite()) {

@@ -2,11 +2,14 @@
 
 use evt_core::display::Number;
 use evt_core::internal::numerics::special;
-use evt_core::{HillFit, Result, TestResult, check};
+use evt_core::{HillFit, Result, StandardErrors, TestResult, check};
 
 /// Jansen and de Vries's test that every fit has the tail index `alpha`.
 ///
-/// The statistic `sum of k (estimate / alpha - 1)^2` is chi-squared only if the assets are independent.
+/// The statistic `sum of k (estimate / alpha - 1)^2` is chi-squared only if the assets are independent, and
+/// so are the days. A fit with [`StandardErrors::Clustered`] allows for the second: its term is the chi-squared
+/// value with the p-value of its own t statistic. [`Equivalence::null_alpha`](crate::Equivalence::null_alpha)
+/// allows for both, so use that on the returns of one market.
 ///
 /// # Errors
 /// There is no fit, or `alpha` is not positive.
@@ -22,16 +25,40 @@ use evt_core::{HillFit, Result, TestResult, check};
 /// ```
 pub fn jansen_de_vries(fits: &[HillFit], alpha: f64) -> Result<TestResult> {
     check::enough("fits", fits.len(), 1)?;
-    Ok(chi_squared_test(fits.iter().map(|fit| (fit.k, fit.alpha)), check::positive("alpha", alpha)?))
+    let alpha = check::positive("alpha", alpha)?;
+    let is_clustered = |fit: &HillFit| fit.errors == StandardErrors::Clustered;
+    let term = |fit: &HillFit| {
+        if is_clustered(fit) { clustered_term(fit, alpha) } else { independent_term(fit.k, fit.alpha, alpha) }
+    };
+    let assumed = if fits.iter().all(is_clustered) { "independent" } else { ALL_INDEPENDENT };
+    Ok(test_of(fits.iter().map(term), alpha, assumed))
 }
 
-/// The test from each asset's k and tail index.
+const ALL_INDEPENDENT: &str = "independent of each other and from day to day";
+
+/// The test for independent days, from each asset's k and tail index.
 pub(crate) fn chi_squared_test(
     estimates: impl ExactSizeIterator<Item = (usize, f64)>,
     alpha: f64,
 ) -> TestResult {
-    let degrees = estimates.len() as f64;
-    let statistic = estimates.map(|(k, estimate)| k as f64 * (estimate / alpha - 1.0).powi(2)).sum();
-    let null = format!("all assets, taken as independent, have tail index {}", Number(alpha));
+    test_of(estimates.map(|(k, estimate)| independent_term(k, estimate, alpha)), alpha, ALL_INDEPENDENT)
+}
+
+fn independent_term(k: usize, estimate: f64, alpha: f64) -> f64 {
+    k as f64 * (estimate / alpha - 1.0).powi(2)
+}
+
+fn clustered_term(fit: &HillFit, alpha: f64) -> f64 {
+    /// Those of a standard error from [`BlockSums`](evt_core::BlockSums).
+    const DEGREES: f64 = 4.0;
+    let t = (fit.alpha / alpha).ln() / (fit.alpha_se / fit.alpha);
+    let one_sided = 0.5 * special::student_two_sided(t, DEGREES);
+    special::normal_upper_quantile(one_sided.max(f64::MIN_POSITIVE)).powi(2)
+}
+
+fn test_of(terms: impl ExactSizeIterator<Item = f64>, alpha: f64, assumed: &str) -> TestResult {
+    let degrees = terms.len() as f64;
+    let statistic = terms.sum();
+    let null = format!("all assets, taken as {assumed}, have tail index {}", Number(alpha));
     TestResult::new(statistic, special::chi_squared_survival(statistic, degrees), null)
 }

@@ -1,16 +1,18 @@
 //! The paper's two simulation designs.
 
+use evt_core::internal::Stored;
 use evt_core::internal::sampling::random;
 use evt_core::limits::MAX_SIMULATED_VALUES;
 use evt_core::rand::Rng;
 use evt_core::rand_distr::StudentT;
-use evt_core::{Error, Panel, Result, ReturnKind, check};
+use evt_core::{Cancel, Cause, Error, Panel, Result, ReturnKind, check};
 use ndarray::{Array2, ShapeBuilder};
 
 /// Student t returns with one common factor: `lambda factor + (1 - lambda) own`.
 ///
 /// The assets are named `1`, `2` and so on, and the factor, in the last column, `market`.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct SimulationDesign {
     /// The degrees of freedom of the two halves of the assets; the factor has the second.
@@ -51,7 +53,9 @@ impl SimulationDesign {
         check::count("the number of days", self.days, 1..=MAX_SIMULATED_VALUES / 2)?;
         check::count("the number of assets", self.assets, 1..=MAX_SIMULATED_VALUES / self.days - 1)?;
         let draw = |column: usize, degrees: f64| {
-            let law = StudentT::new(check::positive("the tail index", degrees)?).map_err(Error::unusable)?;
+            Cancel::check()?;
+            let law = StudentT::new(check::positive("the tail index", degrees)?)
+                .map_err(|error| Error::because(Cause::Degenerate, error))?;
             Ok::<_, Error>(random::stream(seed, column as u64).sample_iter(law).take(self.days))
         };
         let factor: Vec<f64> = draw(self.assets, self.degrees[1])?.collect();
@@ -70,8 +74,8 @@ impl SimulationDesign {
         }
         values.extend(factor);
         check::finite_slice("the simulated returns", &values)?;
-        let returns =
-            Array2::from_shape_vec((self.days, self.assets + 1).f(), values).map_err(Error::unusable)?;
+        let returns = Array2::from_shape_vec((self.days, self.assets + 1).f(), values)
+            .map_err(|error| Error::because(Cause::Inconsistent, error))?;
         Panel::new(returns, ReturnKind::Log)?
             .with_names((1..=self.assets).map(|asset| asset.to_string()).chain(["market".to_owned()]))
     }

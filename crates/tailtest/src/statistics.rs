@@ -3,6 +3,8 @@
 use crate::Calibration;
 use crate::exceedances::{Column, Exceedances};
 use evt_core::internal::numerics::stats;
+use evt_core::{TestResult, Warning};
+use std::ops::AddAssign;
 
 /// One value for each of the two tests of a hypothesis.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -12,6 +14,13 @@ pub(crate) struct Pair<T> {
     pub(crate) benchmark: T,
 }
 
+impl AddAssign for Pair<usize> {
+    fn add_assign(&mut self, other: Self) {
+        self.minmax += other.minmax;
+        self.benchmark += other.benchmark;
+    }
+}
+
 /// One value for each of the four tests.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Tests<T> {
@@ -19,16 +28,30 @@ pub(crate) struct Tests<T> {
     pub(crate) risk: Pair<T>,
 }
 
+/// What a calibration finds in one window.
+pub(crate) struct Outcome {
+    pub(crate) statistics: Tests<f64>,
+    pub(crate) p_values: Tests<f64>,
+    pub(crate) jansen_de_vries: Option<TestResult>,
+    /// What the risk tests compare, for each asset.
+    pub(crate) risk_levels: Vec<f64>,
+    /// Each asset's term of the Benchmark risk statistic, up to a common factor; none without a market.
+    pub(crate) risk_terms: Vec<f64>,
+    pub(crate) shape_blocks: Option<usize>,
+    pub(crate) risk_blocks: Option<usize>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
 impl Calibration {
     /// What the shape tests compare.
     pub(crate) fn shape_of(self, column: &Column) -> f64 {
-        if self == Self::Alpha { column.gamma.recip() } else { column.gamma }
+        if self == Self::Alpha { column.alpha() } else { column.gamma }
     }
 }
 
-impl Exceedances {
+impl Exceedances<'_> {
     pub(crate) fn mean_alpha(&self) -> f64 {
-        self.assets.iter().map(|asset| asset.gamma.recip()).sum::<f64>() / self.assets.len() as f64
+        self.assets.iter().map(Column::alpha).sum::<f64>() / self.assets.len() as f64
     }
 
     /// Each asset's term of T2, `(value / market's value - 1)^2`; none without a market.
@@ -38,7 +61,7 @@ impl Exceedances {
         self.market.as_ref().map_or_else(Vec::new, terms)
     }
 
-    /// `sqrt(k) T1` and `k T2` of shape and of risk.
+    /// The paper's `sqrt(k) T1` and `k T2` of shape and of risk.
     pub(crate) fn statistics(&self, calibration: Calibration) -> Tests<f64> {
         let k = self.k as f64;
         let pair = |value: &dyn Fn(&Column) -> f64| {
@@ -50,7 +73,7 @@ impl Exceedances {
             }
         };
         let thresholds = pair(&|column| column.threshold);
-        let market_alpha = self.market.as_ref().map_or(0.0, |market| market.gamma.recip());
+        let market_alpha = self.market.as_ref().map_or(0.0, Column::alpha);
         Tests {
             shape: pair(&|column| calibration.shape_of(column)),
             risk: Pair {

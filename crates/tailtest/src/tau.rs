@@ -2,9 +2,9 @@
 
 use crate::exceedances::Exceedances;
 use evt_core::display::Summary;
-use evt_core::{Estimator, Panel, Result, TailSize, Warning, check};
+use evt_core::internal::Stored;
+use evt_core::{Cancel, Estimator, Panel, Result, TailSize, Warning, check};
 use ndarray::Array2;
-use serde::Serialize;
 use std::fmt;
 
 /// Estimates tau for every pair: the days on which both have one of their k largest losses, over k.
@@ -23,7 +23,8 @@ use std::fmt;
 /// assert!(fit.tau[[0, 1]] > 0.5);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Tau {
     size: TailSize,
@@ -42,7 +43,7 @@ impl Tau {
 }
 
 /// The tau matrix. Ties with a threshold leave its diagonal below 1.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct TauFit {
     /// The number of losses in each tail.
@@ -65,15 +66,16 @@ impl Estimator for Tau {
     fn fit(&self, panel: &Panel) -> Result<TauFit> {
         check::count("the number of series in a tau matrix", panel.names().len(), 2..=MOST_SERIES)?;
         let tails = Exceedances::new(panel, 0..panel.rows(), None, self.size)?;
-        let mut crowds = vec![Vec::new(); tails.active_days];
+        let mut crowds = vec![Vec::new(); tails.n];
         for (index, asset) in tails.assets.iter().enumerate() {
             asset.days.iter().for_each(|&day| crowds[day as usize].push(index));
         }
         let mut together = Array2::zeros((tails.assets.len(), tails.assets.len()));
         for (mut row, asset) in together.rows_mut().into_iter().zip(&tails.assets) {
+            Cancel::check()?;
             asset.days.iter().flat_map(|&day| &crowds[day as usize]).for_each(|&other| row[other] += 1.0);
         }
-        let names = tails.assets.iter().map(|asset| panel.names()[asset.position].clone()).collect();
+        let names = tails.assets.iter().map(|asset| tails.name(asset).to_owned()).collect();
         Ok(TauFit { k: tails.k, names, tau: together / tails.k as f64, warnings: tails.warnings })
     }
 }

@@ -2,14 +2,13 @@
 
 use crate::Calibration;
 use crate::exceedances::{Column, Exceedances};
-use crate::statistics::{Pair, Tests};
+use crate::statistics::{Outcome, Pair};
 use evt_core::internal::numerics::stats;
-use evt_core::internal::sampling::resample::simulated_p_value;
 use evt_core::{Date, Panel, TestResult, Warning};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The tests on one window, with the summaries of the paper's Tables 2 and 3.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct WindowFit {
     /// The first and last date, in words.
@@ -50,16 +49,20 @@ pub struct WindowFit {
     pub jansen_de_vries: Option<TestResult>,
     /// The assets behind the shape statistics. Here `highest` has the largest alpha, the lightest tail.
     pub shape_outliers: Outliers,
-    /// The assets behind the risk statistics. Here `highest` has the largest threshold.
+    /// The assets behind the risk statistics. Here `highest` has the largest tail losses.
     pub risk_outliers: Outliers,
     /// Every asset's tail. Rolling windows leave this empty, to stay small.
     pub series: Vec<AssetTail>,
-    /// What was left out of this window.
+    /// What was left out of this window, and reasons for doubt.
     pub warnings: Vec<Warning>,
+    /// The blocks of the shape tests, under [`Calibration::Blocks`]. No p-value is below `2^(1 - blocks)`.
+    pub shape_blocks: Option<usize>,
+    /// The blocks of the risk tests.
+    pub risk_blocks: Option<usize>,
 }
 
-/// A summary across assets.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+/// A summary across assets or firms.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Spread {
     /// The smallest value.
@@ -73,7 +76,7 @@ pub struct Spread {
 }
 
 impl Spread {
-    fn of(values: &[f64]) -> Self {
+    pub(crate) fn of(values: &[f64]) -> Self {
         let (min, max) = stats::extremes(values);
         let deviation = if max.is_finite() { stats::deviation(values) } else { max };
         Self { min, mean: stats::mean(values), max, deviation }
@@ -81,7 +84,7 @@ impl Spread {
 }
 
 /// The assets that drive a pair of statistics.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Outliers {
     /// The asset at the low end of the Minmax range.
@@ -93,7 +96,7 @@ pub struct Outliers {
 }
 
 /// One asset's part in a Benchmark statistic.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Contribution {
     /// The asset.
@@ -103,7 +106,7 @@ pub struct Contribution {
 }
 
 /// One asset's tail.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct AssetTail {
     /// The asset.
@@ -116,92 +119,87 @@ pub struct AssetTail {
     pub scale: f64,
 }
 
-/// How one window was tested, and what came of it.
-pub(crate) struct Outcome {
-    pub(crate) calibration: Calibration,
-    pub(crate) observed: Tests<f64>,
-    pub(crate) exceeding: Tests<usize>,
-    pub(crate) draws: usize,
-    pub(crate) jansen_de_vries: Option<TestResult>,
-    pub(crate) list_series: bool,
-}
-
 impl WindowFit {
-    pub(crate) fn new(panel: &Panel, window: &Exceedances, outcome: Outcome) -> Self {
-        let name = |column: &Column| panel.names()[column.position].clone();
+    pub(crate) fn new(
+        panel: &Panel,
+        window: &Exceedances<'_>,
+        calibration: Calibration,
+        outcome: Outcome,
+    ) -> Self {
         let mean_alpha = window.mean_alpha();
-        let alpha = |column: &Column| column.gamma.recip();
         let scale = |column: &Column| window.k as f64 / window.n as f64 * column.threshold.powf(mean_alpha);
-        let across = |value: &dyn Fn(&Column) -> f64| window.assets.iter().map(value).collect::<Vec<_>>();
-        let tests = |observed: Pair<f64>, exceeding: Pair<usize>, what: &str| {
-            let test = |statistic, exceeding, null: String| {
-                TestResult::new(statistic, simulated_p_value(exceeding, outcome.draws), null)
-            };
-            let benchmark =
-                test(observed.benchmark, exceeding.benchmark, format!("all assets have the market's {what}"));
-            (
-                test(observed.minmax, exceeding.minmax, format!("all assets have the same {what}")),
-                window.market.is_some().then_some(benchmark),
-            )
-        };
-        let (minmax_shape, benchmark_shape) =
-            tests(outcome.observed.shape, outcome.exceeding.shape, "tail index");
-        let (minmax_risk, benchmark_risk) =
-            tests(outcome.observed.risk, outcome.exceeding.risk, "tail index and scale");
-        let outliers = |values: Vec<f64>, terms: Vec<f64>| {
-            let ascending = order(&values);
-            let total: f64 = terms.iter().sum();
-            let contribution =
-                |i: usize| Contribution { name: name(&window.assets[i]), share: terms[i] / total };
-            Outliers {
-                lowest: name(&window.assets[ascending[0]]),
-                highest: name(&window.assets[ascending[values.len() - 1]]),
-                benchmark: order(&terms)
-                    .into_iter()
-                    .rev()
-                    .take(5)
-                    .filter(|&i| terms[i] > 0.0)
-                    .map(contribution)
-                    .collect(),
-            }
-        };
-        let listed = |column| AssetTail {
-            name: name(column),
-            alpha: alpha(column),
+        let tail = |column| AssetTail {
+            name: window.name(column).to_owned(),
+            alpha: column.alpha(),
             threshold: column.threshold,
             scale: scale(column),
         };
+        let series: Vec<_> = window.assets.iter().map(tail).collect();
+        let alphas: Vec<_> = series.iter().map(|asset| asset.alpha).collect();
+        let scales: Vec<_> = series.iter().map(|asset| asset.scale).collect();
+        let (statistics, p_values) = (outcome.statistics, outcome.p_values);
+        let shape = results(statistics.shape, p_values.shape, "tail index");
+        let risk = results(statistics.risk, p_values.risk, "tail index and scale");
+        let shape_terms = window.benchmark_terms(|column| calibration.shape_of(column));
         let (mean_tau, mean_tau_market) = window.mean_taus();
-        let date = |row: usize| panel.dates().ok().map(|dates| dates[row]);
+        let (first, last) = window.span();
+        let dates = panel.dates().ok();
         Self {
-            period: period(panel, window.span),
-            from: date(window.span.0),
-            to: date(window.span.1),
+            period: period(panel, (first, last)),
+            from: dates.map(|dates| dates[first]),
+            to: dates.map(|dates| dates[last]),
             n: window.n,
             k: window.k,
             assets: window.assets.len(),
             mean_alpha,
-            alpha: Spread::of(&across(&alpha)),
-            market_alpha: window.market.as_ref().map(alpha),
-            scale: Spread::of(&across(&scale)),
+            alpha: Spread::of(&alphas),
+            market_alpha: window.market.as_ref().map(Column::alpha),
+            scale: Spread::of(&scales),
             market_scale: window.market.as_ref().map(scale),
             mean_tau,
             mean_tau_market,
-            minmax_shape,
-            benchmark_shape,
-            minmax_risk,
-            benchmark_risk,
-            shape_outliers: outliers(
-                across(&alpha),
-                window.benchmark_terms(|column| outcome.calibration.shape_of(column)),
-            ),
-            risk_outliers: outliers(
-                across(&|column| column.threshold),
-                window.benchmark_terms(|column| column.threshold),
-            ),
-            series: window.assets.iter().filter(|_| outcome.list_series).map(listed).collect(),
+            minmax_shape: shape.minmax,
+            benchmark_shape: window.market.is_some().then_some(shape.benchmark),
+            minmax_risk: risk.minmax,
+            benchmark_risk: window.market.is_some().then_some(risk.benchmark),
             jansen_de_vries: outcome.jansen_de_vries,
-            warnings: window.warnings.clone(),
+            shape_outliers: Outliers::among(&series, &alphas, &shape_terms),
+            risk_outliers: Outliers::among(&series, &outcome.risk_levels, &outcome.risk_terms),
+            series,
+            warnings: [window.warnings.clone(), outcome.warnings].concat(),
+            shape_blocks: outcome.shape_blocks,
+            risk_blocks: outcome.risk_blocks,
+        }
+    }
+}
+
+fn results(statistics: Pair<f64>, p_values: Pair<f64>, what: &str) -> Pair<TestResult> {
+    let (same, markets) =
+        (format!("all assets have the same {what}"), format!("all assets have the market's {what}"));
+    Pair {
+        minmax: TestResult::new(statistics.minmax, p_values.minmax, same),
+        benchmark: TestResult::new(statistics.benchmark, p_values.benchmark, markets),
+    }
+}
+
+impl Outliers {
+    /// From each asset's value in the Minmax range and its term of the Benchmark sum.
+    fn among(assets: &[AssetTail], values: &[f64], terms: &[f64]) -> Self {
+        const NAMED: usize = 5;
+        // Counts of exceedances often tie, and then the thresholds tell the assets apart.
+        let mut ascending: Vec<_> = (0..assets.len()).collect();
+        ascending.sort_by(|&a, &b| {
+            values[a].total_cmp(&values[b]).then(assets[a].threshold.total_cmp(&assets[b].threshold))
+        });
+        let mut contributors: Vec<_> = (0..terms.len()).filter(|&asset| terms[asset] > 0.0).collect();
+        contributors.sort_by(|&a, &b| terms[a].total_cmp(&terms[b]));
+        let total: f64 = terms.iter().sum();
+        let contribution =
+            |&asset: &usize| Contribution { name: assets[asset].name.clone(), share: terms[asset] / total };
+        Self {
+            lowest: assets[ascending[0]].name.clone(),
+            highest: assets[ascending[assets.len() - 1]].name.clone(),
+            benchmark: contributors.iter().rev().take(NAMED).map(contribution).collect(),
         }
     }
 }
@@ -212,12 +210,6 @@ pub(crate) fn period(panel: &Panel, (first, last): (usize, usize)) -> String {
         Ok(dates) => format!("{} to {}", dates[first], dates[last]),
         Err(_) => format!("rows {} to {}", first + 1, last + 1),
     }
-}
-
-fn order(values: &[f64]) -> Vec<usize> {
-    let mut order: Vec<_> = (0..values.len()).collect();
-    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-    order
 }
 
 evt_core::impl_warned!(WindowFit);

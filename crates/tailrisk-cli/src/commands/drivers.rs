@@ -1,5 +1,5 @@
 use super::prelude::*;
-use tailrisk::tailregress::RegressionFit;
+use tailrisk::Date;
 use tailrisk::tailtest::{ScaleDrivers, ScaleDriversFit};
 
 /// What explains the tail scale
@@ -12,29 +12,66 @@ pub(crate) struct Drivers {
     /// The market's column, which adds beta
     #[arg(long)]
     market: Option<String>,
+    /// Estimate beta on this calendar year, which may lie before --from [default: the dates of the tails]
+    #[arg(long, value_name = "YEAR", requires = "market")]
+    beta_year: Option<i32>,
     #[command(flatten)]
     size: TailSizeOptions,
     #[command(flatten)]
     options: Options,
 }
 
-pub(crate) fn coefficients_table(regression: &RegressionFit) -> Table {
-    Table::of(&regression.coefficients)
-        .text("regressor", |c| c.name.clone())
-        .number("estimate", Significant, |c| c.estimate)
-        .number("se", Significant, |c| c.se)
-        .number("t", Fixed(2), |c| c.t)
-        .number("p-value", PValue, |c| c.p_value)
+/// The coefficients, with no p-value for a regressor that rests on one or two firms.
+pub(crate) fn effects_table(fit: &ScaleDriversFit) -> Table {
+    let slopes = fit.regressors.iter().map(|regressor| regressor.rests_on.join(" and "));
+    let rests_on = std::iter::once(String::new()).chain(slopes);
+    Table::of(fit.regression.coefficients.iter().zip(rests_on))
+        .text("regressor", |(c, _)| c.name.clone())
+        .number("estimate", Significant, |(c, _)| c.estimate)
+        .number("se", Significant, |(c, _)| c.se)
+        .number("t", Fixed(2), |(c, _)| c.t)
+        .number("p-value", PValue, |(c, firms)| firms.is_empty().then_some(c.p_value))
+        .text("rests on", |(_, firms)| firms.clone())
+        .build()
+}
+
+pub(crate) fn characteristics_table(fit: &ScaleDriversFit) -> Table {
+    Table::of(&fit.regressors)
+        .text("characteristic", |regressor| regressor.name.clone())
+        .number("mean", Significant, |regressor| regressor.spread.mean)
+        .number("deviation", Significant, |regressor| regressor.spread.deviation)
+        .number("min", Significant, |regressor| regressor.spread.min)
+        .number("max", Significant, |regressor| regressor.spread.max)
         .build()
 }
 
 pub(crate) fn meaning(fit: &ScaleDriversFit) -> String {
-    format!(
-        "Across {} firms these explain {} of the variance of the log tail scale, at the mean alpha of {}. A positive estimate means larger tail losses.",
+    let mut sentences = vec![format!(
+        "Across {} firms a linear regression on these characteristics explains {} of the variance of the log tail scale, at the mean alpha of {}.",
         fit.regression.n,
         Percent(0).format(fit.regression.r_squared),
         Fixed(2).format(fit.mean_alpha)
-    )
+    )];
+    let significant = fit.significant(0.05);
+    for (direction, sign) in [("larger", 1.0), ("smaller", -1.0)] {
+        let slopes = significant.iter().filter(|slope| slope.estimate.signum() == sign);
+        let names: Vec<_> = slopes.map(|slope| slope.name.as_str()).collect();
+        if !names.is_empty() {
+            sentences.push(format!(
+                "At the 5% level, tail losses are {direction} with higher {}.",
+                names.join(", ")
+            ));
+        }
+    }
+    if significant.is_empty() {
+        sentences.push("At the 5% level there is no evidence that any one of them matters.".to_owned());
+    }
+    for regressor in fit.regressors.iter().filter(|regressor| !regressor.rests_on.is_empty()) {
+        let firms = regressor.rests_on.join(" and ");
+        sentences
+            .push(format!("The effect of {} rests on {firms} alone, and cannot be judged.", regressor.name));
+    }
+    sentences.join(" ")
 }
 
 impl Analysis for Drivers {
@@ -47,13 +84,22 @@ impl Analysis for Drivers {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let panel = inputs.returns(self.market.as_ref())?;
+        let (mut from, mut to) = (self.options.from, self.options.to);
+        if let Some(year) = self.beta_year {
+            let (first, last) = (Date::new(year, 1, 1)?, Date::new(year, 12, 31)?);
+            (from, to) = (from.map(|from| from.min(first)), to.map(|to| to.max(last)));
+        }
+        let panel = inputs.returns_between(from, to, self.market.as_ref())?;
         let fit = ScaleDrivers::new(inputs.characteristics(&self.firms)?)
             .set_if(self.size.given(self.options.seed, inputs), ScaleDrivers::k)
             .set_if(self.market.as_ref(), ScaleDrivers::market)
+            .set_if(self.beta_year, ScaleDrivers::beta_year)
+            .set_if(self.options.from, ScaleDrivers::from)
+            .set_if(self.options.to, ScaleDrivers::to)
             .fit(&panel)?;
         Ok(Answer::new(&fit, &["regression", "coefficients"])?
-            .table(coefficients_table(&fit.regression))
+            .table(characteristics_table(&fit))
+            .table(effects_table(&fit))
             .meaning(meaning(&fit)))
     }
 }

@@ -2,6 +2,13 @@ use super::prelude::*;
 use tailrisk::tailtest::{Calibration, Equivalence, Outliers, WindowFit};
 use tailrisk::{Span, TailSize, TestResult};
 
+const CALIBRATIONS: &[(&str, Calibration)] = &[
+    ("blocks", Calibration::Blocks),
+    ("finite", Calibration::Finite),
+    ("gamma", Calibration::Gamma),
+    ("alpha", Calibration::Alpha),
+];
+
 /// Do the assets share a tail
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk equal prices.csv --market SP500 --window 4y --step 1m")]
@@ -12,12 +19,12 @@ pub(crate) struct Equal {
     /// The losses in each tail: a count or a share
     #[arg(long, value_name = "N|P%", default_value = "3.5%")]
     k: TailSize,
-    /// The null law of the shape tests
-    #[arg(long, default_value = "finite", value_parser = choice(&[("finite", Calibration::Finite), ("gamma", Calibration::Gamma), ("alpha", Calibration::Alpha)]))]
-    calibration: Calibration,
-    /// The draws from the null law
-    #[arg(long, default_value_t = 10_000)]
-    draws: usize,
+    /// The null distribution; all but blocks assume independent days [default: blocks]
+    #[arg(long, value_parser = choice(CALIBRATIONS))]
+    calibration: Option<Calibration>,
+    /// The draws from it, for all calibrations but blocks [default: 10000]
+    #[arg(long)]
+    draws: Option<usize>,
     /// The length of rolling windows, such as 4y
     #[arg(long)]
     window: Option<Span>,
@@ -62,19 +69,30 @@ pub(crate) fn tests_table(window: &WindowFit) -> Table {
 
 /// What the tests on one window say, at the 5% level.
 pub(crate) fn verdict(window: &WindowFit) -> String {
-    let outcome = |minmax: &TestResult, benchmark: &Option<TestResult>| match benchmark {
-        _ if minmax.rejects(0.05) => "differ by more than chance",
-        Some(test) if test.rejects(0.05) => "agree with each other but not with the market's",
-        _ => "do not differ by more than chance",
-    };
     format!(
-        "The tail indices, from {} to {}, {} (Minmax p-value {}). The sizes of the tail losses {}.",
+        "Hill's estimates of the tail index run from {} to {}. {} {}",
         Fixed(1).format(window.alpha.min),
         Fixed(1).format(window.alpha.max),
-        outcome(&window.minmax_shape, &window.benchmark_shape),
-        PValue.format(window.minmax_shape.p_value),
-        outcome(&window.minmax_risk, &window.benchmark_risk)
+        evidence("the tail indices", &window.minmax_shape, window.benchmark_shape.as_ref()),
+        evidence("the sizes of the tail losses", &window.minmax_risk, window.benchmark_risk.as_ref()),
     )
+}
+
+/// What one pair of tests says of `subject`, which is a plural.
+fn evidence(subject: &str, minmax: &TestResult, benchmark: Option<&TestResult>) -> String {
+    let among_assets = format!("{subject} differ (Minmax p-value {})", PValue.format(minmax.p_value));
+    if minmax.rejects(0.05) {
+        return format!("There is evidence that {among_assets}.");
+    }
+    match benchmark.filter(|test| test.rejects(0.05)) {
+        Some(test) => format!(
+            "The two extremes give no evidence that {among_assets}, but together the assets differ from the market (Benchmark p-value {}).",
+            PValue.format(test.p_value)
+        ),
+        None => {
+            format!("There is no evidence that {among_assets}, which does not show that they are the same.")
+        }
+    }
 }
 
 impl Analysis for Equal {
@@ -83,16 +101,19 @@ impl Analysis for Equal {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let fit = (Equivalence::new()
-            .k(self.k)
-            .calibration(self.calibration)
-            .draws(self.draws)
-            .seed(self.options.seed))
-        .set_if(self.market.as_ref(), Equivalence::market)
-        .set_if(self.window, |settings, window| settings.rolling(window, self.step))
-        .set_if(self.alpha, Equivalence::null_alpha)
-        .progress(progress("drawing from the null law"))
-        .fit(&inputs.returns(self.market.as_ref())?)?;
+        let fit = (Equivalence::new().k(self.k).seed(self.options.seed))
+            .set_if(self.calibration, Equivalence::calibration)
+            .set_if(self.draws, Equivalence::draws)
+            .set_if(self.market.as_ref(), Equivalence::market)
+            .set_if(self.window, |settings, window| settings.rolling(window, self.step))
+            .set_if(self.alpha, Equivalence::null_alpha)
+            .progress(progress("testing"))
+            .fit(&inputs.returns(self.market.as_ref())?)?;
+        let mut caveat = " These tests assume independent days.";
+        if fit.calibration == Calibration::Blocks {
+            inputs.note_unused(&[("--draws", self.draws.is_some())], "--calibration blocks");
+            caveat = "";
+        }
         let summary = Table::of(&fit.windows)
             .text("window", |w| w.period.clone())
             .count("assets", |w| w.assets)
@@ -104,7 +125,10 @@ impl Analysis for Equal {
             .number("mean tau", Fixed(2), |w| w.mean_tau);
         let answer = Answer::new(&fit, &["windows"])?;
         if let [window] = &fit.windows[..] {
-            return Ok(answer.table(summary.build()).table(tests_table(window)).meaning(verdict(window)));
+            return Ok(answer
+                .table(summary.build())
+                .table(tests_table(window))
+                .meaning(verdict(window) + caveat));
         }
         let table = summary
             .p_value("Minmax shape", |w| Some(&w.minmax_shape))
@@ -112,6 +136,6 @@ impl Analysis for Equal {
             .p_value("Minmax risk", |w| Some(&w.minmax_risk))
             .p_value("Benchmark risk", |w| w.benchmark_risk.as_ref())
             .p_value("Jansen-de Vries", |w| w.jansen_de_vries.as_ref());
-        Ok(answer.table(table.build()).meaning("The tests show p-values: a small one says that the assets differ in tail index (shape), or in index or scale (risk)."))
+        Ok(answer.table(table.build()).meaning(format!("The tests show p-values: a small one is evidence that the assets differ in tail index (shape), or in index or scale (risk). A large one does not show that they are the same.{caveat}")))
     }
 }

@@ -1,25 +1,51 @@
-//! Whether the assets share a tail, and how their extremes coincide.
+//! Whether the assets share a tail, how their extremes coincide, and what drives its scale.
 
 use super::prelude::*;
-use crate::commands::equal;
+use crate::commands::{drivers, equal};
 use crate::report::chart::tint;
 use tailrisk::Span;
-use tailrisk::tailtest::{Equivalence, Tau, WindowFit};
+use tailrisk::tailtest::{Characteristics, Equivalence, ScaleDrivers, ScaleDriversFit, Tau, WindowFit};
 
 pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let settings =
         Equivalence::new().k(study.size).seed(study.seed).set_if(study.market, Equivalence::market);
     let fit = page.noted(settings.fit(study.panel))?;
     let window = &fit.windows[0];
-    let guide = "A p-value under 0.05 says that the assets differ: in tail index for the shape tests, and in index or scale for the risk tests. Minmax compares the two extreme assets, and Benchmark each asset with the market.";
+    let guide = "A p-value under 0.05 is evidence that the assets differ: in tail index for the shape tests, and in index or scale for the risk tests. Minmax compares the two extreme assets, and Benchmark each asset with the market. The tests allow for volatility clustering by comparing a few long blocks of dates, so no p-value is below 1/128.";
     let body = vec![
         tabulate(&equal::tests_table(window), guide),
         page.part("Rolling tests of a shared tail", |page| {
-            rolling(&page.noted(settings.rolling(Span::Years(4), Span::Months(3)).fit(study.panel))?.windows)
+            rolling(&page.noted(settings.rolling(Span::Years(4), Span::Months(1)).fit(study.panel))?.windows)
         }),
         page.part("The tau heat map", |_| heat_map(study)),
     ];
     Ok(Content { finding: equal::verdict(window), body })
+}
+
+pub(super) fn write_drivers(study: &Study, page: &mut Page, firms: Characteristics) -> Result<Content> {
+    let settings = ScaleDrivers::new(firms).k(study.size).set_if(study.market, ScaleDrivers::market);
+    let fit = page.noted(settings.fit(study.panel))?;
+    let body = vec![
+        tabulate(
+            &drivers::effects_table(&fit),
+            "Each row is one characteristic's effect on the log tail scale with the others held fixed. The errors are HC1, which takes the firms as independent. An effect that rests on one or two firms has no p-value.",
+        ),
+        tabulate(
+            &drivers::characteristics_table(&fit),
+            "The characteristics across the firms of the regression.",
+        ),
+        exhibit(
+            fit.regressors.iter().take(MOST_ROWS).map(|regressor| scatter(&fit, &regressor.name)),
+            "Each dot is a firm, and a higher one has larger tail losses. Unlike the regression, these plots do not hold the other characteristics fixed.",
+        )?,
+    ];
+    Ok(Content { finding: drivers::meaning(&fit), body })
+}
+
+fn scatter(fit: &ScaleDriversFit, characteristic: &str) -> Chart {
+    let firms = fit.series.iter().map(|firm| (firm.characteristics[characteristic], firm.log_scale));
+    Chart::new(characteristic, THIRD, Axis::linear(characteristic), Axis::linear("log tail scale"))
+        .mark(Mark::Dots(firms.collect()), BLUE)
 }
 
 fn rolling(windows: &[WindowFit]) -> Result<Html> {
@@ -52,7 +78,7 @@ fn rolling(windows: &[WindowFit]) -> Result<Html> {
     }
     exhibit(
         [tests.named("5%", line(&|_| Some(0.05)), GREY), alphas],
-        "Four-year windows, moved by a quarter. Where a p-value is below the grey line, the tail indices differed in that window.",
+        "Four-year windows, moved by a month. A p-value below the grey line is evidence that the tail indices differed in that window, but one window in twenty falls there by chance, and neighbours share most of their dates.",
     )
 }
 

@@ -9,12 +9,10 @@ pub(super) mod options;
 pub(super) mod portfolio;
 mod ranking;
 
-use super::page::{Content, Page, tabulate};
-use crate::commands::drivers;
-use crate::options::SetIf;
+use super::page::{Content, Page};
 use crate::output::table::Style;
 use tailrisk::tailforecast::{TailRisk, TailRiskFit};
-use tailrisk::tailtest::{Characteristics, ScaleDrivers};
+use tailrisk::tailtest::Characteristics;
 use tailrisk::{
     Cause, Date, EachSeries, Error, Estimator, Named, Panel, Progress, Result, SeriesFits, TailSize,
 };
@@ -98,10 +96,9 @@ impl<'a> Study<'a> {
             finished();
         }
         page.section("What drives the tail scale", false, |page| {
-            let firms = firms.ok_or_else(|| Error::unusable("no firm characteristics were given with --firms"))?;
-            let fit = page.noted(ScaleDrivers::new(firms).k(self.size).set_if(self.market, ScaleDrivers::market).fit(self.panel))?;
-            let guide = "Each row is one characteristic's effect with the others held fixed; a t beyond 2 in size is unlikely to be chance.";
-            Ok(Content { finding: drivers::meaning(&fit), body: vec![tabulate(&drivers::coefficients_table(&fit.regression), guide)] })
+            let firms =
+                firms.ok_or_else(|| Error::unusable("no firm characteristics were given with --firms"))?;
+            equivalence::write_drivers(self, page, firms)
         });
     }
 
