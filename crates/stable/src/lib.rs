@@ -1,14 +1,14 @@
 #![doc = include_str!("../README.md")]
 
+mod bins;
 mod fit;
 mod law;
 mod measures;
 mod ranking;
 mod sample;
-mod spa;
 
+pub use evt_core::{Spa, SpaFit};
 pub use fit::{Gmm, MaximumLikelihood, MaximumLikelihoodFit, McCulloch, Method, StableFit};
 pub use law::Stable;
 pub use measures::{PerMeasure, TailMeasures, TailMeasuresFit, spearman};
-pub use ranking::{FiveNumbers, RankedSeries, Ranking, RankingFit};
-pub use spa::{Spa, SpaFit};
+pub use ranking::{FiveNumbers, IndexEstimator, RankedSeries, Ranking, RankingFit};

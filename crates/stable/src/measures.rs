@@ -2,14 +2,16 @@
 
 use crate::sample::Sample;
 use evt_core::display::Summary;
+use evt_core::internal::Stored;
+use evt_core::internal::fitting::plausibility;
 use evt_core::internal::numerics::stats;
 use evt_core::{Error, Estimator, Result, Warning, WarningKind, check};
 use ndarray::ArrayRef1;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// One value for each of the three measures of tail weight.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PerMeasure<T> {
     /// For Crow and Siddiqui's kurtosis.
@@ -53,13 +55,14 @@ impl<T> PerMeasure<T> {
 /// assert!((uniform.measures.kurtosis - (1.9 - 2.91)).abs() < 1e-12);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Stored)]
+#[stored(settings)]
 #[non_exhaustive]
 #[must_use]
 pub struct TailMeasures {}
 
 /// The tail weight of one series.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct TailMeasuresFit {
     /// The number of returns.
@@ -94,7 +97,7 @@ impl Estimator for TailMeasures {
 
     fn fit(&self, returns: &ArrayRef1<f64>) -> Result<TailMeasuresFit> {
         let measures = PerMeasure::from_array(Self::of(&Sample::new(returns)?)?);
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(plausibility::prices_as_returns(&returns.to_vec()));
         if returns.len() < 40 {
             let message =
                 format!("with only {} returns the kurtosis rests on the two extremes", returns.len());

@@ -1,50 +1,53 @@
 //! A sample as ascending values with counts, so that a resample needs no sort.
 
+use crate::bins::Bins;
 use evt_core::display::Number;
 use evt_core::internal::numerics::stats;
-use evt_core::{Error, Result, check};
+use evt_core::{Cause, Error, Result, Tail, check};
 use ndarray::ArrayRef1;
+use std::borrow::Cow;
 
 /// With fewer returns, the 5% quantile lies beyond the data or rests on the extreme alone.
 const FEWEST: usize = 20;
 
-#[derive(Debug, Clone)]
-pub(crate) struct Sample {
-    values: Vec<f64>,
-    /// How often each value occurs; at least once.
+pub(crate) struct Sample<'a> {
+    values: Cow<'a, [f64]>,
+    /// How often each value occurs; in a resample, often never.
     counts: Vec<f64>,
     /// The running total of the counts.
-    through: Vec<usize>,
+    through: Vec<u32>,
+    /// A grouping of the values that all their resamples share.
+    bins: Option<&'a Bins>,
 }
 
-impl Sample {
+impl<'a> Sample<'a> {
     pub(crate) fn new(returns: &ArrayRef1<f64>) -> Result<Self> {
         let values = stats::sorted(&check::sample("returns", returns, FEWEST)?);
-        Self::counted(&values, std::iter::repeat(1))
+        let once = std::iter::repeat_n(1, values.len());
+        Self::counted(values, once, None)
     }
 
     /// The sample that holds each of the `ascending` values as often as `counts` says.
-    pub(crate) fn counted(ascending: &[f64], counts: impl Iterator<Item = u32>) -> Result<Self> {
-        let room = ascending.len();
-        let (mut values, mut weights, mut through) = (vec![0.0; room], vec![0.0; room], vec![0; room]);
-        let (mut kept, mut total) = (0, 0);
-        // A value that was not drawn is overwritten: a branch here would be mispredicted a third of the time.
-        for (&value, count) in ascending.iter().zip(counts) {
-            total += count as usize;
-            (values[kept], weights[kept], through[kept]) = (value, f64::from(count), total);
-            kept += usize::from(count > 0);
+    pub(crate) fn counted(
+        ascending: impl Into<Cow<'a, [f64]>>,
+        counts: impl Iterator<Item = u32>,
+        bins: Option<&'a Bins>,
+    ) -> Result<Self> {
+        let mut through: Vec<u32> = counts.collect();
+        let counts = through.iter().map(|&count| f64::from(count)).collect();
+        let mut total = 0;
+        for count in &mut through {
+            total += *count;
+            *count = total;
         }
-        check::enough("returns", total, FEWEST)?;
-        values.truncate(kept);
-        weights.truncate(kept);
-        through.truncate(kept);
-        let sample = Self { values, counts: weights, through };
+        check::enough("returns", total as usize, FEWEST)?;
+        let sample = Self { values: ascending.into(), counts, through, bins };
         sample.require_spread("the interquartile range", 0.25, 0.75)?;
         Ok(sample)
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.through[self.through.len() - 1]
+        self.through[self.through.len() - 1] as usize
     }
 
     pub(crate) fn values(&self) -> &[f64] {
@@ -55,9 +58,25 @@ impl Sample {
         &self.counts
     }
 
-    /// The value with `below` others before it.
+    pub(crate) fn bins(&self) -> Option<&Bins> {
+        self.bins
+    }
+
+    /// The `count` largest losses of the left tail or gains of the right, largest first.
+    pub(crate) fn extremes(&self, tail: Tail, count: usize) -> Vec<f64> {
+        let copies = |(&value, &times): (&f64, &f64)| std::iter::repeat_n(value, times as usize);
+        let counted = self.values.iter().zip(&self.counts);
+        if tail == Tail::Left {
+            counted.flat_map(copies).take(count).map(|value| -value).collect()
+        } else {
+            counted.rev().flat_map(copies).take(count).collect()
+        }
+    }
+
+    /// The value with `below` others before it, or the largest.
     pub(crate) fn order_statistic(&self, below: usize) -> f64 {
-        self.values[self.through.partition_point(|&total| total <= below).min(self.values.len() - 1)]
+        let below = below.min(self.len() - 1) as u32;
+        self.values[self.through.partition_point(|&total| total <= below)]
     }
 
     /// The quantile that puts the i-th of n at (2i - 1) / 2n.
@@ -77,11 +96,11 @@ impl Sample {
         let (low, high) = (self.quantile(from), self.quantile(to));
         let range = self.values[self.values.len() - 1] - self.values[0];
         if high == low {
-            return Err(Error::unusable(format_args!(
+            return Err(Error::because(Cause::Ties, format_args!(
                 "{what} of the returns is zero: at least {}% of them equal {}; remove stale prices or use longer periods",
                 Number(100.0 * (to - from)),
                 Number(low)
-            )));
+            )).with_value(low));
         }
         check::that(
             what,
@@ -103,7 +122,7 @@ mod tests {
         let counts = || (0..40_u32).map(|i| i * 7 % 4 * (i % 3));
         let expanded: Vec<_> =
             values.iter().zip(counts()).flat_map(|(&x, count)| vec![x; count as usize]).collect();
-        let sample = Sample::counted(&values, counts()).unwrap();
+        let sample = Sample::counted(&values, counts(), None).unwrap();
         for p in (0..=200).map(|i| f64::from(i) / 200.0) {
             assert_eq!(sample.quantile(p), stats::quantile(&expanded, p));
         }

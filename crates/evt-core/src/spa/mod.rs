@@ -5,9 +5,10 @@ mod verdict;
 
 pub use verdict::SpaFit;
 
+use crate::internal::Stored;
 use crate::internal::sampling::random;
 use crate::internal::sampling::resample::{check_resampling, long_mean_block, stationary_rows};
-use crate::{DEFAULT_SEED, Estimator, Progress, Result, check};
+use crate::{Cancel, DEFAULT_SEED, Estimator, Progress, Result, check};
 use advantage::{Advantage, Kernel};
 use ndarray::{Array1, ArrayRef2};
 use rayon::prelude::*;
@@ -31,13 +32,15 @@ use rayon::prelude::*;
 /// assert!(!Spa::new().benchmark(1).fit(&losses)?.test.rejects(0.1));
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Spa {
     benchmark: usize,
     resamples: usize,
     mean_block: Option<f64>,
     seed: u64,
+    #[serde(skip)]
     progress: Progress,
 }
 
@@ -106,6 +109,7 @@ impl Estimator for Spa {
         let kernel = Kernel::new(n, mean_block);
         let finished = self.progress.start(self.resamples);
         let resample = |replicate: usize| {
+            Cancel::check()?;
             let mut rng = random::stream(self.seed, replicate as u64);
             let drawn = advantages(&differences, stationary_rows(n, mean_block, &mut rng), &kernel);
             finished();

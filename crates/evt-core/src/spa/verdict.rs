@@ -2,13 +2,13 @@
 
 use super::advantage::Advantage;
 use crate::display::{PValue, Summary};
+use crate::internal::Stored;
 use crate::internal::sampling::resample::simulated_p_value;
 use crate::{TestResult, Warning, WarningKind};
-use serde::Serialize;
 use std::fmt;
 
 /// Whether a rival beats the benchmark. A small p-value says that one does.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct SpaFit {
     /// Hansen's test with his consistent p-value. It serialises beside the other fields.

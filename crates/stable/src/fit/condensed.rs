@@ -40,6 +40,11 @@ impl<'a> Condensed<'a> {
         condensed
     }
 
+    /// Each point with its weight.
+    pub(super) fn terms(&self) -> &[(f64, f64)] {
+        &self.terms
+    }
+
     /// The sum of `log_density` over the observations.
     pub(super) fn sum(&self, log_density: impl Fn(f64) -> f64) -> f64 {
         self.terms.iter().map(|&(x, weight)| weight * log_density(x)).sum()

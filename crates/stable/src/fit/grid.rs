@@ -1,5 +1,6 @@
 //! McCulloch's four functions of alpha and beta, interpolated in a table of the law's own quantiles.
 
+use evt_core::internal::numerics::linalg::dot;
 use std::sync::LazyLock;
 
 /// The probabilities of the five quantiles.
@@ -51,6 +52,40 @@ pub(super) fn statistic(which: usize, alpha: f64, beta: f64) -> f64 {
     };
     let value: f64 = GRID[row * BETAS..].chunks(BETAS).zip(row_weights).map(|(row, w)| w * along(row)).sum();
     if beta < 0.0 && matches!(which, SKEW_RATIO | MEDIAN) { -value } else { value }
+}
+
+/// A statistic with its derivatives.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tangent {
+    pub(super) value: f64,
+    pub(super) by_alpha: f64,
+    pub(super) by_beta: f64,
+}
+
+/// The derivatives of the weights of a `stencil`, by its parameter.
+fn stencil_slopes(position: f64, first: usize) -> [f64; 4] {
+    let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|node| position - first as f64 - node);
+    let pairs = |x: f64, y: f64, z: f64| (x * y + y * z + z * x) / STEP;
+    [pairs(b, c, d) / -6.0, pairs(a, c, d) / 2.0, pairs(a, b, d) / -2.0, pairs(a, b, c) / 6.0]
+}
+
+/// The log of the width ratio and the skew ratio, for a beta that is not negative.
+pub(super) fn ratio_tangents(alpha: f64, beta: f64) -> [Tangent; 2] {
+    let (down, across) = ((alpha - 0.5) / STEP, beta / STEP);
+    let ((row, row_weights), (column, column_weights)) = (stencil(down, ALPHAS), stencil(across, BETAS));
+    let (row_slopes, column_slopes) = (stencil_slopes(down, row), stencil_slopes(across, column));
+    let mut tangents = [Tangent::default(); 2];
+    for (tangent, which) in tangents.iter_mut().zip([LOG_WIDTH_RATIO, SKEW_RATIO]) {
+        for i in 0..4 {
+            let cells = &GRID[(row + i) * BETAS + column..];
+            let cells = [cells[0][which], cells[1][which], cells[2][which], cells[3][which]];
+            let along = dot(&cells, &column_weights);
+            tangent.value += row_weights[i] * along;
+            tangent.by_alpha += row_slopes[i] * along;
+            tangent.by_beta += row_weights[i] * dot(&cells, &column_slopes);
+        }
+    }
+    tangents
 }
 
 #[cfg(test)]

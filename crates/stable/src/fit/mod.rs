@@ -5,20 +5,26 @@ mod gmm;
 mod grid;
 mod likelihood;
 mod mcculloch;
+mod misfit;
 mod moments;
+mod scores;
+mod surface;
+mod uncertainty;
+mod whitener;
 
 pub use gmm::Gmm;
 pub use likelihood::{MaximumLikelihood, MaximumLikelihoodFit};
 pub use mcculloch::McCulloch;
 
 use crate::Stable;
-use evt_core::display::Summary;
-use evt_core::{Result, TailIndex, TestResult, Warning, WarningKind};
-use serde::Serialize;
+use evt_core::display::{Number, Summary};
+use evt_core::internal::Stored;
+use evt_core::{Interval, Result, StandardErrors, TailIndex, TestResult, Warning, WarningKind};
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// The estimator behind a [`StableFit`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Method {
     /// [`McCulloch`], serialised as `mcculloch`.
@@ -55,8 +61,9 @@ impl fmt::Display for Method {
 
 /// A fitted stable law, in S0 form.
 ///
-/// The standard errors assume independent stable returns. A parameter at a bound has none.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+/// A parameter at a bound has no standard error and no interval. A clustered error rests on five blocks, so its
+/// interval is wider than two errors each way.
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct StableFit {
     /// The number of returns.
@@ -80,10 +87,20 @@ pub struct StableFit {
     /// Its standard error.
     pub location_se: Option<f64>,
     /// Hansen's test of the stable law, which only [`Gmm`] has.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub j_test: Option<TestResult>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
+    /// What the standard errors and intervals assume.
+    pub errors: StandardErrors,
+    /// The confidence interval of alpha.
+    pub alpha_interval: Option<Interval>,
+    /// That of beta.
+    pub beta_interval: Option<Interval>,
+    /// That of the scale.
+    pub scale_interval: Option<Interval>,
+    /// That of the location.
+    pub location_interval: Option<Interval>,
 }
 
 /// Alpha, beta, scale and location, or one number for each.
@@ -93,6 +110,7 @@ type Parameters = [f64; 4];
 const SMALL_SAMPLE: usize = 100;
 
 impl StableFit {
+    /// A fit with errors for independent returns, and no intervals yet.
     fn new(method: Method, n: usize, estimate: Parameters, errors: Option<Parameters>) -> Self {
         let [alpha, beta, scale, location] = estimate;
         let beta = if alpha == 2.0 { 0.0 } else { beta };
@@ -100,31 +118,14 @@ impl StableFit {
         let errors: [_; 4] = std::array::from_fn(|i| {
             errors.map(|se| se[i]).filter(|se| free[i] && *se > 0.0 && se.is_finite())
         });
-        let mut warnings = Vec::new();
-        let mut warn = |kind, message: String| warnings.push(Warning::new(kind, message));
-        if alpha == 2.0 {
-            let message = "alpha is at its bound of 2: the fit is the normal law, and beta has no effect";
-            warn(WarningKind::AtBound, message.into());
-        } else if !free[0] {
-            warn(
-                WarningKind::AtBound,
-                format!("alpha is at this method's bound of {alpha}; it may be lower"),
-            );
-        }
-        if beta.abs() == 1.0 {
-            warn(
-                WarningKind::AtBound,
-                format!(
-                    "beta is at its bound of {beta}, so it has no standard error and the others are rough"
-                ),
-            );
-        }
+        let mut warnings = bound_warnings(method, alpha, beta);
         if free.iter().zip(errors).any(|(&free, error)| free && error.is_none()) {
-            warn(WarningKind::Undefined, "the returns do not determine every standard error".into());
+            let message = "the returns do not determine every standard error";
+            warnings.push(Warning::new(WarningKind::Undefined, message));
         }
         if n < SMALL_SAMPLE {
             let message = format!("there are only {n} returns, so the standard errors are rough");
-            warn(WarningKind::DoubtfulInference, message);
+            warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
         }
         let [alpha_se, beta_se, scale_se, location_se] = errors;
         Self {
@@ -140,6 +141,11 @@ impl StableFit {
             location_se,
             j_test: None,
             warnings,
+            errors: StandardErrors::Independent,
+            alpha_interval: None,
+            beta_interval: None,
+            scale_interval: None,
+            location_interval: None,
         }
     }
 
@@ -166,12 +172,36 @@ impl StableFit {
     }
 
     fn summary(&self) -> Summary {
-        Summary::new(format_args!("Stable law (S0) by {}, {} returns", self.method, self.n))
-            .estimate("alpha", self.alpha, self.alpha_se)
+        let (method, n, errors) = (self.method, self.n, self.errors);
+        let summary = Summary::new(format_args!("Stable law (S0) by {method}, {n} returns, {errors} errors"))
+            .estimate("alpha", self.alpha, self.alpha_se);
+        let summary = match self.alpha_interval {
+            Some(interval) => {
+                summary.text(format_args!("{}% interval", Number(100.0 * interval.level)), interval)
+            }
+            None => summary,
+        };
+        summary
             .estimate("beta", self.beta, self.beta_se)
             .estimate("scale", self.scale, self.scale_se)
             .estimate("location", self.location, self.location_se)
     }
+}
+
+fn bound_warnings(method: Method, alpha: f64, beta: f64) -> Vec<Warning> {
+    let mut messages = Vec::new();
+    if alpha == 2.0 {
+        messages
+            .push("alpha is at its bound of 2: the fit is the normal law, and beta has no effect".to_owned());
+    } else if alpha <= method.least_alpha() {
+        messages.push(format!("alpha is at this method's bound of {alpha}; it may be lower"));
+    }
+    if beta.abs() == 1.0 {
+        messages.push(format!(
+            "beta is at its bound of {beta}, so it has no standard error and the others are rough"
+        ));
+    }
+    messages.into_iter().map(|message| Warning::new(WarningKind::AtBound, message)).collect()
 }
 
 impl TailIndex for StableFit {

@@ -16,7 +16,12 @@ const BLOCK: usize = 32;
 /// The moments of the standardised sample.
 pub(super) fn means(sample: &Sample) -> [f64; MOMENTS] {
     let (centre, spread) = sample.centre_and_spread();
-    let sums = harmonic_sums(sample.values(), sample.counts(), centre, SPACING / (TAU * spread));
+    let (highest_frequency, turns) = (FREQUENCIES as f64 * SPACING / spread, SPACING / (TAU * spread));
+    let (values, counts) = (sample.values(), sample.counts());
+    let sums = match sample.bins().and_then(|bins| bins.condense(values, counts, highest_frequency)) {
+        Some(condensed) => harmonic_sums(&condensed.points, &condensed.weights, centre, turns),
+        None => harmonic_sums(values, counts, centre, turns),
+    };
     from_fn(|i| sums[i / 2][i % 2] / sample.len() as f64)
 }
 
@@ -24,17 +29,20 @@ pub(super) fn means(sample: &Sample) -> [f64; MOMENTS] {
 pub(super) fn covariance(characteristic_function: impl Fn(f64) -> (f64, f64)) -> Matrix<MOMENTS> {
     // A product of two sines or cosines is a sum of two, at the sum and the gap of their frequencies.
     let at: [[f64; 2]; 2 * FREQUENCIES + 1] = from_fn(|k| characteristic_function(k as f64 * SPACING).into());
-    let mean = |i: usize| at[i / 2 + 1][i % 2];
-    let product = |i: usize, j: usize| {
-        let ([cos_sum, sin_sum], [cos_gap, sin_gap]) = (at[i / 2 + j / 2 + 2], at[i / 2 - j / 2]);
-        match (i % 2, j % 2) {
-            (0, 0) => cos_gap + cos_sum,
-            (0, _) => sin_sum - sin_gap,
-            (_, 0) => sin_sum + sin_gap,
-            _ => cos_gap - cos_sum,
+    let mut covariance = [[0.0; MOMENTS]; MOMENTS];
+    for high in 0..FREQUENCIES {
+        for low in 0..=high {
+            let ([cos_sum, sin_sum], [cos_gap, sin_gap]) = (at[high + low + 2], at[high - low]);
+            let twice_products =
+                [[cos_gap + cos_sum, sin_sum - sin_gap], [sin_sum + sin_gap, cos_gap - cos_sum]];
+            for (first, second) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                let cell = 0.5 * twice_products[first][second] - at[high + 1][first] * at[low + 1][second];
+                covariance[2 * high + first][2 * low + second] = cell;
+                covariance[2 * low + second][2 * high + first] = cell;
+            }
         }
-    };
-    from_fn(|i| from_fn(|j| 0.5 * product(i.max(j), i.min(j)) - mean(i) * mean(j)))
+    }
+    covariance
 }
 
 /// The cosine and sine of an angle in turns, without a branch: a series at a quarter of it, doubled twice.

@@ -5,13 +5,13 @@ mod side;
 mod standard;
 mod tabulated;
 
-pub(crate) use tabulated::Tabulated;
+pub(crate) use tabulated::{LogDensity, Tabulated};
 
 use evt_core::internal::numerics::optimize;
 use evt_core::rand::Rng;
 use evt_core::rand::distr::{Distribution, Open01};
 use evt_core::{Error, Law, Result, check};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, PI};
 
 /// A stable law, held in Nolan's S0 form, which is continuous in all four parameters.
@@ -34,12 +34,30 @@ use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, PI};
 /// assert!((law.cdf(law.quantile(0.01)?) - 0.01).abs() < 1e-10);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct Stable {
     alpha: f64,
     beta: f64,
     scale: f64,
     location: f64,
+}
+
+/// The parameters as they were stored. Loading checks them anew.
+#[derive(Deserialize)]
+struct Unchecked {
+    alpha: f64,
+    beta: f64,
+    scale: f64,
+    location: f64,
+}
+
+impl TryFrom<Unchecked> for Stable {
+    type Error = Error;
+
+    fn try_from(Unchecked { alpha, beta, scale, location }: Unchecked) -> Result<Self> {
+        Self::new(alpha, beta, scale, location)
+    }
 }
 
 impl Stable {

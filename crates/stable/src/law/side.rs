@@ -48,7 +48,7 @@ impl Side {
         }
     }
 
-    fn power(&self) -> f64 {
+    pub(super) fn power(&self) -> f64 {
         self.alpha / (self.alpha - 1.0)
     }
 

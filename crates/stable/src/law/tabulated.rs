@@ -5,7 +5,7 @@
 
 use super::side::Side;
 use super::{standard, tan_half_pi};
-use evt_core::internal::numerics::vector::{self, LANES};
+use evt_core::internal::numerics::vector;
 
 /// The table leaves out 1e-13 of the angle's range at each end.
 const REACH: f64 = 30.0;
@@ -15,6 +15,19 @@ const SMALLEST_INTEGRAL: f64 = 1e-6;
 const STEP: f64 = 0.33;
 /// A table grows as `1 / |alpha - 1|`. Nearer to 1 than this, it costs more than it saves.
 const GAP: f64 = 0.01;
+/// Up to this size of the point's part of `ln g`, both parts have an exponential in floating point.
+const LARGEST_OFFSET: f64 = 650.0;
+/// Nearer than this to the S1 origin, the terms of the derivatives cancel.
+const NEAR_ORIGIN: f64 = 0.01;
+/// The relative step of the differences that then give them.
+const DIFFERENCE_STEP: f64 = 1e-4;
+
+/// The log density at a point, and its first two derivatives.
+pub(crate) struct LogDensity {
+    pub(crate) value: f64,
+    pub(crate) slope: f64,
+    pub(crate) bend: f64,
+}
 
 pub(crate) struct Tabulated {
     alpha: f64,
@@ -28,6 +41,8 @@ struct Table {
     side: Side,
     /// Ascending.
     kernel: Vec<f64>,
+    /// The exponential of each.
+    factors: Vec<f64>,
     weights: Vec<f64>,
 }
 
@@ -38,8 +53,22 @@ impl Tabulated {
         Self { alpha, beta, shift: beta * tan_half_pi(alpha), sides }
     }
 
-    pub(crate) fn is_for(&self, alpha: f64, beta: f64) -> bool {
-        (self.alpha, self.beta) == (alpha, beta)
+    pub(crate) fn log_density_with_derivatives(&self, x: f64) -> LogDensity {
+        let z = x + self.shift;
+        if let Some(table) = self.sides.as_ref().map(|sides| &sides[usize::from(z >= 0.0)])
+            && (NEAR_ORIGIN..f64::INFINITY).contains(&z.abs())
+            && table.side.without_integral(z.abs()).is_none()
+            && let Some(log) = table.integrate(z.abs())
+        {
+            return LogDensity { slope: z.signum() * log.slope, ..log };
+        }
+        let step = DIFFERENCE_STEP * x.abs().max(1.0);
+        let [below, value, above] = [x - step, x, x + step].map(|x| self.log_density(x));
+        LogDensity {
+            value,
+            slope: (above - below) / (2.0 * step),
+            bend: (above + below - 2.0 * value) / (step * step),
+        }
     }
 
     pub(crate) fn log_density(&self, x: f64) -> f64 {
@@ -57,35 +86,61 @@ impl Table {
         let step = STEP / steepest;
         let half = if side.length > 0.0 { (REACH / step) as i32 } else { 0 };
         let nodes = (-half..half).map(|node| side.kernel(f64::from(node) * step));
-        let (kernel, weights) = nodes.map(|(kernel, slope)| (kernel, slope * step)).unzip();
-        Self { side, kernel, weights }
+        let (kernel, weights): (Vec<_>, _) = nodes.map(|(kernel, slope)| (kernel, slope * step)).unzip();
+        Self { side, factors: exponentials(&kernel), kernel, weights }
     }
 
     fn log_density(&self, z: f64) -> f64 {
         if let Some(logs) = self.side.without_integral(z) {
             return logs.density;
         }
-        // Outside these values of ln g the integrand is below 1e-19.
+        self.integrate(z).map_or_else(|| standard::one_side(&self.side, z).density, |log| log.value)
+    }
+
+    /// The log density by the trapezoid rule, with its derivatives by `z`. `None` beyond the table's reach.
+    fn integrate(&self, z: f64) -> Option<LogDensity> {
         let offset = self.side.offset(z);
+        if offset.abs() > LARGEST_OFFSET {
+            return None;
+        }
+        // Outside these values of ln g the integrand is below 1e-19.
         let [first, last] = [-44.0, 3.9].map(|level| self.kernel.partition_point(|k| k + offset < level));
         let window = first.min(last)..last;
-        match trapezoid(&self.kernel[window.clone()], &self.weights[window], offset) {
-            integral if integral > SMALLEST_INTEGRAL => self.side.log_factor(z) + integral.ln(),
-            _ => standard::one_side(&self.side, z).density,
+        let [integral, with_g, with_square] =
+            trapezoid(&self.factors[window.clone()], &self.weights[window], offset.exp());
+        if integral.is_nan() || integral <= SMALLEST_INTEGRAL {
+            return None;
         }
+        // By the offset, the integral's log has the derivatives 1 - E g and Var g - E g under its integrand.
+        let (mean, power) = (with_g / integral, self.side.power());
+        let by_log_z = power * (1.0 - mean) - 1.0;
+        let by_log_z_twice = power * power * (with_square / integral - mean * mean - mean);
+        Some(LogDensity {
+            value: self.side.log_factor(z) + integral.ln(),
+            slope: by_log_z / z,
+            bend: (by_log_z_twice - by_log_z) / (z * z),
+        })
     }
 }
 
 evt_core::vectorised! {
-    fn trapezoid(kernel: &[f64], weights: &[f64], offset: f64) -> f64 {
-        let mut terms = [0.0; 8 * LANES];
-        for (kernel, weights) in kernel.chunks(terms.len()).zip(weights.chunks(terms.len())) {
-            for ((term, kernel), weight) in terms.iter_mut().zip(kernel).zip(weights) {
-                let log_g = kernel + offset;
-                *term += weight * vector::exp(log_g - vector::exp(log_g));
-            }
+    fn exponentials(logs: &[f64]) -> Vec<f64> {
+        let mut values = logs.to_vec();
+        for value in &mut values {
+            *value = vector::exp(*value);
         }
-        vector::total(terms)
+        values
+    }
+}
+
+evt_core::vectorised! {
+    /// The weighted sums of `g exp(-g)` times 1, `g` and `g^2`, where `g` is each factor times `multiplier`.
+    fn trapezoid(factors: &[f64], weights: &[f64], multiplier: f64) -> [f64; 3] {
+        vector::sums([factors, weights], #[inline(always)] |[factor, weight]| {
+            let g = factor * multiplier;
+            let term = weight * g * vector::exp(-g);
+            [term, term * g, term * g * g]
+        })
     }
 }
 

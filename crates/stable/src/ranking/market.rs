@@ -2,16 +2,15 @@
 
 use super::entrant::Entrant;
 use crate::TailMeasures;
+use crate::bins::Bins;
 use crate::sample::Sample;
-use evt_core::Result;
-use evt_core::check;
-use ndarray::{Array1, ArrayView1};
-use std::cell::OnceCell;
+use evt_core::{Cancel, Result, check};
+use ndarray::ArrayView1;
 
 /// Hill's estimator at 3.5% has only four losses to work with at this length.
 const FEWEST: usize = 100;
 
-/// The rows of a resample, or of the panel itself.
+/// The rows of a resample.
 pub(super) struct Draw {
     rows: Vec<usize>,
     /// How often each row of the panel was drawn.
@@ -28,11 +27,13 @@ impl Draw {
 }
 
 pub(super) struct Market<'a> {
+    pub(super) name: &'a str,
     /// With NaN on the days that the series lacks.
     column: ArrayView1<'a, f64>,
     ascending: Vec<f64>,
     /// The row of each ascending return.
-    rows: Vec<usize>,
+    rows: Vec<u32>,
+    bins: Bins,
 }
 
 /// One market's results on one draw.
@@ -44,26 +45,42 @@ pub(super) struct Score {
 }
 
 impl<'a> Market<'a> {
-    pub(super) fn new(column: ArrayView1<'a, f64>) -> Result<Self> {
+    /// The market, and its score on all its returns.
+    pub(super) fn new(
+        name: &'a str,
+        column: ArrayView1<'a, f64>,
+        entrants: &[Entrant],
+    ) -> Result<(Self, Score)> {
         let mut present: Vec<_> = column.iter().copied().zip(0..).filter(|(x, _)| !x.is_nan()).collect();
-        present.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let (ascending, rows): (Vec<_>, Vec<usize>) = present.into_iter().unzip();
+        present.sort_unstable_by(|(a, _), (b, _)| a.total_cmp(b));
+        let (ascending, rows): (Vec<_>, Vec<u32>) = present.into_iter().unzip();
         check::sample("returns", &ArrayView1::from(&ascending), FEWEST)?;
-        Ok(Self { column, ascending, rows })
+        let whole = Sample::counted(&ascending, rows.iter().map(|_| 1), None)?;
+        let score = Score::new(&whole, entrants, || column.iter().copied())?;
+        let (_, spread) = whole.centre_and_spread();
+        Ok((Self { name, column, bins: Bins::new(&ascending, spread), ascending, rows }, score))
     }
 
     pub(super) fn score(&self, draw: &Draw, entrants: &[Entrant]) -> Result<Score> {
-        let sample = Sample::counted(&self.ascending, self.rows.iter().map(|&row| draw.counts[row]))?;
-        let series = OnceCell::<Array1<f64>>::new();
-        let in_order = || {
-            series.get_or_init(|| {
-                draw.rows.iter().map(|&row| self.column[row]).filter(|x| !x.is_nan()).collect()
-            })
-        };
-        Ok(Score {
+        let counts = self.rows.iter().map(|&row| draw.counts[row as usize]);
+        let sample = Sample::counted(&self.ascending, counts, Some(&self.bins))?;
+        Score::new(&sample, entrants, || draw.rows.iter().map(|&row| self.column[row]))
+    }
+}
+
+impl Score {
+    /// `rows` gives the sample in the order in which it was drawn, with NaN for the days that the series lacks.
+    fn new<I: Iterator<Item = f64>>(
+        sample: &Sample,
+        entrants: &[Entrant],
+        rows: impl Fn() -> I,
+    ) -> Result<Self> {
+        Cancel::check()?;
+        let in_order = || rows().filter(|x| !x.is_nan()).collect();
+        Ok(Self {
             n: sample.len(),
-            measures: TailMeasures::of(&sample)?,
-            alphas: entrants.iter().map(|entrant| entrant.alpha(&sample, in_order)).collect::<Result<_>>()?,
+            measures: TailMeasures::of(sample)?,
+            alphas: entrants.iter().map(|entrant| entrant.alpha(sample, in_order)).collect::<Result<_>>()?,
         })
     }
 }

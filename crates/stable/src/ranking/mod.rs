@@ -3,24 +3,26 @@
 mod entrant;
 mod market;
 mod result;
+mod standings;
 
+pub use entrant::IndexEstimator;
 pub use result::{FiveNumbers, RankedSeries, RankingFit};
 
-use crate::spa::check_resampling;
-use crate::{Gmm, McCulloch, PerMeasure, SpaFit};
+use crate::PerMeasure;
 use entrant::Entrant;
 use evt_core::display::{Number, list_names};
-use evt_core::internal::numerics::stats;
+use evt_core::internal::Stored;
+use evt_core::internal::fitting::clustering;
 use evt_core::internal::sampling::random;
-use evt_core::internal::sampling::resample::{percentile_interval, stationary_rows, successes};
+use evt_core::internal::sampling::resample::{check_resampling, long_mean_block, stationary_rows, successes};
 use evt_core::{
-    DEFAULT_SEED, Error, Estimator, Hill, Interval, Panel, Progress, Result, Tail, TailIndex, Warning,
-    WarningKind, check,
+    Cancel, Cause, DEFAULT_SEED, Error, Estimator, Panel, Progress, Result, Tail, TailIndex, TailSize,
+    Warning, WarningKind, check,
 };
 use market::{Draw, Market, Score};
-use ndarray::ArrayRef1;
+use ndarray::{ArrayRef1, Axis};
 use rayon::prelude::*;
-use std::array::from_fn;
+use standings::{Replicated, Standings};
 
 /// Ranks the series of a [`Panel`] by a tail index, and compares estimators of that index.
 ///
@@ -31,6 +33,8 @@ use std::array::from_fn;
 /// `(1 - |rho|)^2`.
 ///
 /// A series with fewer than 100 returns, or on which an estimator fails, is left out with a warning.
+/// The settings can be stored unless they hold an estimator other than the stable ones, `Hill`,
+/// `BiasReducedHill`, `Moment` and `Pickands`.
 ///
 /// # Errors
 /// Fewer than 3 series can be ranked, most resamples fail, two estimators share a name, or a setting
@@ -50,14 +54,18 @@ use std::array::from_fn;
 /// assert!(fit.spearman["mcculloch"].kurtosis < Some(-0.99));
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct Ranking {
     entrants: Vec<Entrant>,
+    hill_size: Option<TailSize>,
+    hill_tail: Option<Tail>,
     resamples: usize,
-    mean_block: f64,
+    mean_block: Option<f64>,
     level: f64,
     seed: u64,
+    #[serde(skip)]
     progress: Progress,
 }
 
@@ -65,13 +73,19 @@ const FEWEST_SERIES: usize = 3;
 
 impl Ranking {
     /// The paper's study: `mcculloch` ranks, against `gmm` and `hill` (on losses, at 3.5%), with 500
-    /// resamples, a mean block of 6 dates and 95% intervals.
+    /// resamples and 95% intervals. The mean block is a twentieth of the rows, where the paper has 6.
     pub fn new() -> Self {
-        Self::by("mcculloch", McCulloch::new(), Tail::Right).rival("gmm", Gmm::new(), Tail::Right).rival(
-            "hill",
-            Hill::new(),
-            Tail::Left,
-        )
+        let estimators = [IndexEstimator::McCulloch, IndexEstimator::Gmm, IndexEstimator::Hill];
+        Self {
+            entrants: estimators.map(Entrant::named).into(),
+            hill_size: None,
+            hill_tail: None,
+            resamples: 500,
+            mean_block: None,
+            level: 0.95,
+            seed: DEFAULT_SEED,
+            progress: Progress::default(),
+        }
     }
 
     /// Ranks by this estimator, with no rivals yet. It gets losses for the left tail and returns for the right.
@@ -79,14 +93,22 @@ impl Ranking {
     where
         E: Estimator<Data = ArrayRef1<f64>, Fit: TailIndex> + Send + Sync + 'static,
     {
-        Self {
-            entrants: vec![Entrant::new(name.into(), estimator, tail)],
-            resamples: 500,
-            mean_block: 6.0,
-            level: 0.95,
-            seed: DEFAULT_SEED,
-            progress: Progress::default(),
-        }
+        Self::new().estimators([]).rival(name, estimator, tail)
+    }
+
+    /// Replaces the estimators by these. The first gives the ranks, and the others are its rivals.
+    pub fn estimators(self, estimators: impl IntoIterator<Item = IndexEstimator>) -> Self {
+        Self { entrants: estimators.into_iter().map(Entrant::named).collect(), ..self }
+    }
+
+    /// The number of values in the tail of [`IndexEstimator::Hill`].
+    pub fn k(self, size: impl Into<TailSize>) -> Self {
+        Self { hill_size: Some(size.into()), ..self }
+    }
+
+    /// The tail that [`IndexEstimator::Hill`] fits.
+    pub fn tail(self, tail: Tail) -> Self {
+        Self { hill_tail: Some(tail), ..self }
     }
 
     /// Adds an estimator to compare. It gets losses for the left tail and returns for the right.
@@ -105,7 +127,7 @@ impl Ranking {
 
     /// The mean block length, in rows of the panel.
     pub fn mean_block(self, mean_block: f64) -> Self {
-        Self { mean_block, ..self }
+        Self { mean_block: Some(mean_block), ..self }
     }
 
     /// The coverage of the rank intervals.
@@ -130,81 +152,47 @@ impl Default for Ranking {
     }
 }
 
-/// What is kept of one draw.
-struct Standings {
-    ranks: Vec<f64>,
-    /// For each entrant and measure.
-    correlations: Vec<[Option<f64>; 3]>,
-}
-
-impl Standings {
-    fn new(scores: &[Score]) -> Self {
-        let alphas = |entrant: usize| scores.iter().map(|score| score.alphas[entrant]).collect::<Vec<_>>();
-        let measures: [Vec<_>; 3] = from_fn(|m| scores.iter().map(|score| score.measures[m]).collect());
-        let correlate = |alphas: Vec<f64>| from_fn(|m| stats::rank_correlation(&alphas, &measures[m]));
-        Self {
-            ranks: stats::ranks(&alphas(0)),
-            correlations: (0..scores[0].alphas.len()).map(alphas).map(correlate).collect(),
-        }
-    }
-
-    /// The benchmark's loss less each rival's. An estimator that cannot tell markets apart tracks nothing.
-    fn advantages(&self, measure: usize) -> Vec<f64> {
-        let loss = |rho: &[Option<f64>; 3]| (1.0 - rho[measure].unwrap_or(0.0).abs()).powi(2);
-        self.correlations[1..].iter().map(|rival| loss(&self.correlations[0]) - loss(rival)).collect()
-    }
-}
-
 impl Estimator for Ranking {
     type Data = Panel;
     type Fit = RankingFit;
 
     fn fit(&self, panel: &Panel) -> Result<RankingFit> {
-        let estimators = self.names()?;
+        let entrants = self.checked_entrants()?;
         check::probability("the level", self.level)?;
         check::enough("series to rank", panel.names().len(), FEWEST_SERIES)?;
         let mut warnings = Vec::new();
-        let (markets, scores) = self.admit(panel, &mut warnings)?;
-        check_resampling(self.resamples, self.mean_block, panel.rows(), markets.len())?;
-        let observed = Standings::new(&scores);
-        let resampled = successes(self.resample(&markets, panel.rows()), &mut warnings)?;
+        let (markets, scores) = admit(panel, &entrants, &mut warnings)?;
+        let rows = panel.rows();
+        let mean_block = self.mean_block.unwrap_or_else(|| long_mean_block(rows));
+        check_resampling(self.resamples, mean_block, rows, markets.len())?;
+        let resampled = self.resample(&markets, &entrants, rows, mean_block);
+        Cancel::check()?;
+        let study =
+            Replicated { observed: Standings::new(&scores), resampled: successes(resampled, &mut warnings)? };
+        warnings.extend(short_block_doubt(panel, &markets, mean_block));
 
-        let place = |(index, ((name, _), score)): (usize, (&(&str, Market<'_>), &Score))| {
-            let rank = observed.ranks[index];
-            let ranks: Vec<_> = resampled.iter().map(|draw| draw.ranks[index]).collect();
-            let Interval { lower, upper, level, .. } = percentile_interval(&ranks, self.level);
-            RankedSeries {
-                name: (*name).to_owned(),
+        let names = || entrants.iter().map(|entrant| entrant.name.clone());
+        let mut series = Vec::new();
+        for (index, (market, score)) in markets.iter().zip(scores).enumerate() {
+            series.push(RankedSeries {
+                name: market.name.to_owned(),
                 n: score.n,
-                rank,
-                rank_interval: Interval::new(lower.min(rank).floor(), upper.max(rank).ceil(), level),
-                alpha: estimators.iter().cloned().zip(score.alphas.iter().copied()).collect(),
+                rank: study.observed.ranks[index],
+                rank_interval: study.rank_interval(index, self.level),
+                alpha: names().zip(score.alphas).collect(),
                 measures: PerMeasure::from_array(score.measures),
-            }
-        };
-        let mut series: Vec<_> = markets.iter().zip(&scores).enumerate().map(place).collect();
+            });
+        }
         series.sort_by(|a, b| a.rank.total_cmp(&b.rank));
-        let spread = |entrant: usize| {
-            PerMeasure::from_array(from_fn(|m| {
-                FiveNumbers::of(
-                    &resampled.iter().filter_map(|draw| draw.correlations[entrant][m]).collect::<Vec<_>>(),
-                )
-            }))
-        };
-        let test = |measure: usize| {
-            let draws: Vec<_> = resampled.iter().map(|draw| draw.advantages(measure)).collect();
-            SpaFit::from_statistics(&observed.advantages(measure), &draws, panel.rows())
-        };
-        let names = || estimators.iter().cloned();
+        let correlations = study.observed.correlations.iter().copied().map(PerMeasure::from_array);
         let mut fit = RankingFit {
-            resamples: resampled.len(),
+            estimators: names().collect(),
+            resamples: study.resampled.len(),
+            mean_block,
             series,
-            spearman: names()
-                .zip(observed.correlations.iter().copied().map(PerMeasure::from_array))
-                .collect(),
-            spearman_bootstrap: names().zip((0..).map(spread)).collect(),
-            spa: (estimators.len() > 1).then(|| PerMeasure::from_array(from_fn(test))),
-            estimators,
+            spearman: names().zip(correlations).collect(),
+            spearman_bootstrap: names().zip((0..).map(|entrant| study.correlation_spread(entrant))).collect(),
+            spa: (entrants.len() > 1).then(|| study.spa_tests(rows)),
             warnings,
         };
         fit.warnings.extend(doubts(&fit));
@@ -212,64 +200,85 @@ impl Estimator for Ranking {
     }
 }
 
-type Markets<'a> = Vec<(&'a str, Market<'a>)>;
-
 impl Ranking {
-    fn names(&self) -> Result<Vec<String>> {
-        let names: Vec<_> = self.entrants.iter().map(|entrant| entrant.name.clone()).collect();
-        match names.iter().enumerate().find(|(index, name)| names[..*index].contains(name)) {
-            Some((_, name)) => {
-                Err(Error::unusable(format_args!("two estimators are named \"{name}\"; rename one")))
-            }
-            None => Ok(names),
-        }
-    }
-
-    /// The series that every estimator can fit, with their scores.
-    fn admit<'a>(&self, panel: &'a Panel, warnings: &mut Vec<Warning>) -> Result<(Markets<'a>, Vec<Score>)> {
-        let whole = Draw::new(0..panel.rows());
-        let score = |column: usize| {
-            let market = Market::new(panel.values().index_axis_move(ndarray::Axis(1), column))?;
-            Ok((market.score(&whole, &self.entrants)?, market))
-        };
-        let outcomes: Vec<Result<_>> = (0..panel.names().len()).into_par_iter().map(score).collect();
-        let (mut markets, mut scores) = (Vec::new(), Vec::new());
-        for (name, outcome) in panel.names().iter().zip(outcomes) {
-            match outcome {
-                Ok((score, market)) => {
-                    markets.push((name.as_str(), market));
-                    scores.push(score);
-                }
-                Err(error) => {
-                    warnings.push(Warning::new(
-                        WarningKind::LeftOut,
-                        format_args!("{name} is left out: {error}"),
-                    ));
-                }
+    fn checked_entrants(&self) -> Result<Vec<Entrant>> {
+        check::enough("estimators", self.entrants.len(), 1)?;
+        for (index, Entrant { name, .. }) in self.entrants.iter().enumerate() {
+            if self.entrants[..index].iter().any(|earlier| earlier.name == *name) {
+                let message = format!("two estimators are named \"{name}\"; rename or drop one");
+                return Err(Error::because(Cause::Repeated, message).about(name));
             }
         }
-        check::enough("series to rank", markets.len(), FEWEST_SERIES)
-            .map_err(|error| warnings.iter().take(1).fold(error, Error::within))?;
-        Ok((markets, scores))
+        let entrants = self.entrants.iter().cloned();
+        Ok(entrants.map(|entrant| entrant.with_hill_settings(self.hill_size, self.hill_tail)).collect())
     }
 
-    fn resample(&self, markets: &Markets<'_>, rows: usize) -> Vec<Result<Standings>> {
+    fn resample(
+        &self,
+        markets: &[Market<'_>],
+        entrants: &[Entrant],
+        rows: usize,
+        mean_block: f64,
+    ) -> Vec<Result<Standings>> {
         let finished = self.progress.start(self.resamples);
         let replicate = |index: usize| {
-            let draw = Draw::new(stationary_rows(
-                rows,
-                self.mean_block,
-                &mut random::stream(self.seed, index as u64),
-            ));
+            Cancel::check()?;
+            let draw =
+                Draw::new(stationary_rows(rows, mean_block, &mut random::stream(self.seed, index as u64)));
             let scores = markets
                 .iter()
-                .map(|(name, market)| market.score(&draw, &self.entrants).map_err(|error| error.within(name)))
+                .map(|market| market.score(&draw, entrants).map_err(|error| error.within(market.name)))
                 .collect::<Result<Vec<_>>>();
             finished();
             Ok(Standings::new(&scores?))
         };
         (0..self.resamples).into_par_iter().map(replicate).collect()
     }
+}
+
+/// The series that every estimator can fit, with their scores.
+fn admit<'a>(
+    panel: &'a Panel,
+    entrants: &[Entrant],
+    warnings: &mut Vec<Warning>,
+) -> Result<(Vec<Market<'a>>, Vec<Score>)> {
+    let score = |(column, name): (usize, &'a String)| {
+        Cancel::check()?;
+        Market::new(name, panel.values().index_axis_move(Axis(1), column), entrants)
+    };
+    let outcomes: Vec<Result<_>> = panel.names().par_iter().enumerate().map(score).collect();
+    Cancel::check()?;
+    let (mut markets, mut scores) = (Vec::new(), Vec::new());
+    for (name, outcome) in panel.names().iter().zip(outcomes) {
+        match outcome {
+            Ok((market, score)) => {
+                markets.push(market);
+                scores.push(score);
+            }
+            Err(error) => {
+                warnings
+                    .push(Warning::new(WarningKind::LeftOut, format_args!("{name} is left out: {error}")));
+            }
+        }
+    }
+    check::enough("series to rank", markets.len(), FEWEST_SERIES)
+        .map_err(|error| warnings.iter().take(1).fold(error, Error::within))?;
+    Ok((markets, scores))
+}
+
+/// Warns if the user's blocks are much shorter than the usual ones, and the first markets cluster.
+fn short_block_doubt(panel: &Panel, markets: &[Market<'_>], mean_block: f64) -> Option<Warning> {
+    const MARKETS_CHECKED: usize = 10;
+    if 2.0 * mean_block >= long_mean_block(panel.rows()) {
+        return None;
+    }
+    let consequence = format!(
+        "with blocks of {} rows the intervals and p-values are too sure; leave out `mean_block`",
+        Number(mean_block)
+    );
+    let mut series =
+        markets.iter().take(MARKETS_CHECKED).filter_map(|market| panel.returns(market.name).ok());
+    series.find_map(|returns| clustering::doubt(&returns.to_vec(), &consequence))
 }
 
 /// Warns of ties, of values that JSON writes as null, and of what the tests warn of.

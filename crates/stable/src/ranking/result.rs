@@ -3,20 +3,23 @@
 use crate::measures::MEASURE_NAMES;
 use crate::{PerMeasure, SpaFit};
 use evt_core::display::{Number, PValue, Summary};
+use evt_core::internal::Stored;
 use evt_core::internal::numerics::stats;
 use evt_core::{Error, Interval, Result, Warning};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
 
 /// Markets ranked by tail risk, and how well each estimator tracks the measures of tail weight.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct RankingFit {
     /// The names of the estimators. The first is the benchmark, whose alpha gives the ranks.
     pub estimators: Vec<String>,
     /// The number of resamples that could be fitted.
     pub resamples: usize,
+    /// Their mean block length, in rows.
+    pub mean_block: f64,
     /// The markets, heaviest tail first.
     pub series: Vec<RankedSeries>,
     /// For each estimator, the rank correlation across markets of its alpha with each measure.
@@ -31,7 +34,7 @@ pub struct RankingFit {
 }
 
 /// One market's place in a ranking.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RankedSeries {
     /// The series.
@@ -50,7 +53,7 @@ pub struct RankedSeries {
 }
 
 /// What a box plot shows.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FiveNumbers {
     /// The smallest value.

@@ -3,13 +3,13 @@ use approx::assert_abs_diff_eq;
 use evt_core::internal::numerics::special::normal_quantile;
 use evt_core::internal::numerics::stats;
 use evt_core::ndarray::Array1;
-use evt_core::{Error, Estimator, Law, WarningKind};
+use evt_core::{Error, Estimator, Law, StandardErrors, WarningKind};
 use stable::{Gmm, MaximumLikelihood, McCulloch, Stable, StableFit, TailMeasures};
 
 const FITTERS: [fn(&Array1<f64>) -> StableFit; 3] = [
-    |x| McCulloch::new().fit(x).unwrap(),
-    |x| Gmm::new().fit(x).unwrap(),
-    |x| MaximumLikelihood::new().fit(x).unwrap().estimate,
+    |x| McCulloch::new().errors(StandardErrors::Independent).fit(x).unwrap(),
+    |x| Gmm::new().errors(StandardErrors::Independent).fit(x).unwrap(),
+    |x| MaximumLikelihood::new().errors(StandardErrors::Independent).fit(x).unwrap().estimate,
 ];
 
 fn parameters(fit: &StableFit) -> [f64; 4] {

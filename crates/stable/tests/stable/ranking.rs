@@ -1,7 +1,7 @@
 use crate::{draws, standard};
 use approx::assert_abs_diff_eq;
 use evt_core::ndarray::{Array2, s};
-use evt_core::{Estimator, Hill, Panel, Progress, ReturnKind, Tail, WarningKind};
+use evt_core::{Estimator, Hill, Panel, Progress, ReturnKind, StandardErrors, Tail, WarningKind};
 use stable::{Gmm, McCulloch, Ranking, TailMeasures};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -49,8 +49,8 @@ fn orders_markets_and_agrees_with_the_single_fits() {
 #[test]
 fn counted_resamples_give_the_results_of_plain_ones() {
     let panel = panel(markets(&ALPHAS, 600, 2));
-    let mcculloch: &McCulloch = Box::leak(Box::default());
-    let gmm: &Gmm = Box::leak(Box::default());
+    let mcculloch: &McCulloch = Box::leak(Box::new(McCulloch::new().errors(StandardErrors::Independent)));
+    let gmm: &Gmm = Box::leak(Box::new(Gmm::new().errors(StandardErrors::Independent)));
     let plain = Ranking::by("mcculloch", mcculloch, Tail::Right).rival("gmm", gmm, Tail::Right).rival(
         "hill",
         Hill::new().level(0.9),

@@ -24,7 +24,7 @@ fn p_values_agree_with_arch() {
         ([0.0, 0.02, 0.2, -0.1], [0.0716, 0.1316, 0.1678, 0.0572]),
     ];
     for (shifts, theirs) in cases {
-        let fit = Spa::new().resamples(20_000).fit(&losses(shifts)).unwrap();
+        let fit = Spa::new().mean_block(6.0).resamples(20_000).fit(&losses(shifts)).unwrap();
         let ours = [fit.p_value_lower, fit.test.p_value, fit.p_value_upper, fit.reality_check.p_value];
         println!("{ours:.4?}");
         for (ours, p) in ours.into_iter().zip(theirs) {

@@ -1,16 +1,33 @@
 use super::prelude::*;
-use tailrisk::stable::{RankedSeries, Ranking, RankingFit};
+use tailrisk::stable::{IndexEstimator, RankedSeries, Ranking, RankingFit};
+use tailrisk::{Tail, TailSize};
+
+const ESTIMATORS: &[(&str, IndexEstimator)] = &[
+    ("mcculloch", IndexEstimator::McCulloch),
+    ("gmm", IndexEstimator::Gmm),
+    ("mle", IndexEstimator::MaximumLikelihood),
+    ("hill", IndexEstimator::Hill),
+];
 
 /// Which market has the worst tail
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tailrisk rank indices.csv --resamples 500")]
+#[command(after_help = "Example:\n  tailrisk rank indices.csv --estimators hill,mcculloch --k 2%")]
 pub(crate) struct Rank {
+    /// The first gives the ranks, and the others are its rivals [default: mcculloch,gmm,hill]
+    #[arg(long, value_delimiter = ',', value_name = "A,B", value_parser = choice(ESTIMATORS))]
+    estimators: Option<Vec<IndexEstimator>>,
+    /// The values in the tail of hill: a count, a share or auto [default: 3.5%]
+    #[arg(long, value_name = "N|P%|auto")]
+    k: Option<TailSize>,
+    /// The tail that hill fits [default: left]
+    #[arg(long, value_parser = choice(&[("left", Tail::Left), ("right", Tail::Right)]))]
+    tail: Option<Tail>,
     /// The stationary-bootstrap resamples
     #[arg(long, default_value_t = 500)]
     resamples: usize,
-    /// Their mean block length
-    #[arg(long, default_value_t = 6.0)]
-    mean_block: f64,
+    /// Their mean block length; the paper's 6 is too short when volatility clusters [default: a twentieth of the dates]
+    #[arg(long)]
+    mean_block: Option<f64>,
     /// The coverage of the intervals
     #[arg(long, default_value = "0.95", value_parser = values::fraction)]
     level: f64,
@@ -45,10 +62,19 @@ impl Analysis for Rank {
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
         let settings = Ranking::new()
             .resamples(self.resamples)
-            .mean_block(self.mean_block)
+            .set_if(self.estimators.clone(), Ranking::estimators)
+            .set_if(self.k, Ranking::k)
+            .set_if(self.tail, Ranking::tail)
+            .set_if(self.mean_block, Ranking::mean_block)
             .level(self.level)
             .seed(self.options.seed);
         let fit = settings.progress(progress("resampling")).fit(&inputs.returns(None)?)?;
+        if !fit.estimators.iter().any(|name| name == "hill") {
+            inputs.note_unused(
+                &[("--k", self.k.is_some()), ("--tail", self.tail.is_some())],
+                "no hill among --estimators",
+            );
+        }
         let table = Table::of(by_rank(&fit))
             .text("series", |s| s.name.clone())
             .count("n", |s| s.n)
@@ -61,8 +87,21 @@ impl Analysis for Rank {
         .number("kurtosis", Fixed(2), |s| s.measures.kurtosis)
         .number("left tail", Fixed(3), |s| s.measures.left_tail)
         .number("right tail", Fixed(3), |s| s.measures.right_tail);
-        Ok(Answer::new(&fit, &["series"])?.table(table.build()).table(estimators_table(&fit)).meaning(
-            "Rank 1 has the smallest McCulloch alpha, the heaviest tail. An estimator tracks a measure well when Spearman's correlation is near -1; a small SPA p-value says that a rival tracks it better than McCulloch's.",
-        ))
+        Ok(Answer::new(&fit, &["series"])?
+            .table(table.build())
+            .table(estimators_table(&fit))
+            .meaning(meaning(&fit)))
     }
+}
+
+fn meaning(fit: &RankingFit) -> String {
+    let benchmark = &fit.estimators[0];
+    let mut meaning = format!(
+        "Rank 1 has the smallest alpha by {benchmark}, the heaviest tail; where intervals overlap, the order is uncertain. An estimator tracks a measure well when Spearman's correlation is near -1."
+    );
+    if fit.spa.is_some() {
+        meaning +=
+            &format!(" A small SPA p-value is evidence that a rival tracks it better than {benchmark}.");
+    }
+    meaning
 }

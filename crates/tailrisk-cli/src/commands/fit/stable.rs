@@ -9,6 +9,11 @@ pub(crate) struct Stable {
     #[arg(long, default_value = "mcculloch", value_parser = choice(&[("mcculloch", Method::McCulloch), ("gmm", Method::Gmm), ("mle", Method::MaximumLikelihood)]))]
     method: Method,
     #[command(flatten)]
+    errors: ErrorOptions,
+    /// The coverage of the intervals [default: 0.95]
+    #[arg(long, value_parser = values::fraction)]
+    level: Option<f64>,
+    #[command(flatten)]
     options: Options,
 }
 
@@ -21,12 +26,13 @@ fn stable_answer<F: serde::Serialize>(
         .count("n", |s| s.1.n)
         .number("alpha", Fixed(3), |s| s.1.alpha)
         .number("se", Fixed(3), |s| s.1.alpha_se)
+        .interval(Fixed(2), |s| s.1.alpha_interval)
         .number("beta", Fixed(3), |s| s.1.beta)
         .number("se", Fixed(3), |s| s.1.beta_se)
         .number("scale", Significant, |s| s.1.scale)
         .number("location", Significant, |s| s.1.location)
         .p_value("J test", |s| s.1.j_test.as_ref());
-    let meaning = "Alpha 2 is the normal law and a smaller alpha a heavier tail; a negative beta leans to losses. Returns are seldom truly stable, so use alpha to compare series and not to extrapolate.";
+    let meaning = "In the stable model alpha 2 is the normal distribution and a smaller alpha a heavier tail; a negative beta leans to losses. Returns are seldom truly stable, so use alpha to compare series and not to extrapolate.";
     Ok(Answer::new(fits, &["series"])?.table(table.build()).meaning(meaning))
 }
 
@@ -37,15 +43,23 @@ impl Analysis for Stable {
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
         let (panel, bar) = (inputs.returns(None)?, progress("fitting"));
+        let (errors, level) = (self.errors.errors, self.level);
         match self.method {
             Method::Gmm => {
-                stable_answer(&EachSeries::returns(Gmm::new()).progress(bar).fit(&panel)?, |fit| fit)
+                let estimator = Gmm::new().set_if(errors, Gmm::errors).set_if(level, Gmm::level);
+                stable_answer(&EachSeries::returns(estimator).progress(bar).fit(&panel)?, |fit| fit)
             }
-            Method::MaximumLikelihood => stable_answer(
-                &EachSeries::returns(MaximumLikelihood::new()).progress(bar).fit(&panel)?,
-                |fit| &fit.estimate,
-            ),
-            _ => stable_answer(&EachSeries::returns(McCulloch::new()).progress(bar).fit(&panel)?, |fit| fit),
+            Method::MaximumLikelihood => {
+                let estimator = MaximumLikelihood::new()
+                    .set_if(errors, MaximumLikelihood::errors)
+                    .set_if(level, MaximumLikelihood::level);
+                stable_answer(&EachSeries::returns(estimator).progress(bar).fit(&panel)?, |fit| &fit.estimate)
+            }
+            _ => {
+                let estimator =
+                    McCulloch::new().set_if(errors, McCulloch::errors).set_if(level, McCulloch::level);
+                stable_answer(&EachSeries::returns(estimator).progress(bar).fit(&panel)?, |fit| fit)
+            }
         }
     }
 }

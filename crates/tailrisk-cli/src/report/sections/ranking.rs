@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 use crate::commands::rank;
-use tailrisk::stable::{Ranking, RankingFit};
+use tailrisk::stable::{RankedSeries, Ranking, RankingFit};
 
 pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let fit = page.noted(Ranking::new().seed(study.seed).fit(study.panel))?;
@@ -20,7 +20,11 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let body = vec![
         exhibit(
             [estimates(&title, FULL.0, Axis::linear("rank, from the heaviest tail"), "series", &rows)],
-            "The rank compares the shape of the whole distribution, not the size of its losses. The lines are 95% bootstrap intervals: where two overlap, the order is uncertain.",
+            "The rank compares the shape of the whole distribution, not the size of its losses. The lines are 95% bootstrap intervals that allow for volatility clustering: where two overlap, the order is uncertain.",
+        )?,
+        exhibit(
+            fit.estimators.iter().map(|estimator| against_kurtosis(&fit, estimator)),
+            "Each dot is a series. An estimator that ranks tails as the quantile kurtosis does gives dots that fall along a line.",
         )?,
         exhibit(
             ["Kurtosis", "Left tail", "Right tail"]
@@ -30,12 +34,31 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
             "How closely each estimator's ranking follows each measure of tail weight across the resamples: -1 is perfect. The boxes hold the middle half, and the whiskers all. The measures are built from quantiles, which favours McCulloch's estimator.",
         )?,
     ];
-    let finding = format!(
-        "For their usual spread, {} have the heaviest tails, and {} the lightest.",
-        in_words(ranked.iter().take(2).map(|series| series.name.clone())),
-        ranked[ranked.len() - 1].name
-    );
-    Ok(Content { finding, body })
+    Ok(Content { finding: finding(&ranked), body })
+}
+
+fn finding(ranked: &[&RankedSeries]) -> String {
+    let (heaviest, lightest) = (ranked[0], ranked[ranked.len() - 1]);
+    let ranks =
+        |series: &RankedSeries| format!("{} to {}", series.rank_interval.lower, series.rank_interval.upper);
+    let overlap = heaviest.rank_interval.upper >= lightest.rank_interval.lower;
+    format!(
+        "By McCulloch's estimate of the stable alpha, {} has the heaviest tail for its usual spread, and {} the lightest. At 95% their ranks among {} are {} and {}{}.",
+        heaviest.name,
+        lightest.name,
+        ranked.len(),
+        ranks(heaviest),
+        ranks(lightest),
+        if overlap { ", so even that order is uncertain" } else { "" }
+    )
+}
+
+fn against_kurtosis(fit: &RankingFit, estimator: &str) -> Chart {
+    // The kurtosis is measured from the normal distribution's, so it can be negative.
+    let all_positive = fit.series.iter().all(|series| series.measures.kurtosis > 0.0);
+    let kurtosis = if all_positive { Axis::log("kurtosis") } else { Axis::linear("kurtosis") };
+    let dots = fit.series.iter().map(|series| (series.measures.kurtosis, series.alpha[estimator]));
+    Chart::new(estimator, THIRD, kurtosis, Axis::linear("alpha")).mark(Mark::Dots(dots.collect()), BLUE)
 }
 
 fn box_plot(fit: &RankingFit, measure: usize, title: &str) -> Chart {
