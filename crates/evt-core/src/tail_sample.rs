@@ -1,6 +1,5 @@
 //! The largest losses of a checked sample, with the doubts that they raise.
 
-use crate::display::Number;
 use crate::internal::fitting::plausibility;
 use crate::order::descending_top;
 use crate::{BlockSums, Error, Result, TailSize, Warning, WarningKind, check};
@@ -29,7 +28,7 @@ impl TailSample {
         let top = descending_top(&losses, k + 1);
         check::varies(&format!("the {} largest losses", k + 1), &top)?;
         warnings.extend(plausibility::prices_as_returns(&losses));
-        warnings.extend(doubt_limit(&top));
+        warnings.extend(plausibility::piled_at_limit(&top));
         Ok(Self { n: losses.len(), top, warnings })
     }
 
@@ -70,32 +69,6 @@ impl TailSample {
     pub(crate) fn log_excesses(&self) -> impl Iterator<Item = f64> {
         self.top[..self.k()].iter().map(|loss| (loss / self.threshold()).ln())
     }
-}
-
-/// A warning if the descending losses pile up at one value, as they do at an exchange's daily price limit.
-///
-/// Prices are rounded to a tick, so such losses need only be close; and a limit may have been lifted for a few
-/// days, so the pile may lie just under the largest loss.
-fn doubt_limit(top: &[f64]) -> Option<Warning> {
-    /// In a power tail with alpha 4 the largest loss is some 60% above the fifth.
-    const FEWEST_IN_PILE: usize = 5;
-    /// The width of a pile, as a share of its height above the threshold.
-    const CLOSE: f64 = 0.01;
-    /// The ranks at which a pile may start. Lower down, chance and ticks bring losses this close.
-    const STARTS: usize = 3;
-    let threshold = top[top.len() - 1];
-    top.iter().take(STARTS).enumerate().find_map(|(rank, &limit)| {
-        let floor = limit - CLOSE * (limit - threshold);
-        let piled = top[rank..].partition_point(|&loss| loss > floor);
-        (piled >= FEWEST_IN_PILE).then(|| {
-            let message = format!(
-                "{piled} of the largest losses tie at about {}, as at a daily price limit; such a tail is cut off \
-                 and follows no power law, and a loss held back by a limit comes on later days",
-                Number(limit)
-            );
-            Warning::new(WarningKind::DataQuality, message)
-        })
-    })
 }
 
 /// Refuses k + 1 largest losses, in any order, whose smallest is not positive.

@@ -3,13 +3,17 @@
 use crate::options::{Options, SetIf};
 use crate::output::file;
 use std::path::{Path, PathBuf};
-use tailrisk::io::{FirmReader, Format, Loaded, ReturnsReader};
+use tailrisk::io::{FirmReader, Format, Loaded, ReturnsReader, Source};
 use tailrisk::tailtest::Characteristics;
 use tailrisk::{Date, Error, Panel, Result, ReturnKind, Warning, WarningKind};
 
 pub(crate) struct Inputs<'a> {
     pub(crate) options: &'a Options,
     paths: Vec<PathBuf>,
+    /// The data that a program passed, each with the name that stands for it among the arguments.
+    in_memory: &'a [(PathBuf, Source)],
+    /// Where the report's page will be written, if anywhere.
+    pub(crate) page_file: Option<PathBuf>,
     pub(crate) understood: Vec<String>,
     pub(crate) warnings: Vec<Warning>,
 }
@@ -31,14 +35,40 @@ fn side_advice(message: &impl std::fmt::Display) -> Option<String> {
         .then(|| format!("{message} (for this file, write options as in --side-format \"percent=yes\")"))
 }
 
+fn with_side_advice(error: Error) -> Error {
+    let cause = error.details().map(|details| details.cause).unwrap_or_default();
+    side_advice(&error).map_or(error, |message| Error::because(cause, message))
+}
+
 impl<'a> Inputs<'a> {
     pub(crate) fn new(options: &'a Options, side_files: Vec<&PathBuf>) -> Self {
         Self {
             options,
             paths: options.files.iter().chain(side_files).cloned().collect(),
+            in_memory: &[],
+            page_file: options.output.clone(),
             understood: Vec::new(),
             warnings: Vec::new(),
         }
+    }
+
+    pub(crate) fn holding(self, in_memory: &'a [(PathBuf, Source)]) -> Self {
+        Self { in_memory, ..self }
+    }
+
+    /// What an argument names. Every read goes through here, so that a frame serves wherever a file does.
+    pub(crate) fn source(&self, name: &Path) -> Source {
+        let held = self.in_memory.iter().find(|(held, _)| held == name);
+        held.map_or_else(|| name.into(), |(_, source)| source.clone())
+    }
+
+    pub(crate) fn sources(&self, names: &[PathBuf]) -> Vec<Source> {
+        names.iter().map(|name| self.source(name)).collect()
+    }
+
+    /// The main input.
+    pub(crate) fn main(&self) -> Vec<Source> {
+        self.sources(&self.options.files)
     }
 
     pub(crate) fn protect_from(&self, output: &Path) -> Result<()> {
@@ -93,7 +123,7 @@ impl<'a> Inputs<'a> {
     }
 
     fn read_returns(&mut self, reader: &ReturnsReader) -> Result<Panel> {
-        Ok(self.keep(reader.read(&self.options.files)?))
+        Ok(self.keep(reader.read(self.main())?))
     }
 
     fn reader(&self, usual: ReturnKind, columns: &[String], market: Option<&String>) -> ReturnsReader {
@@ -113,7 +143,7 @@ impl<'a> Inputs<'a> {
             Some(side) => read(side.format.build()),
             None => read(Format::new()).or_else(|error| read(self.options.format.build()).map_err(|_| error)),
         };
-        let mut loaded = loaded.map_err(|error| side_advice(&error).map_or(error, Error::unusable))?;
+        let mut loaded = loaded.map_err(with_side_advice)?;
         for warning in &mut loaded.warnings {
             *warning =
                 side_advice(warning).map_or(warning.clone(), |message| Warning::new(warning.kind(), message));
@@ -125,11 +155,14 @@ impl<'a> Inputs<'a> {
     pub(crate) fn side_returns(&mut self, paths: &[PathBuf], kind: ReturnKind) -> Result<Option<Panel>> {
         let input = self.options.side_format.as_ref().and_then(|side| side.input);
         let reader = ReturnsReader::new().returns(kind).set_if(input, ReturnsReader::input);
-        (!paths.is_empty()).then(|| self.side(|format| reader.clone().format(format).read(paths))).transpose()
+        let sources = self.sources(paths);
+        let read = |format| reader.clone().format(format).read(sources.clone());
+        (!paths.is_empty()).then(|| self.side(read)).transpose()
     }
 
     pub(crate) fn firm_table(&mut self, path: &Path) -> Result<Characteristics> {
-        self.side(|format| FirmReader::new().format(format).read(path))
+        let source = self.source(path);
+        self.side(|format| FirmReader::new().format(format).read(source.clone()))
     }
 
     /// Ready-made characteristics, or the paper's if the table holds the raw accounts.
@@ -139,7 +172,7 @@ impl<'a> Inputs<'a> {
             return Ok(firms);
         }
         self.understood
-            .push(format!("{}: raw accounts, turned into the paper's characteristics", path.display()));
+            .push("the firms' raw accounts were turned into the paper's characteristics".to_owned());
         firms.derived()
     }
 }

@@ -83,6 +83,7 @@ impl Command {
 /// What every command's file needs.
 mod prelude {
     pub(super) use super::Analysis;
+    pub(super) use crate::FittedModel;
     pub(super) use crate::input::Inputs;
     pub(super) use crate::options::{ErrorOptions, Options, SetIf, TailSizeOptions};
     pub(super) use crate::output::Answer;

@@ -71,7 +71,8 @@ impl Analysis for Tail {
             .set_if(self.paths, TailRisk::paths)
             .set_if((panel.kind() == ReturnKind::Simple).then_some(self.tail), TailRisk::simple_returns);
         let fits = EachSeries::tail(settings, self.tail).progress(progress("fitting tails")).fit(&panel)?;
-        Ok(Answer::new(&fits, &["series"])?.table(self.table(&fits.series)).meaning(self.meaning()))
+        let answer = Answer::new(&fits, &["series"])?.table(self.table(&fits.series)).meaning(self.meaning());
+        Ok(answer.keeping(fits.series, FittedModel::Tail))
     }
 }
 

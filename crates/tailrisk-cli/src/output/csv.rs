@@ -1,24 +1,33 @@
 //! The CSV form: one row for each item of a JSON list, with nested fields joined by dots.
 
+use super::unwritable;
 use serde_json::{Map, Value};
 use std::borrow::Cow;
-use tailrisk::{Error, Result};
+use tailrisk::Result;
 
-pub(super) fn render(json: &Value, path: &[&str]) -> Result<String> {
+pub(crate) fn render(json: &Value, path: &[&str]) -> Result<String> {
     let mut rows = Vec::new();
     collect_rows(json, path, &Map::new(), &mut rows);
     let header = header(&rows);
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(header.iter().map(|key| inert(key).into_owned())).map_err(Error::unusable)?;
+    writer.write_record(header.iter().map(|key| inert(key).into_owned())).map_err(unwritable)?;
     for row in &rows {
         let cell = |key: &String| match row.get(key) {
             None | Some(Value::Null) => String::new(),
             Some(Value::String(text)) => inert(text).into_owned(),
             Some(other) => other.to_string(),
         };
-        writer.write_record(header.iter().copied().map(cell)).map_err(Error::unusable)?;
+        writer.write_record(header.iter().copied().map(cell)).map_err(unwritable)?;
     }
-    String::from_utf8(writer.into_inner().map_err(Error::unusable)?).map_err(Error::unusable)
+    String::from_utf8(writer.into_inner().map_err(unwritable)?).map_err(unwritable)
+}
+
+/// The same table as an object with a list for each column.
+pub(crate) fn columns(json: &Value, path: &[&str]) -> Value {
+    let mut rows = Vec::new();
+    collect_rows(json, path, &Map::new(), &mut rows);
+    let cells = |key: &String| rows.iter().map(|row| row.get(key).cloned().unwrap_or_default()).collect();
+    Value::Object(header(&rows).into_iter().map(|key| (key.clone(), cells(key))).collect())
 }
 
 /// The union of the rows' fields. One that the first rows lack still stands in its own place.

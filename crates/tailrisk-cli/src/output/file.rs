@@ -1,5 +1,6 @@
 //! Writing a file whole or not at all, and never over an input.
 
+use super::unwritable;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use tailrisk::{Error, Result};
@@ -11,7 +12,7 @@ pub(crate) fn check_not_an_input(output: &Path, inputs: &[PathBuf]) -> Result<()
         return if folder.is_dir() {
             Ok(())
         } else {
-            Err(Error::unusable("its folder does not exist").within(output.display()))
+            Err(unwritable("its folder does not exist").within(output.display()))
         };
     };
     let is_target = |path: &Path| same_file::is_same_file(path, &target).unwrap_or(false);
@@ -25,9 +26,9 @@ pub(crate) fn check_not_an_input(output: &Path, inputs: &[PathBuf]) -> Result<()
         Err(_) => input.is_file() && is_target(input),
     };
     if target.is_dir() {
-        Err(Error::unusable("the output is a folder; name a file").within(output.display()))
+        Err(unwritable("the output is a folder; name a file").within(output.display()))
     } else if target.is_file() && inputs.iter().any(clashes) {
-        Err(Error::unusable("the output would overwrite an input; choose another name with -o")
+        Err(unwritable("the output would overwrite an input; choose another name with --output")
             .within(output.display()))
     } else {
         Ok(())

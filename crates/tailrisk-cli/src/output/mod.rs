@@ -1,25 +1,30 @@
 //! A command's answer, and its three forms: tables, JSON and CSV.
 
-mod csv;
+pub(crate) mod csv;
 pub(crate) mod file;
 pub(crate) mod table;
 pub(crate) mod terminal;
 
+use crate::FittedModel;
+use crate::spelling::as_flags;
 use serde::Serialize;
 use serde_json::Value;
 use std::fmt::Write;
 use table::Table;
 use tailrisk::store::Printed;
-use tailrisk::{Error, Result, Warned, Warning};
+use tailrisk::{Cause, Error, Named, Result, Warned, Warning};
 
 /// What a command found.
 pub(crate) struct Answer {
-    json: Value,
+    pub(crate) json: Value,
     /// The keys that lead to the list whose items are the rows of the CSV form.
-    rows: &'static [&'static str],
-    tables: Vec<Table>,
-    meaning: String,
+    pub(crate) rows: &'static [&'static str],
+    pub(crate) tables: Vec<Table>,
+    pub(crate) meaning: String,
     pub(crate) warnings: Vec<Warning>,
+    /// The report's HTML.
+    pub(crate) page: Option<String>,
+    pub(crate) models: Vec<(String, FittedModel)>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,19 +34,26 @@ pub(crate) enum Form {
     Csv,
 }
 
-fn printed(value: &impl Serialize) -> Result<Value> {
-    serde_json::to_value(Printed::new(value)).map_err(Error::unusable)
+/// Rewrites the settings that a message names as one front's user would type them.
+type Spelling = fn(&str) -> String;
+
+pub(crate) fn unwritable(error: impl std::fmt::Display) -> Error {
+    Error::because(Cause::Output, error)
 }
 
-/// Turns the settings that warnings and notes name, at any depth, into flags.
-fn respell(json: &mut Value) {
+fn printed(value: &impl Serialize) -> Result<Value> {
+    serde_json::to_value(Printed::new(value)).map_err(unwritable)
+}
+
+/// Respells the warnings and notes at any depth.
+fn respell(json: &mut Value, spelling: Spelling) {
     match json {
-        Value::Array(items) => items.iter_mut().for_each(respell),
+        Value::Array(items) => items.iter_mut().for_each(|item| respell(item, spelling)),
         Value::Object(fields) => {
             for (key, field) in fields {
                 match (key.as_str(), field) {
-                    ("warnings" | "input", Value::Array(lines)) => lines.iter_mut().for_each(respell_line),
-                    (_, field) => respell(field),
+                    ("warnings" | "input", Value::Array(lines)) => respell_lines(lines, spelling),
+                    (_, field) => respell(field, spelling),
                 }
             }
         }
@@ -49,9 +61,11 @@ fn respell(json: &mut Value) {
     }
 }
 
-fn respell_line(line: &mut Value) {
-    if let Value::String(text) = line {
-        *text = crate::spelling::as_flags(text);
+fn respell_lines(lines: &mut [Value], spelling: Spelling) {
+    for line in lines {
+        if let Value::String(text) = line {
+            *text = spelling(text);
+        }
     }
 }
 
@@ -64,7 +78,15 @@ impl Answer {
     /// The same for a value without warnings of its own.
     pub(crate) fn plain(value: &impl Serialize, rows: &'static [&'static str]) -> Result<Self> {
         let json = printed(value)?;
-        Ok(Self { json, rows, tables: Vec::new(), meaning: String::new(), warnings: Vec::new() })
+        Ok(Self {
+            json,
+            rows,
+            tables: Vec::new(),
+            meaning: String::new(),
+            warnings: Vec::new(),
+            page: None,
+            models: Vec::new(),
+        })
     }
 
     /// Adds a further fit under `key`, and those of its warnings that are new.
@@ -90,26 +112,35 @@ impl Answer {
         Self { meaning: meaning.into(), ..self }
     }
 
-    /// `understood` says how each input was read.
+    /// Keeps each series' fit, for a program that goes on to use its methods.
+    pub(crate) fn keeping<F>(self, series: Vec<Named<F>>, model: fn(Box<F>) -> FittedModel) -> Self {
+        let models = series.into_iter().map(|series| (series.name, model(Box::new(series.fit))));
+        Self { models: models.collect(), ..self }
+    }
+
+    /// Adds the warnings to the JSON, and `understood`, which says how each input was read.
+    pub(crate) fn complete(&mut self, understood: &[String], spelling: Spelling) {
+        self.json["input"] = understood.into();
+        self.json["warnings"] = self.warnings.iter().map(Warning::message).collect();
+        respell(&mut self.json, spelling);
+    }
+
+    pub(crate) fn summary(&self) -> String {
+        let mut text = String::new();
+        for table in &self.tables {
+            _ = writeln!(text, "{table}");
+        }
+        text + &terminal::wrap(&self.meaning)
+    }
+
     pub(crate) fn render(mut self, form: Form, understood: &[String]) -> Result<String> {
         match form {
             Form::Json => {
-                self.json["input"] = understood.into();
-                self.json["warnings"] = self.warnings.iter().map(Warning::message).collect();
-                respell(&mut self.json);
-                Ok(serde_json::to_string_pretty(&self.json).map_err(Error::unusable)? + "\n")
+                self.complete(understood, as_flags);
+                Ok(serde_json::to_string_pretty(&self.json).map_err(unwritable)? + "\n")
             }
-            Form::Csv => {
-                respell(&mut self.json);
-                csv::render(&self.json, self.rows)
-            }
-            Form::Tables => {
-                let mut text = String::new();
-                for table in &self.tables {
-                    _ = writeln!(text, "{table}");
-                }
-                Ok(text + &terminal::wrap(&self.meaning))
-            }
+            Form::Csv => csv::render(&self.json, self.rows),
+            Form::Tables => Ok(self.summary()),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 mod axis;
 mod chart;
-mod html;
+pub(crate) mod html;
 mod page;
 mod sections;
 
@@ -12,13 +12,13 @@ use crate::commands::portfolio::arguments::{HoldingsOptions, StressOptions};
 use crate::commands::portfolio::tables;
 use crate::input::Inputs;
 use crate::options::Options;
-use crate::output::{Answer, file, terminal};
+use crate::output::{Answer, terminal};
 use crate::values;
 use page::Page;
 use sections::Study;
 use sections::options::Implied;
 use sections::portfolio::Book;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use tailrisk::tailportfolio::Portfolio;
 use tailrisk::{Cancel, Cause, Error, Estimator, Panel, Result, ReturnKind, TailSize};
 
@@ -55,18 +55,12 @@ pub(crate) struct Report {
     options: Options,
 }
 
-/// The page, and its summary.
-pub(crate) struct Composed {
-    pub(crate) html: String,
-    pub(crate) answer: Answer,
-}
-
 /// The falls of the market that the stress table shows unless shocks are given.
 const MARKET_SHOCKS: [f64; 2] = [-0.1, -0.2];
 
 impl Report {
-    /// Builds the page and writes nothing. The summary names `output` as the page's file.
-    pub(crate) fn compose(&self, inputs: &mut Inputs, output: Option<&Path>) -> Result<Composed> {
+    /// The summary, which carries the page.
+    fn compose(&self, inputs: &mut Inputs) -> Result<Answer> {
         let (panel, book) = self.returns(inputs)?;
         let firms = self.firms.as_deref().map(|path| inputs.characteristics(path)).transpose()?;
         let implied = Implied::read(&self.chain_files, &self.chains, inputs)?;
@@ -91,14 +85,16 @@ impl Report {
         // A cancelled section would pass for one that the input does not support.
         Cancel::check()?;
 
-        let summary = page.summary(output, study.as_ref().map_or(&[], |study| &study.tails.series));
+        let summary = page
+            .summary(inputs.page_file.as_deref(), study.as_ref().map_or(&[], |study| &study.tails.series));
         let mut answer = Answer::new(&summary, &["series"])?.meaning(summary.to_string());
         if let Some(book) = &book {
             answer = answer.with("portfolio", &book.fit)?.table(tables::totals(&book.fit));
         } else if let Some(study) = &study {
             answer = answer.table(study.riskiest_table());
         }
-        Ok(Composed { html: page.render(&inputs.understood, &inputs.warnings), answer })
+        answer.page = Some(page.render(&inputs.understood, &inputs.warnings));
+        Ok(answer)
     }
 
     /// The returns that the sections on single assets use, and the portfolio if one is held.
@@ -142,10 +138,6 @@ impl Analysis for Report {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let output = self.options.output.as_deref().unwrap_or(Path::new("report.html"));
-        inputs.protect_from(output)?;
-        let Composed { html, answer } = self.compose(inputs, Some(output))?;
-        file::write_whole(output, &html)?;
-        Ok(answer)
+        self.compose(inputs)
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::display::Number;
 use crate::internal::numerics::stats;
-use crate::{Warning, WarningKind};
+use crate::order::descending_top;
+use crate::{TailSize, Warning, WarningKind};
 
 /// Fewer values show no pattern.
 const FEWEST: usize = 30;
@@ -42,5 +43,40 @@ pub fn percent_as_fractions(values: &[f64]) -> Option<Warning> {
             Number(typical)
         );
         Warning::new(WarningKind::DataQuality, message)
+    })
+}
+
+/// A warning if the usual tail of finite losses, in any order, is cut off at a price limit.
+pub fn price_limit(losses: &[f64]) -> Option<Warning> {
+    let k = (TailSize::USUAL_FRACTION * losses.len() as f64) as usize;
+    if k == 0 {
+        return None;
+    }
+    piled_at_limit(&descending_top(losses, k + 1))
+}
+
+/// A warning if the descending losses pile up at one value, as they do at an exchange's daily price limit.
+///
+/// Prices are rounded to a tick, so such losses need only be close; and a limit may have been lifted for a few
+/// days, so the pile may lie just under the largest loss.
+pub(crate) fn piled_at_limit(top: &[f64]) -> Option<Warning> {
+    /// In a power tail with alpha 4 the largest loss is some 60% above the fifth.
+    const FEWEST_IN_PILE: usize = 5;
+    /// The width of a pile, as a share of its height above the threshold.
+    const CLOSE: f64 = 0.01;
+    /// The ranks at which a pile may start. Lower down, chance and ticks bring losses this close.
+    const STARTS: usize = 3;
+    let threshold = top[top.len() - 1];
+    top.iter().take(STARTS).enumerate().find_map(|(rank, &limit)| {
+        let floor = limit - CLOSE * (limit - threshold);
+        let piled = top[rank..].partition_point(|&loss| loss > floor);
+        (piled >= FEWEST_IN_PILE).then(|| {
+            let message = format!(
+                "{piled} of the largest losses tie at about {}, as at a daily price limit; such a tail is cut off \
+                 and follows no power law, and a loss held back by a limit comes on later days",
+                Number(limit)
+            );
+            Warning::new(WarningKind::DataQuality, message)
+        })
     })
 }

@@ -49,6 +49,7 @@ impl Analysis for Garch {
             .number("se", Fixed(3), |s| s.fit.skew_se)
             .number("persistence", Fixed(4), |s| s.fit.persistence)
             .number("next volatility", Significant, |s| s.fit.next_volatility);
-        Ok(Answer::new(&fits, &["series"])?.table(table.build()).meaning("Alpha is the variance's reaction to a shock, and a persistence near 1 means that it fades slowly. All is in the units of the returns."))
+        let answer = Answer::new(&fits, &["series"])?.table(table.build());
+        Ok(answer.keeping(fits.series, FittedModel::Garch).meaning("Alpha is the variance's reaction to a shock, and a persistence near 1 means that it fades slowly. All is in the units of the returns."))
     }
 }

@@ -51,6 +51,7 @@ impl Analysis for Gpd {
             .number("log-likelihood", Fixed(2), |s| s.fit.log_likelihood);
         let meaning = "A positive shape is a heavy tail. For this law's VaR and ES, use tail --method gpd.";
         let answer = Answer::new(&fits, &["series"])?.table(table.build()).meaning(meaning);
+        let answer = answer.keeping(fits.series, FittedModel::Gpd);
         if !self.clusters {
             return Ok(answer);
         }

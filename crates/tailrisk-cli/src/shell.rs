@@ -1,0 +1,111 @@
+//! The command line: its arguments, what it prints, and its exit status.
+
+use crate::commands::Command;
+use crate::input::Inputs;
+use crate::options::Options;
+use crate::output::{file, terminal};
+use crate::spelling::as_flags;
+use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
+use tailrisk::{Result, Warning};
+
+const FAILURE: u8 = 1;
+const BAD_USAGE: u8 = 2;
+const USUAL_PAGE: &str = "report.html";
+
+/// Tail risk of financial returns.
+#[derive(Parser)]
+#[command(
+    name = "tailrisk",
+    version,
+    max_term_width = 110,
+    after_help = "Example:\n  tailrisk report prices.csv --market SP500"
+)]
+struct Cli {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    #[command(flatten)]
+    Analyse(Box<Command>),
+    /// Print a completion script for your shell
+    #[command(
+        after_help = "Example:\n  tailrisk completions bash > ~/.local/share/bash-completion/completions/tailrisk"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs a command line, whose first word is the program's name, and gives its exit status.
+///
+/// It sets up rayon's global pool, so call it once in a process.
+pub fn shell(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let action = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli.action,
+        Err(usage) => {
+            _ = usage.print();
+            return if usage.use_stderr() { BAD_USAGE } else { 0 };
+        }
+    };
+    let outcome = match action {
+        Action::Analyse(command) => analyse(&command),
+        Action::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "tailrisk", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))
+        }
+    };
+    let Err(error) = outcome else { return 0 };
+    terminal::note("error", as_flags(&error.to_string()));
+    FAILURE
+}
+
+fn analyse(command: &Command) -> Result<()> {
+    let analysis = command.analysis();
+    let options: &Options = analysis.options();
+    // This thread joins the pool, so that `--threads 1` starts no other.
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(options.threads.unwrap_or(0).into())
+        .use_current_thread()
+        .build_global()
+        .map_err(std::io::Error::other)?;
+    let mut inputs = Inputs::new(options, analysis.side_files());
+    let page_file = analysis.writes_page().then(|| options.output.clone().unwrap_or(USUAL_PAGE.into()));
+    let answer_file = options.output.as_deref().filter(|path| page_file.is_none() && path.as_os_str() != "-");
+    page_file.as_deref().or(answer_file).map(|path| inputs.protect_from(path)).transpose()?;
+    inputs.page_file.clone_from(&page_file);
+
+    let outcome = analysis.run(&mut inputs);
+    let Inputs { understood, warnings, .. } = inputs;
+    let tell = |warnings: &[Warning]| {
+        if !options.quiet {
+            note_reading(&understood, warnings, page_file.is_some());
+        }
+    };
+    let mut answer = outcome.inspect_err(|_| tell(&warnings))?;
+    if let (Some(path), Some(page)) = (&page_file, &answer.page) {
+        file::write_whole(path, page)?;
+    }
+    answer.warnings.splice(..0, warnings);
+    tell(&answer.warnings);
+    let text = answer.render(options.form(), &understood)?;
+    answer_file.map_or_else(|| terminal::print(&text), |path| file::write_whole(path, &text))
+}
+
+/// Says on standard error how the inputs were read, and what is doubtful.
+fn note_reading(understood: &[String], warnings: &[Warning], has_page: bool) {
+    understood.iter().for_each(|line| terminal::note("read", as_flags(line)));
+    // The page lists every warning, so the terminal need not.
+    let shown = if has_page { warnings.len().min(5) } else { warnings.len() };
+    warnings[..shown].iter().for_each(|warning| terminal::note("warning", as_flags(warning.message())));
+    if shown < warnings.len() {
+        terminal::note(
+            "warning",
+            format_args!("{} more are listed at the end of the page", warnings.len() - shown),
+        );
+    }
+}
