@@ -1,7 +1,8 @@
 //! How the losses of successive days make the loss over all of them.
 
 use evt_core::display::Number;
-use evt_core::{Cause, Error, Result, Tail};
+use evt_core::internal::fitting::plausibility;
+use evt_core::{Cause, Error, Result, Tail, Warning};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -29,14 +30,16 @@ impl Compounding {
         losses.fold(0.0, |total, loss| self.join(total, loss))
     }
 
-    /// Refuses a simple return below -100%.
-    pub(crate) fn check(self, losses: &[f64]) -> Result<()> {
+    /// Simple returns compound only as fractions: one below -100% is an error, and large ones are doubted.
+    pub(crate) fn doubt_units(self, losses: &[f64]) -> Result<Option<Warning>> {
         let sign = match self {
-            Self::Sum => return Ok(()),
+            Self::Sum => return Ok(None),
             Self::Simple(Tail::Left) => -1.0,
             Self::Simple(_) => 1.0,
         };
-        let Some(ruin) = losses.iter().map(|loss| sign * loss).find(|&r| r < -1.0) else { return Ok(()) };
+        let Some(ruin) = losses.iter().map(|loss| sign * loss).find(|&r| r < -1.0) else {
+            return Ok(plausibility::percent_as_fractions(losses));
+        };
         let reason =
             format!("a simple return of {} cannot be compounded; 1% must be given as 0.01", Number(ruin));
         Err(Error::because(Cause::WrongUnits, reason).with_value(ruin))

@@ -90,7 +90,10 @@ impl<T> FilteredFit<T> {
     /// # Errors
     /// As for [`GarchFit::update`].
     pub fn update(&mut self, today: f64) -> Result<()> {
-        self.garch.update(today)
+        let known = self.garch.warnings.len();
+        self.garch.update(today)?;
+        self.warnings.extend_from_slice(&self.garch.warnings[known..]);
+        Ok(())
     }
 
     /// Returns from tomorrow on, with shocks resampled from the residuals: a row for each day and a column for

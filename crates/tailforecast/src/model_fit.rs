@@ -47,6 +47,13 @@ impl ParametricFit {
     pub(crate) fn new(garch: GarchFit) -> Self {
         Self { n: garch.n, warnings: garch.warnings.clone(), garch }
     }
+
+    fn update(&mut self, today: f64) -> Result<()> {
+        let known = self.garch.warnings.len();
+        self.garch.update(today)?;
+        self.warnings.extend_from_slice(&self.garch.warnings[known..]);
+        Ok(())
+    }
 }
 
 evt_core::impl_warned!(ParametricFit);
@@ -110,6 +117,19 @@ impl ModelFit {
             Self::GarchGpd(fit) => Some(fit.tail.shape),
             Self::Recommended(fit) => Some(fit.tail.shape),
             _ => None,
+        }
+    }
+
+    /// Takes in one more return (not a loss), as [`GarchFit::update`] does.
+    ///
+    /// # Errors
+    /// As for that, or the model is not filtered.
+    pub fn update(&mut self, today: f64) -> Result<()> {
+        match self {
+            Self::GarchGpd(fit) => fit.update(today),
+            Self::Recommended(fit) => fit.update(today),
+            Self::Parametric(fit) => fit.update(today),
+            _ => Err(not_filtered("updated")),
         }
     }
 

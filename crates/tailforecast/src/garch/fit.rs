@@ -8,7 +8,7 @@ use super::zeros::ZeroRule;
 use crate::Paths;
 use evt_core::display::{Number, Summary};
 use evt_core::internal::Stored;
-use evt_core::{Error, Likelihood, Result, RiskMeasures, Warning, check};
+use evt_core::{Error, Likelihood, Result, RiskMeasures, Warning, WarningKind, check};
 use ndarray::{Array1, Array2, ArrayRef1};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -161,12 +161,29 @@ impl GarchFit {
 
     /// Takes in one more return, in constant time. The forecast moves on by a day; the parameters stay.
     ///
+    /// A return so large that it may be a price or a percentage adds a warning.
+    ///
     /// # Errors
     /// The return is not finite, or absurdly large. The fit is then unchanged.
     pub fn update(&mut self, today: f64) -> Result<()> {
         check::that("the return", today, today.abs() <= 1e60, "finite, and at most 1e60 in size")?;
+        self.warnings.extend(self.doubt_size(today));
         self.step(today);
         Ok(())
+    }
+
+    fn doubt_size(&self, today: f64) -> Option<Warning> {
+        /// In forecast deviations. Under a t with five degrees, such a day comes once in 7,000 years.
+        const IMPLAUSIBLE: f64 = 25.0;
+        let size = (today - self.mean).abs() / self.next_volatility;
+        (size > IMPLAUSIBLE).then(|| {
+            let message = format!(
+                "an update took in a return of {}, which is {size:.0} times the volatility forecast; if that was a \
+                 price or a percentage, the forecasts are now wrong",
+                Number(today)
+            );
+            Warning::new(WarningKind::DataQuality, message)
+        })
     }
 
     /// [`update`](Self::update) with a return that is already checked.

@@ -12,6 +12,8 @@ use evt_core::{
 use std::fmt;
 
 /// VaR and ES over the horizon. The fields of the model's own fit serialise beside them.
+///
+/// Its [`RiskMeasures`] are over the horizon too, at any `p`.
 #[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct TailRiskFit {
@@ -68,14 +70,14 @@ impl TailRiskFit {
     /// stay, and the time taken does not depend on the length of the history.
     ///
     /// # Errors
-    /// The model is not filtered, or the return is not finite. The fit is then unchanged.
+    /// The model is not filtered, the return is not finite, or the job is cancelled. The fit is then unchanged.
     pub fn update(&mut self, today: f64) -> Result<()> {
-        let volatility = self.fit.volatility_mut()?;
-        let before = volatility.clone();
-        volatility.update(today)?;
+        let (volatility, warnings) = (self.fit.volatility_mut()?.clone(), self.warnings().len());
+        self.fit.update(today)?;
         let outcome = self.measure();
         if outcome.is_err() {
-            *self.fit.volatility_mut()? = before;
+            *self.fit.volatility_mut()? = volatility;
+            self.fit.warnings_mut().truncate(warnings);
         }
         outcome
     }
@@ -104,7 +106,7 @@ impl TailRiskFit {
 
     pub(super) fn measure(&mut self) -> Result<()> {
         let one_day = self.fit.value_at_risk(self.p)?;
-        Measures { var: self.var, es: self.es } = self.over_horizon()?;
+        Measures { var: self.var, es: self.es } = self.over_horizon(self.p)?;
         self.var_square_root = self.horizon.sqrt() * one_day;
         self.var_alpha_root = match self.root_exponent {
             Some(exponent) => Some(self.horizon.powf(exponent) * one_day),
@@ -113,26 +115,19 @@ impl TailRiskFit {
         Ok(())
     }
 
-    fn over_horizon(&self) -> Result<Measures> {
+    fn over_horizon(&self, p: f64) -> Result<Measures> {
         let days = self.horizon;
         if let ModelFit::Normal(normal) = &self.fit {
             let drift = (days - days.sqrt()) * normal.mean;
-            return self.measures_of(normal, |one_day| days.sqrt() * one_day + drift);
+            return measures_of(normal, p, |one_day| days.sqrt() * one_day + drift);
         }
         let factor = Horizon::new(days)?.remainder_factor();
         match self.paths() {
             Some(paths) => {
-                self.measures_of(&Historical::new().fit_slice(&paths.losses()?)?, |loss| factor * loss)
+                measures_of(&Historical::new().fit_slice(&paths.losses()?)?, p, |loss| factor * loss)
             }
-            None => self.measures_of(self.of_whole_days(), |loss| factor * loss),
+            None => measures_of(self.of_whole_days(), p, |loss| factor * loss),
         }
-    }
-
-    fn measures_of(&self, model: &impl RiskMeasures, scaled: impl Fn(f64) -> f64) -> Result<Measures> {
-        Ok(Measures {
-            var: scaled(model.value_at_risk(self.p)?),
-            es: scaled(model.expected_shortfall(self.p)?),
-        })
     }
 
     fn of_whole_days(&self) -> &ModelFit {
@@ -155,6 +150,20 @@ impl TailRiskFit {
             self.fit.warnings_mut().push(Warning::new(WarningKind::Undefined, message));
         }
         Ok(())
+    }
+}
+
+fn measures_of(model: &impl RiskMeasures, p: f64, scaled: impl Fn(f64) -> f64) -> Result<Measures> {
+    Ok(Measures { var: scaled(model.value_at_risk(p)?), es: scaled(model.expected_shortfall(p)?) })
+}
+
+impl RiskMeasures for TailRiskFit {
+    fn value_at_risk(&self, p: f64) -> Result<f64> {
+        Ok(if p == self.p { self.var } else { self.over_horizon(p)?.var })
+    }
+
+    fn expected_shortfall(&self, p: f64) -> Result<f64> {
+        Ok(if p == self.p { self.es } else { self.over_horizon(p)?.es })
     }
 }
 

@@ -118,8 +118,9 @@ impl TailRisk {
         Self { level, ..self }
     }
 
-    /// What the errors and intervals of Hill's model and the GPD assume. Overlapping runs of days are never
-    /// independent, so over a longer horizon the intervals of the VaR and ES are always clustered ones.
+    /// What the errors and intervals of the GPD, of Hill's model and of the estimates beside it assume.
+    /// Overlapping runs of days are never independent, so over a longer horizon the intervals of the VaR and ES
+    /// are always clustered ones.
     pub fn errors(self, errors: StandardErrors) -> Self {
         Self { errors, ..self }
     }
@@ -165,7 +166,7 @@ impl Estimator for TailRisk {
         fit.measure()?;
         if self.intervals {
             fit.add_intervals()?;
-            add_other_estimates(&mut fit, losses);
+            self.add_other_estimates(&mut fit, losses);
         }
         Ok(fit)
     }
@@ -216,7 +217,7 @@ impl TailRisk {
             return Ok(());
         }
         let losses = check::finite("the losses", losses)?;
-        self.compounding.check(&losses)?;
+        fit.fit.warnings_mut().extend(self.compounding.doubt_units(&losses)?);
         if self.model.is_filtered() {
             fit.simulation = Some(Simulation::new(self)?);
             return Ok(());
@@ -242,12 +243,12 @@ impl TailRisk {
             _ => Hill::new().fit(losses).ok().map(|hill| hill.shape),
         }
     }
-}
 
-fn add_other_estimates(fit: &mut TailRiskFit, losses: &ArrayRef1<f64>) {
-    if let ModelFit::Hill(hill) = &fit.fit {
-        fit.moment = Moment::new().k(hill.k).fit(losses).ok();
-        fit.pickands = Pickands::new().k(hill.k).fit(losses).ok();
-        fit.bias_reduced = BiasReducedHill::new().k(hill.k).fit(losses).ok();
+    fn add_other_estimates(&self, fit: &mut TailRiskFit, losses: &ArrayRef1<f64>) {
+        if let ModelFit::Hill(hill) = &fit.fit {
+            fit.moment = Moment::new().k(hill.k).errors(self.errors).fit(losses).ok();
+            fit.pickands = Pickands::new().k(hill.k).errors(self.errors).fit(losses).ok();
+            fit.bias_reduced = BiasReducedHill::new().k(hill.k).errors(self.errors).fit(losses).ok();
+        }
     }
 }

@@ -3,6 +3,7 @@
 use super::prelude::*;
 use crate::commands::tail::hill;
 use crate::output::table::TableOf;
+use std::collections::HashMap;
 use tailrisk::tailforecast::{Model, TailRisk, TailRiskFit};
 use tailrisk::{HillFit, Named, ReturnKind, hill_plot, mean_excess_plot, stability_plot};
 
@@ -18,6 +19,7 @@ impl Study<'_> {
             .number("alpha", Fixed(2), |s| hill(&s.fit).map(|hill| hill.alpha))
             .interval(Fixed(2), |s| hill(&s.fit).map(|hill| hill.alpha_interval))
             .number(format!("{} VaR", short_percent(self.p)), self.loss_style(), |s| s.fit.var)
+            .interval(self.loss_style(), |s| s.fit.var_interval)
             .number("ES", self.loss_style(), |s| s.fit.es)
     }
 
@@ -28,60 +30,81 @@ impl Study<'_> {
 }
 
 pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
-    let (period, style) = (study.period(), study.loss_style());
+    let forecasts = forecasts(study, page);
+    let featured = study.featured(PLOTTED);
+    let (open, folded) = featured.split_at(featured.len().min(OPEN));
+    let mut body = vec![table(study, &forecasts), plots(study, open)?];
+    if !folded.is_empty() {
+        body.push(Html::folded(
+            format_args!("The same plots for the next {} assets", folded.len()),
+            plots(study, folded)?,
+        ));
+    }
+    body.push(page.part("The choice of threshold", |_| threshold_charts(study, featured[0])));
+    Ok(Content { finding: finding(study, &forecasts), body })
+}
+
+/// Each asset's next VaR and ES by the recommended model, from the largest ES down.
+fn forecasts(study: &Study, page: &mut Page) -> Vec<Named<TailRiskFit>> {
     let recommended = TailRisk::new().model(Model::Recommended).p(study.p).intervals(false);
-    let next = page.noted(EachSeries::losses(recommended).fit(study.panel));
-    let next = next
-        .inspect_err(|error| page.lacks("The next VaR and ES", error))
-        .map(|fits| fits.series)
-        .unwrap_or_default();
-    let next: std::collections::HashMap<_, _> =
-        next.iter().map(|series| (&series.name, &series.fit)).collect();
+    match page.noted(EachSeries::losses(recommended).fit(study.panel)) {
+        Ok(mut fits) => {
+            fits.series.sort_by(|a, b| b.fit.es.total_cmp(&a.fit.es));
+            fits.series
+        }
+        Err(error) => {
+            page.lacks("The next VaR and ES", &error);
+            Vec::new()
+        }
+    }
+}
+
+fn finding(study: &Study, forecasts: &[Named<TailRiskFit>]) -> String {
+    let (period, style) = (study.period(), study.loss_style());
+    let largest = |series: &[Named<TailRiskFit>]| {
+        in_words(series.iter().take(3).map(|s| format!("{} ({})", s.name, style.format(s.fit.es))))
+    };
+    let history = format!(
+        "By Hill's model, the mean loss on the worst {} of {period}s is largest for {}, among {} series.",
+        short_percent(study.p),
+        largest(&study.tails.series),
+        study.tails.series.len()
+    );
+    if forecasts.is_empty() {
+        return history;
+    }
+    format!(
+        "{history} For the next {period}, the recommended model puts it highest for {}.",
+        largest(forecasts)
+    )
+}
+
+fn table(study: &Study, forecasts: &[Named<TailRiskFit>]) -> Html {
+    let (period, style) = (study.period(), study.loss_style());
+    let next: HashMap<_, _> = forecasts.iter().map(|series| (&series.name, &series.fit)).collect();
     let table = (study.tails_table(usize::MAX))
         .number(format!("next {period}'s VaR"), style, |s| next.get(&s.name).map(|fit| fit.var))
         .number(format!("next {period}'s ES"), style, |s| next.get(&s.name).map(|fit| fit.es));
     let guide = format!(
-        "Losses are {} returns with the sign changed. A smaller alpha is a heavier tail. VaR is the loss exceeded on {} of all {period}s, and ES the mean loss beyond it, both by Hill's estimator. The interval of alpha allows for clustered volatility. The next {period}'s figures are the recommended model's (GJR-GARCH with a generalised Pareto tail), from the volatility at each asset's last date.",
+        "Losses are {} returns with the sign changed. A smaller alpha is a heavier tail. VaR is the loss exceeded on {} of all {period}s, and ES the mean loss beyond it, both by Hill's model of the whole history. The intervals allow for clustered volatility. The next {period}'s figures are the recommended model's (GJR-GARCH with a generalised Pareto tail), from the volatility at each asset's last date.",
         if study.panel.kind() == ReturnKind::Log { "log" } else { "simple" },
         short_percent(study.p)
     );
-    let plots = |assets: &[&Named<TailRiskFit>]| {
-        let fits = || assets.iter().filter_map(|asset| Some((asset.name.as_str(), hill(&asset.fit)?)));
-        Ok::<_, Error>(Html::join([
-            exhibit(
-                fits().map(|(name, fit)| hill_chart(study, name, fit)).collect::<Result<Vec<_>>>()?,
-                "Hill plots: alpha against the number of losses used, with a band of two standard errors. Trust the estimate, the dot, if the line is flat around it.",
-            )?,
-            exhibit(
-                fits().map(|(name, fit)| tail_chart(study, name, fit)).collect::<Result<Vec<_>>>()?,
-                "Tail plots: how often each loss was exceeded, on log scales. A power law is a straight line; losses right of it were worse than it predicts.",
-            )?,
-        ]))
-    };
-    let featured = study.featured(PLOTTED);
-    let (open, folded) = featured.split_at(featured.len().min(OPEN));
-    let mut body = vec![tabulate(&table.build(), guide), plots(open)?];
-    if !folded.is_empty() {
-        body.push(Html::folded(
-            format_args!("The same plots for the next {} assets", folded.len()),
-            plots(folded)?,
-        ));
-    }
-    body.push(page.part("The choice of threshold", |_| threshold_charts(study, featured[0])));
-    let worst = in_words(
-        study
-            .tails
-            .series
-            .iter()
-            .take(3)
-            .map(|series| format!("{} ({})", series.name, style.format(series.fit.es))),
-    );
-    let finding = format!(
-        "On the worst {} of {period}s, the mean loss is largest for {worst}, among {} series.",
-        short_percent(study.p),
-        study.tails.series.len()
-    );
-    Ok(Content { finding, body })
+    tabulate(&table.build(), guide)
+}
+
+fn plots(study: &Study, assets: &[&Named<TailRiskFit>]) -> Result<Html> {
+    let fits = || assets.iter().filter_map(|asset| Some((asset.name.as_str(), hill(&asset.fit)?)));
+    Ok(Html::join([
+        exhibit(
+            fits().map(|(name, fit)| hill_chart(study, name, fit)).collect::<Result<Vec<_>>>()?,
+            "Hill plots: alpha against the number of losses used. Trust the estimate, the dot, if the line is flat around it. The band is two standard errors that assume independent days; the table's interval allows for clustering.",
+        )?,
+        exhibit(
+            fits().map(|(name, fit)| tail_chart(study, name, fit)).collect::<Result<Vec<_>>>()?,
+            "Tail plots: how often each loss was exceeded, on log scales. A power law is a straight line; losses right of it were worse than it predicts.",
+        )?,
+    ]))
 }
 
 fn hill_chart(study: &Study, name: &str, fit: &HillFit) -> Result<Chart> {
@@ -135,7 +158,7 @@ fn threshold_charts(study: &Study, asset: &Named<TailRiskFit>) -> Result<Html> {
     ];
     exhibit(
         charts,
-        "The tail begins where the mean excess turns into a straight line and the shape stops drifting; the bands are two standard errors.",
+        "The tail begins where the mean excess turns into a straight line and the shape stops drifting; the bands are two standard errors that assume independent days, so they are too narrow where volatility clusters.",
     )
 }
 
