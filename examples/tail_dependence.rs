@@ -24,14 +24,6 @@ fn main() -> tailrisk::Result<()> {
     println!("{}\n", ChiRobustness::new(&market).fit(&panel)?);
     println!("{}\n", LowestChi::new(&market).fit(&panel)?);
 
-    println!("The rare-disaster model: expected gross return at chi 0 and at chi 1");
-    for (aversion, fall) in [(3.0, 0.3), (3.0, 0.4), (4.0, 0.3), (4.0, 0.4)] {
-        let model = DisasterModel::new().risk_aversion(aversion).falls(fall, fall);
-        let overall = (model.expected_return(0.0)?, model.expected_return(1.0)?);
-        let in_disaster = (model.disaster_return(0.0)?, model.disaster_return(1.0)?);
-        println!(
-            "  risk aversion {aversion}, falls {fall}: {overall:.5?} overall, {in_disaster:.5?} in a disaster"
-        );
-    }
+    println!("{}", DisasterModel::new().chi([0.0, 1.0]).solve_figures()?);
     Ok(())
 }

@@ -6,8 +6,8 @@
 
 use crate::clustered::Clustering;
 use crate::study::{Claim, Study};
-use tailrisk::bivariate_evt::{Chi, PortfolioSort, RiskComparison, ThresholdChi};
-use tailrisk::ndarray::{Array2, s};
+use tailrisk::bivariate_evt::{Chi, PortfolioSort, RiskComparison, Spread, SpreadTest, ThresholdChi};
+use tailrisk::ndarray::{Array2, Axis, s, stack};
 use tailrisk::{
     Date, Diversification, Error, Estimator, Interval, Panel, Result, ReturnKind, StandardErrors, TestResult,
 };
@@ -148,18 +148,37 @@ fn correlations(study: &Study) {
     });
 }
 
-/// The assets differ in chi, and none earns anything on average.
-fn sort(study: &Study) {
+/// The assets differ in chi and in their loading on a second factor. Each earns `lead` a day for each unit
+/// by which its beta falls short of 1.
+fn spread(clustering: Clustering, lead: f64, seed: u64) -> Result<Spread> {
     const FIFTEEN_YEARS: usize = 15 * 261;
+    const BETAS: [f64; 5] = [0.4, 0.7, 1.0, 1.3, 1.6];
+    let mut returns = with_market(clustering, FIFTEEN_YEARS, &BETAS, seed);
+    let factor = clustering.series(FIFTEEN_YEARS, !seed);
+    for (mut asset, beta) in returns.columns_mut().into_iter().zip(BETAS) {
+        asset += &((&factor * 0.5 + lead) * (1.0 - beta));
+    }
+    let factors = panel(stack![Axis(1), factor, returns.column(BETAS.len())])?;
+    let settings = PortfolioSort::new("market").test_years(1995, 2004).size(2).portfolios(30).seed(seed);
+    settings.factors(factors).fit(&panel(returns)?)?.spread.ok_or_else(|| Error::too_few("spreads", 0, 1))
+}
+
+fn sort(study: &Study) {
     let claims = [
         Claim::false_alarms("Sort: low and high chi earn the same, ten years"),
         Claim::false_alarms("The same, beta-adjusted"),
+        Claim::false_alarms("The same, factor-adjusted"),
+        Claim::power("Sort: low chi leads by about 20% a year"),
     ];
     study.rates(claims, |clustering, seed| {
-        let returns = with_market(clustering, FIFTEEN_YEARS, &[0.4, 0.7, 1.0, 1.3, 1.6], seed);
-        let settings = PortfolioSort::new("market").test_years(1995, 2004).size(2).portfolios(30).seed(seed);
-        let spread = settings.fit(&panel(returns)?)?.spread.ok_or_else(|| Error::too_few("spreads", 0, 1))?;
-        Ok([spread.raw.test.rejects(0.05), rejects(spread.beta_adjusted.as_ref().map(|form| &form.test))?])
+        let (fair, unfair) = (spread(clustering, 0.0, seed)?, spread(clustering, 0.2 / 0.9 / 261.0, seed)?);
+        let adjusted = |form: Option<SpreadTest>| rejects(form.map(|form| form.test).as_ref());
+        Ok([
+            fair.raw.test.rejects(0.05),
+            adjusted(fair.beta_adjusted)?,
+            adjusted(fair.factor_adjusted)?,
+            unfair.raw.test.rejects(0.05),
+        ])
     });
 }
 

@@ -111,7 +111,7 @@ proptest! {
         fits(LogisticDependence::new(), &pair.abs());
         if let Ok(panel) = dated(returns.clone()) {
             let firms = Characteristics::new(["A1", "A2", "A3"], ["size"], Array2::from_shape_fn((3, 1), |(firm, _)| firm as f64)).unwrap();
-            fits(Diversification::new().market("market").k(k).losses([loss]), &panel);
+            fits(Diversification::new().market("market").market_return(-loss / 2.0).k(k).losses([loss]), &panel);
             fits(Diversification::new().weights([loss, 1.0, 1.0, 1.0]), &panel);
             fits(Equivalence::new().market("market").k(k).draws(small).null_alpha(loss), &panel);
             fits(Equivalence::new().draws(5).rolling(Span::Years(1), Span::Months(small as u32)), &panel);
@@ -135,6 +135,7 @@ proptest! {
         sound(SimulationDesign::shared_index(c, a).assets(n).days(n).generate(1));
         let model = DisasterModel::new().risk_aversion(c).falls(b, b);
         sound(model.price_dividend_ratio(a));
+        sound(model.clone().chi([a]).solve());
         sound(model.calibrate(&Array1::from(vec![a, b, c]), &Array1::from(vec![c, a, b])).and_then(|model| model.expected_return(0.5)));
     }
 }

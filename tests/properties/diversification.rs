@@ -1,8 +1,10 @@
 //! Feller's rule, and Hyung and de Vries's tables.
 
-use crate::support::{dated, one_factor, student};
+use crate::support::{assert_asymptotic, assert_root_n, dated, draw, one_factor, seeded, student};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use tailrisk::{Diversification, Estimator, Law, Normal, PowerTail};
+use proptest::prelude::*;
+use tailrisk::ndarray::{Array2, Axis, array, s, stack};
+use tailrisk::*;
 
 #[test]
 fn the_closed_form_columns_of_table_2_hold_to_the_printed_digits() {
@@ -81,4 +83,79 @@ fn units_change_nothing_and_equal_weights_are_the_default() {
     assert_relative_eq!(plain.feller_scales, other.feller_scales, max_relative = 1e-10);
     assert_relative_eq!(plain.feller_identical, other.feller_identical, max_relative = 1e-10);
     assert_relative_eq!(plain.one_factor.unwrap(), other.one_factor.unwrap(), max_relative = 1e-10);
+}
+
+/// A normal market, and two assets with betas 0.5 and 1.5 whose residual losses are Pareto from 0.01 and 0.02.
+fn pareto_residuals(alpha: f64, days: usize, seed: u64) -> Array2<f64> {
+    let market = draw(Normal::new(0.0, 0.01).unwrap(), days, !seed);
+    let losses = draw(Pareto::new(0.01, alpha).unwrap(), 2 * days, seed);
+    let (first, second) = losses.view().split_at(Axis(0), days);
+    stack![Axis(1), market, &market * 0.5 - first, &market * 1.5 - &second * 2.0]
+}
+
+proptest! {
+    #![proptest_config(seeded(3))]
+
+    #[test]
+    fn the_conditional_probability_converges_to_equation_13(alpha in 2.5..5.0f64, fall in -0.02..0.02f64, base: u32) {
+        let settings = Diversification::new().market("market").market_return(-fall).sizes([2]).losses([0.06]);
+        let truth = (0.005f64.powf(alpha) + 0.01f64.powf(alpha)) * (0.06 - fall).powf(-alpha);
+        assert_root_n(base, 400, |days, seed| {
+            let panel = dated(pareto_residuals(alpha, days, seed)).unwrap();
+            (settings.clone().k(days / 5).fit(&panel).unwrap().rows[0].conditional.unwrap() / truth).ln()
+        });
+    }
+
+    #[test]
+    fn the_portfolios_own_tail_converges(alpha in 1.5..5.0f64, base: u32) {
+        let row = |days: usize, seed| {
+            // Two copies of one asset make a portfolio that is exactly Pareto.
+            let returns = -draw(Pareto::new(0.01, alpha).unwrap(), days, seed);
+            let panel = dated(stack![Axis(1), returns, returns]).unwrap();
+            let settings = Diversification::new().sizes([2]).k(days / 4).errors(StandardErrors::Independent);
+            settings.fit(&panel).unwrap().rows.remove(0)
+        };
+        assert_asymptotic(base, 400, |days, seed| {
+            let row = row(days, seed);
+            (row.direct_alpha - alpha, row.direct_alpha_se)
+        });
+        assert_root_n(base, 400, |days, seed| row(days, seed).direct_scale.ln() - alpha * 0.01f64.ln());
+    }
+
+    #[test]
+    fn the_order_of_days_and_of_assets_changes_no_sum(seed: u64) {
+        let returns = one_factor(1000, 3, seed);
+        let answers = |returns: Array2<f64>| {
+            let settings = Diversification::new().market("market").market_return(-0.01).sizes([3]);
+            let row = settings.fit(&dated(returns).unwrap()).unwrap().rows.remove(0);
+            [row.feller_scales, row.one_factor.unwrap(), row.conditional.unwrap(), row.direct, row.direct_scale]
+        };
+        let moved = returns.slice(s![..;-1, ..]).select(Axis(1), &[0, 3, 1, 2]);
+        assert_relative_eq!(answers(returns)[..], answers(moved)[..], epsilon = 0.0, max_relative = 1e-9);
+    }
+}
+
+#[test]
+fn a_market_fall_that_alone_brings_the_loss_has_no_tail_probability() {
+    let panel = dated(pareto_residuals(3.0, 1000, 1)).unwrap();
+    let settings = Diversification::new().market_return(-0.07).sizes([2]).losses([0.05, 0.2]);
+    let fit = settings.clone().market("market").fit(&panel).unwrap();
+    assert!(fit.rows[0].conditional.is_none() && fit.rows[1].conditional.is_some());
+    assert!(fit.warnings.iter().any(|warning| warning.message().contains("alone brings a loss of 0.05")));
+    assert_eq!(settings.fit(&panel).unwrap_err().details().unwrap().setting, Some("market"));
+}
+
+#[test]
+fn stated_weights_apply_to_simple_returns_and_drop_no_asset() {
+    let mut simple = one_factor(2000, 1, 1) * array![1.0, 8.0];
+    simple.slice_mut(s![..500, 1]).fill(f64::NAN);
+    let panel = dated(simple.clone()).unwrap().to_kind(ReturnKind::Log).unwrap();
+    let fit = Diversification::new().weights([0.7, 0.3]).losses([0.02]).fit(&panel).unwrap();
+    let losses = -simple.slice(s![500.., ..]).dot(&array![0.7, 0.3]).mapv(f64::ln_1p);
+    assert_eq!(fit.n, 1500);
+    assert_relative_eq!(
+        fit.rows[0].direct_alpha,
+        Hill::new().fit(&losses).unwrap().alpha,
+        max_relative = 1e-9
+    );
 }

@@ -70,6 +70,15 @@ pub(crate) fn assert_asymptotic(base_seed: u32, n: usize, trial: impl Fn(usize, 
     assert_rate(large.iter().map(|(error, standard)| error.abs() < *standard), 0.6827, 0.0);
 }
 
+/// The same for an estimate without a standard error: that is taken from the spread of other samples of size `n`.
+#[track_caller]
+pub(crate) fn assert_root_n(base_seed: u32, n: usize, error: impl Fn(usize, u64) -> f64 + Sync) {
+    let spread = Array1::from(replicate(100, |index| error(n, !index))).std(1.0);
+    assert_asymptotic(base_seed, n, |size, seed| {
+        (error(size, seed), spread * (n as f64 / size as f64).sqrt())
+    });
+}
+
 pub(crate) fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }

@@ -7,7 +7,7 @@ use evt_core::internal::fitting::GevRefit;
 use evt_core::internal::numerics::vector;
 use evt_core::internal::sampling::random::Stream;
 use evt_core::rand::Rng;
-use evt_core::{Blocks, Error, Result, StandardErrors, check};
+use evt_core::{Blocks, Cancel, Error, Result, StandardErrors, check};
 
 /// Blocks that advance together, one in each vector lane.
 const WIDTH: usize = 32;
@@ -66,6 +66,7 @@ impl Formation {
     }
 
     pub(crate) fn measure(&self, members: &[usize], scratch: &mut [f64]) -> Result<Formed> {
+        Cancel::check()?;
         let squares = largest_losses(self, members, scratch);
         let maxima = &mut scratch[..self.blocks()];
         // Chi ignores the scale, so the sum of the members serves for their mean.

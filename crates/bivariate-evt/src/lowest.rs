@@ -114,7 +114,6 @@ struct Search {
 impl Search {
     /// Measures the portfolios, and gives the best of them.
     fn try_all(&mut self, portfolios: Vec<Vec<usize>>) -> Result<Option<Candidate>> {
-        Cancel::check()?;
         let (formation, count) = (&self.formation, portfolios.len());
         let measure = |scratch: &mut Vec<f64>, members: Vec<usize>| {
             let formed = formation.measure(&members, scratch).ok()?;
@@ -122,6 +121,7 @@ impl Search {
         };
         let fitted: Vec<_> =
             portfolios.into_par_iter().map_init(|| formation.scratch(), measure).flatten_iter().collect();
+        Cancel::check()?;
         self.tried += count;
         self.failed += count - fitted.len();
         let best = lowest(fitted);

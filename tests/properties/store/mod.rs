@@ -42,6 +42,32 @@ fn every_estimator_of_evt_core_and_its_fit_load_whole() {
     assert_whole(panel);
 }
 
+#[test]
+fn the_estimators_of_dependence_and_diversification_load_whole() {
+    use tailrisk::bivariate_evt::*;
+    let (returns, day) = (one_factor(1461, 3, 1), Date::new(2001, 1, 1).unwrap());
+    let pair = returns.slice(ndarray::s![.., 2..]);
+    assert_both_whole!(&pair;
+        Chi::new().resamples(20).joint(true).threshold(ThresholdChi::new()), ThresholdChi::new().k(50),
+    );
+    assert_both_whole!(&pair.abs(); LogisticDependence::new());
+    let panel = dated(returns.clone()).unwrap();
+    let sort = PortfolioSort::new("market").test_years(2002, 2004).size(1).portfolios(20);
+    let levels = (0..1461).map(|row| (day.add_days(row), f64::from(row % 7)));
+    assert_both_whole!(&panel;
+        AgainstMarket::new(Chi::new().resamples(0), "market"), RiskComparison::new("market"),
+        ChiRobustness::new("market").block(4).lengths([5]), LowestChi::new("market").size(2),
+        sort.clone().factors(panel.select(["market"]).unwrap()).factor_levels("VIX", levels.clone()),
+        sort.clone().member("A1", day, day.add_days(2000)),
+        Diversification::new().market("market").market_return(-0.01), Diversification::new().weights([0.25; 4]),
+    );
+    let model = DisasterModel::new().risk_aversion(4.0).falls(0.4, 0.4);
+    assert_whole(model.solve().unwrap());
+    assert_whole(model);
+    assert!(from_json::<Logistic>(r#"{"dependence": 2}"#).is_err());
+    assert!(from_json::<PowerTail>(r#"{"alpha": -1, "unit_loss": 1}"#).is_err());
+}
+
 /// A fit with an infinite end, a warning and private state.
 fn heavy_fit() -> SeriesFits<GevFit> {
     let returns = draw(Gev::new(0.0, 1.0, 0.9).unwrap(), 12, 3).into_shape_with_order((12, 1)).unwrap();

@@ -1,6 +1,6 @@
 //! What a portfolio earns in the test period: raw, and less its market and factor exposure.
 
-use super::test_days::TestDays;
+use super::test_days::{TestDays, compound};
 use super::{Performance, Returns};
 use evt_core::internal::numerics::vector::{self, LANES};
 use ndarray::{Array2, ArrayRef2};
@@ -32,6 +32,43 @@ impl Daily {
     /// From a row for each asset. NaN, for a day on which it is not held, counts as 0.
     fn new(values: &ArrayRef2<f64>) -> Self {
         Self(values.iter().map(|&value| if value.is_nan() { 0.0 } else { value }).collect())
+    }
+}
+
+/// The part of the test returns that the market or the factors explain.
+pub(super) struct Explained {
+    /// A row for each asset.
+    pub(super) returns: Array2<f64>,
+    /// The days on which the market or a factor is closed.
+    pub(super) closed: Vec<bool>,
+}
+
+impl Explained {
+    fn by_market(days: &TestDays, betas: &[f64]) -> Self {
+        let explained = |(asset, day): (usize, usize)| betas[asset] * days.market[day].unwrap_or(0.0);
+        Self {
+            returns: Array2::from_shape_fn(days.returns.dim(), explained),
+            closed: days.market.iter().map(Option::is_none).collect(),
+        }
+    }
+
+    /// What is left of each return. Over a holiday of either side both are compounded to the next day that they
+    /// share; otherwise one move would count as a gain on one day and a loss on another.
+    fn remainder(&self, days: &TestDays) -> Daily {
+        let mut left = Array2::zeros(days.returns.dim());
+        for (asset, returns) in days.returns.rows().into_iter().enumerate() {
+            let (mut earned, mut explained) = (0.0, 0.0);
+            for (day, &own) in returns.iter().enumerate().filter(|(_, own)| !own.is_nan()) {
+                earned = compound(earned, own);
+                explained = compound(explained, self.returns[[asset, day]]);
+                let is_shared = !days.closed[[asset, day]] && !self.closed[day];
+                if is_shared || returns.get(day + 1).is_none_or(|next| next.is_nan()) {
+                    left[[asset, day]] = earned - explained;
+                    (earned, explained) = (0.0, 0.0);
+                }
+            }
+        }
+        Daily::new(&left)
     }
 }
 
@@ -72,17 +109,14 @@ pub(super) struct Scratch {
 
 impl Holding {
     /// `betas` come from the formation period, and so do the loadings behind `by_factors`.
-    pub(super) fn new(days: &TestDays, betas: &[f64], by_factors: Option<Array2<f64>>) -> Self {
-        let by_market = Array2::from_shape_fn(days.returns.dim(), |(asset, day)| {
-            betas[asset] * days.market[day].unwrap_or(0.0)
-        });
+    pub(super) fn new(days: &TestDays, betas: &[f64], by_factors: Option<Explained>) -> Self {
         let any_absent = days.returns.iter().any(|r| r.is_nan());
         Self {
             market: Market::new(&days.market),
             held: any_absent.then(|| Daily::new(&days.returns.mapv(|r| f64::from(!r.is_nan())))),
             raw: Daily::new(&days.returns),
-            beta_adjusted: Daily::new(&(&days.returns - &by_market)),
-            factor_adjusted: by_factors.map(|explained| Daily::new(&(&days.returns - &explained))),
+            beta_adjusted: Explained::by_market(days, betas).remainder(days),
+            factor_adjusted: by_factors.map(|explained| explained.remainder(days)),
         }
     }
 

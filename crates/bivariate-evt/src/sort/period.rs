@@ -46,7 +46,7 @@ impl Sorter<'_> {
         // The seed follows the calendar, so a period's portfolios do not depend on which others are tested.
         let month = (period.start.year() * 12) as u64 + u64::from(period.start.month());
         let draws =
-            Draws::new(self.settings.portfolios, size, count, random::child_seed(self.settings.seed, month));
+            Draws::new(self.settings.portfolios, size, count, random::child_seed(self.settings.seed, month))?;
         let records = self.measure(&draws, &past, &holding, days.per_year)?;
         let fitted: Vec<_> = draws.each(&records).flatten().collect();
         let portfolios = fitted.len();
@@ -184,6 +184,7 @@ impl Past {
 /// The means of the lowest tenth by chi, of the middle, and of the highest tenth.
 fn groups(mut portfolios: Vec<&Group>) -> Result<[Group; 3]> {
     portfolios.par_sort_by(|a, b| a.chi.total_cmp(&b.chi));
+    Cancel::check()?;
     let (count, tenth) = (portfolios.len(), (portfolios.len() + 5) / 10);
     let groups =
         [0..tenth, tenth..count - tenth, count - tenth..count].map(|range| Group::mean(&portfolios[range]));

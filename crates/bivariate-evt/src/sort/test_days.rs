@@ -19,7 +19,9 @@ pub(super) struct TestDays {
     /// A row for each asset. On its holidays an asset earns 0, and the next return holds the move. NaN marks
     /// the days of a longer halt, and those after its last return.
     pub(super) returns: Array2<f64>,
-    /// The market's return since the test day before; none while it stays closed.
+    /// Which of those days are the asset's holidays.
+    pub(super) closed: Array2<bool>,
+    /// The market's return since the last test day on which it was open; none while it is closed.
     pub(super) market: Vec<Option<f64>>,
     /// The market's return over the whole period.
     pub(super) market_return: f64,
@@ -61,6 +63,9 @@ impl TestDays {
             dates: dates_of(rows),
             eve: before.last().map(|&row| dates[row]),
             per_year: Cadence::periods_per_year(&dates_of(&calendar)),
+            closed: Array2::from_shape_fn(returns.dim(), |(asset, day)| {
+                values[[rows[day], columns[asset]]].is_nan()
+            }),
             returns,
             market: moves,
             market_return: market.compounded(period).unwrap_or(0.0),
@@ -76,6 +81,11 @@ fn absences(names: &[String], returns: &Array2<f64>) -> Option<Warning> {
         "during a halt or after a delisting, a portfolio's other members share the weight of: {absent}"
     );
     (!absent.is_empty()).then(|| Warning::new(WarningKind::DataQuality, message))
+}
+
+/// `(1 + earlier)(1 + later) - 1`, without the rounding of the sums.
+pub(super) fn compound(earlier: f64, later: f64) -> f64 {
+    earlier + later + earlier * later
 }
 
 /// One column of the panel.
@@ -114,12 +124,16 @@ impl<'a> Series<'a> {
 
     /// None if no row has a return.
     fn compounded(&self, rows: Range<usize>) -> Option<f64> {
-        rows.map(|row| self.returns[row]).filter(|r| !r.is_nan()).reduce(|total, r| total + r + total * r)
+        rows.map(|row| self.returns[row]).filter(|r| !r.is_nan()).reduce(compound)
     }
 
-    /// The return up to each of `rows` from the one before it, and to the first from `start`.
-    fn moves_up_to(&self, rows: &[usize], start: usize) -> Vec<Option<f64>> {
-        let starts = std::iter::once(start).chain(rows.iter().map(|row| row + 1));
-        starts.zip(rows).map(|(start, &row)| self.compounded(start..row + 1)).collect()
+    /// The return up to each of `rows` on which the series is open, from the last such row or from `start`.
+    fn moves_up_to(&self, rows: &[usize], mut start: usize) -> Vec<Option<f64>> {
+        let mut moves = vec![None; rows.len()];
+        for (day, &row) in rows.iter().enumerate().filter(|&(_, &row)| !self.returns[row].is_nan()) {
+            moves[day] = self.compounded(start..row + 1);
+            start = row + 1;
+        }
+        moves
     }
 }

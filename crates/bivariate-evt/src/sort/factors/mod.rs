@@ -4,6 +4,7 @@ mod series;
 
 pub use series::MonthlyFactors;
 
+use super::holding::Explained;
 use super::test_days::TestDays;
 use evt_core::internal::calendar::{Assets, Cadence, is_riskless};
 use evt_core::{
@@ -103,6 +104,8 @@ pub(super) struct Factors {
 struct Row {
     priced: Vec<f64>,
     riskless: f64,
+    /// Whether a factor has a holiday, and so counts as 0.
+    is_closed: bool,
 }
 
 impl Factors {
@@ -120,17 +123,16 @@ impl Factors {
         assets: &Assets,
         days: &TestDays,
         warnings: &mut Vec<Warning>,
-    ) -> Result<Array2<f64>> {
+    ) -> Result<Explained> {
         let timing = Timing { cadence: assets.cadence(), per_year: assets.per_year(), monthly: self.monthly };
         for factor in self.all() {
             warnings.extend(factor.check_frequency(timing)?);
         }
         let timing_in_test = Timing { per_year: days.per_year, ..timing };
-        let spans = || spans(days.eve, &days.dates);
-        let test = spans().map(|span| self.row(span, timing_in_test)).collect::<Result<Vec<_>>>()?;
-        let is_closed = |factor: &&Factor| spans().any(|span| factor.over(span, timing) == Reading::Closed);
-        if let Some(factor) = self.all().find(is_closed) {
-            let message = format!("the factor {} counts as 0 on the test days that it lacks", factor.name);
+        let test = spans(days.eve, &days.dates).map(|span| self.row(span, timing_in_test));
+        let test = test.collect::<Result<Vec<_>>>()?;
+        if test.iter().any(|row| row.is_closed) {
+            let message = "a factor lacks some test days, so the returns are compounded to its next day";
             warnings.push(Warning::new(WarningKind::DataQuality, message));
         }
 
@@ -138,10 +140,11 @@ impl Factors {
         let fit = |asset: usize| self.loadings(assets.returns.column(asset), &past);
         let loadings: Vec<_> = (0..assets.names.len()).into_par_iter().map(fit).collect();
         let loadings = loadings.into_iter().collect::<Result<Vec<_>>>()?;
-        Ok(Array2::from_shape_fn((loadings.len(), test.len()), |(asset, day)| {
+        let returns = Array2::from_shape_fn((loadings.len(), test.len()), |(asset, day)| {
             let exposures = loadings[asset].iter().zip(&test[day].priced);
             test[day].riskless + exposures.map(|(loading, value)| loading * value).sum::<f64>()
-        }))
+        });
+        Ok(Explained { returns, closed: test.iter().map(|row| row.is_closed).collect() })
     }
 
     fn row(&self, span: Span, timing: Timing) -> Result<Row> {
@@ -156,6 +159,7 @@ impl Factors {
         Ok(Row {
             priced: self.priced.iter().map(value).collect::<Result<_>>()?,
             riskless: self.riskless.as_ref().map_or(Ok(0.0), value)?,
+            is_closed: self.all().any(|factor| factor.over(span, timing) == Reading::Closed),
         })
     }
 

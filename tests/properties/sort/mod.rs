@@ -1,10 +1,16 @@
 //! The portfolio sort, and the search for the lowest chi.
 
-use crate::support::{dated, on_threads, one_factor};
+mod calendars;
+mod factors;
+
+use crate::clustered::Clustering;
+use crate::support::{assert_rate, dated, on_threads, one_factor, replicate};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use tailrisk::bivariate_evt::{Chi, Frequency, LowestChi, PortfolioSort, RiskComparison};
-use tailrisk::ndarray::{Array1, Axis, s, stack};
-use tailrisk::{Date, Estimator};
+use tailrisk::ndarray::{Array1, Array2, Axis, s, stack};
+use tailrisk::{Cancel, Date, Error, Estimator, Progress};
 
 /// The days from 2001 to 2008, and so the row on which the test year 2009 starts.
 const FORMATION: usize = 2922;
@@ -37,12 +43,12 @@ fn the_fast_path_matches_the_plain_estimators() {
     );
     assert_relative_eq!(
         group.test.deviation,
-        portfolio.slice(s![FORMATION..]).std(0.0) * 252f64.sqrt(),
+        portfolio.slice(s![FORMATION..]).std(0.0) * 365f64.sqrt(),
         max_relative = 1e-10
     );
     assert_relative_eq!(
         group.formation.deviation,
-        portfolio.slice(s![FORMATION % 22..FORMATION]).std(0.0) * 252f64.sqrt(),
+        portfolio.slice(s![FORMATION % 22..FORMATION]).std(0.0) * 365f64.sqrt(),
         max_relative = 1e-10
     );
 }
@@ -84,6 +90,54 @@ fn the_universe_follows_membership_month_by_month() {
 }
 
 #[test]
+fn the_benchmark_holds_all_assets_and_high_low_is_half_the_spread() {
+    let returns = one_factor(FORMATION + 365, 6, 1);
+    let fit = sort().test_years(2008, 2009).fit(&dated(returns.clone()).unwrap()).unwrap();
+    let everything = returns.slice(s![FORMATION - 366.., 1..]).mean_axis(Axis(1)).unwrap();
+    assert_relative_eq!(
+        fit.cumulative.equal_weight.raw,
+        (everything + 1.0).product() - 1.0,
+        max_relative = 1e-10
+    );
+    let growth =
+        fit.periods.iter().map(|period| 1.0 + (period.low.returns.raw - period.high.returns.raw) / 2.0);
+    assert_relative_eq!(fit.cumulative.high_low.raw, growth.product::<f64>() - 1.0, max_relative = 1e-10);
+}
+
+#[test]
+fn the_test_of_the_spread_has_its_size_and_power_on_clustered_returns() {
+    // The first asset ignores the market and earns `lead` a day; the second follows it.
+    let p_value = |lead: f64, seed| {
+        let own = Clustering::Gjr.panel(FORMATION, 3, 0.0, seed);
+        let returns =
+            Array2::from_shape_fn(own.dim(), |(day, j)| own[[day, j]] + [0.0, lead, own[[day, 0]]][j]);
+        let fit = sort().test_years(2003, 2008).size(1).portfolios(20).fit(&dated(returns).unwrap());
+        fit.unwrap().spread.unwrap().raw.test.p_value
+    };
+    // At 30% a hundred samples can show too few rejections as well as too many.
+    assert_rate(replicate(100, |seed| p_value(0.0, seed) < 0.3), 0.3, 0.0);
+    // A lead of 0.002 is over two deviations of a year's spread, so t is about 5.
+    assert!(replicate(20, |seed| p_value(0.002, seed) < 0.05).iter().filter(|&&found| found).count() >= 16);
+}
+
+#[test]
+fn a_cancelled_sort_starts_no_further_task() {
+    let (cancel, reports) = (Cancel::new(), Arc::new(AtomicUsize::new(0)));
+    let (switch, counter) = (cancel.clone(), reports.clone());
+    let progress = Progress::new(move |done, _| {
+        counter.fetch_max(done, Ordering::Relaxed);
+        if done > 0 {
+            switch.cancel();
+        }
+    });
+    let panel = dated(one_factor(FORMATION + 365, 30, 1)).unwrap();
+    let settings = sort().test_years(2005, 2009).size(5).portfolios(20_000).progress(progress);
+    assert_eq!(cancel.run_on(2, || settings.fit(&panel)), Err(Error::Cancelled));
+    // Each thread ends the task in hand, and may have begun one more.
+    assert!((1..=4).contains(&reports.load(Ordering::Relaxed)));
+}
+
+#[test]
 fn the_local_search_finds_what_trying_everything_finds() {
     let panel = dated(one_factor(3000, 14, 1)).unwrap();
     let [all, local] =
@@ -113,7 +167,7 @@ fn monthly_data_get_monthly_years_and_monthly_factors() {
         max_relative = 1e-9
     );
     let refusal = settings.factors(daily.select(["market"]).unwrap()).fit(&panel).unwrap_err();
-    assert!(refusal.to_string().contains("they are daily, but the returns are monthly"), "{refusal}");
+    assert!(refusal.to_string().contains("market is daily, but the returns are monthly"), "{refusal}");
 
     let own = returns.column(1);
     let sharpe = RiskComparison::new("market").block(6).fit(&panel).unwrap().series[0].fit.sharpe;

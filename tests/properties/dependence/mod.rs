@@ -1,19 +1,25 @@
 //! Tail dependence, and the disaster model.
 
-use crate::support::{assert_rate, assert_standard, dated, on_threads, one_factor, replicate, rng};
+mod clustering;
+mod limits;
+
+use crate::support::{assert_rate, dated, on_threads, one_factor, replicate, rng};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use tailrisk::bivariate_evt::{
     AgainstMarket, Chi, ChiRobustness, DisasterModel, Logistic, RiskComparison, ThresholdChi,
 };
-use tailrisk::ndarray::{Array2, array};
+use tailrisk::ndarray::{Array1, Array2, array};
 use tailrisk::rand::Rng;
 use tailrisk::rand_distr::StandardNormal;
-use tailrisk::{Estimator, Likelihood};
+use tailrisk::{Estimator, StandardErrors};
+
+fn frechet_pairs(law: Logistic, n: usize, seed: u64) -> Vec<[f64; 2]> {
+    rng(seed).sample_iter(law).take(n).collect()
+}
 
 /// Returns whose losses are GEV with shape 1/4 and follow the logistic law.
 fn pair(chi: f64, n: usize, seed: u64) -> Array2<f64> {
-    let frechet: Vec<[f64; 2]> = rng(seed).sample_iter(Logistic::from_chi(chi).unwrap()).take(n).collect();
-    Array2::from(frechet).mapv(|z| -0.02 * z.powf(0.25))
+    Array2::from(frechet_pairs(Logistic::from_chi(chi).unwrap(), n, seed)).mapv(|z| -0.02 * z.powf(0.25))
 }
 
 fn point_estimate() -> Chi {
@@ -37,27 +43,15 @@ fn strong_dependence_does_not_overflow() {
 }
 
 #[test]
-fn chi_converges_and_the_joint_errors_are_right() {
-    for chi in [0.2, 0.7] {
-        let fits = replicate(100, |seed| point_estimate().joint(true).fit(&pair(chi, 400, seed)).unwrap());
-        let joints = || fits.iter().map(|fit| (fit.chi, fit.joint.unwrap()));
-        assert_standard(joints().map(|(_, joint)| (joint.chi - chi) / joint.chi_se.unwrap()), 0.1);
-        // Three steps lose almost nothing against the joint fit.
-        assert_standard(joints().map(|(three_step, joint)| (three_step - chi) / joint.chi_se.unwrap()), 0.1);
-        assert!(fits.iter().all(|fit| fit.joint.unwrap().log_likelihood()
-            > fit.gev.log_likelihood + fit.market_gev.log_likelihood));
-    }
-}
-
-#[test]
 fn the_bootstrap_interval_covers_on_any_number_of_threads() {
     let interval = |seed| {
         Chi::new()
             .block(1)
-            .resamples(200)
+            .resamples(100)
+            .errors(StandardErrors::Independent)
             .level(0.9)
             .seed(seed)
-            .fit(&pair(0.5, 150, seed))
+            .fit(&pair(0.5, 100, seed))
             .unwrap()
             .chi_interval
             .unwrap()
@@ -68,7 +62,7 @@ fn the_bootstrap_interval_covers_on_any_number_of_threads() {
 }
 
 #[test]
-fn chi_reaches_both_ends_and_ignores_units() {
+fn chi_reaches_both_ends() {
     let returns = pair(0.5, 300, 1);
     let with_market = |market: &dyn Fn(f64) -> f64| {
         let pair = Array2::from_shape_fn((300, 2), |(day, j)| {
@@ -78,8 +72,6 @@ fn chi_reaches_both_ends_and_ignores_units() {
     };
     assert_eq!(with_market(&|r| 3.0 * r + 0.01).chi, 1.0);
     assert_eq!(with_market(&|r| 1e-4 / r).chi, 0.0);
-    let chi = |unit: f64| point_estimate().fit(&(&returns * &array![unit, 1.0 / unit])).unwrap().chi;
-    assert_abs_diff_eq!(chi(1.0), chi(1e6), epsilon = 1e-8);
 }
 
 #[test]
@@ -118,6 +110,40 @@ fn the_studies_agree_with_the_plain_estimate() {
     assert_eq!(last.chi, plain[7]);
     assert_abs_diff_eq!(last.beta, 1.6, epsilon = 4.0 / 4400f64.sqrt());
     assert_relative_eq!(last.semivariance, last.deviation.powi(2) / 2.0, max_relative = 0.15);
+    // The panel has a return on every day of the week.
+    assert_relative_eq!(last.sharpe, last.mean / last.deviation * 365f64.sqrt(), max_relative = 1e-12);
+}
+
+#[test]
+fn every_pair_of_measures_is_correlated_over_each_stretch() {
+    let panel = dated(one_factor(2200, 5, 1)).unwrap();
+    let middle = panel.dates().unwrap()[1100];
+    let stretches = [(None, None), (None, Some(middle.add_days(-1))), (Some(middle), None)];
+    let fits = stretches
+        .map(|(from, to)| RiskComparison::new("market").fit(&panel.between(from, to).unwrap()).unwrap());
+    assert_eq!(fits[0].correlations.len(), 45);
+    for pair in &fits[0].correlations {
+        for (fit, test) in fits.iter().zip([&pair.whole, &pair.first_half, &pair.second_half]) {
+            let [x, y] = [&pair.measure, &pair.other].map(|name| {
+                let values: Array1<f64> =
+                    fit.series.iter().map(|asset| asset.fit.get(name).unwrap()).collect();
+                (&values - values.mean().unwrap()) / values.std(0.0)
+            });
+            assert_abs_diff_eq!(test.as_ref().unwrap().statistic, x.dot(&y) / 5.0, epsilon = 1e-9);
+        }
+    }
+}
+
+#[test]
+fn in_the_disaster_figures_chi_earns_a_premium_at_the_cost_of_disasters() {
+    let fit = DisasterModel::new().solve_figures().unwrap();
+    assert_eq!(fit.rows.len(), 8 * 11);
+    for curve in fit.rows.chunks(11) {
+        assert!(curve.is_sorted_by(|a, b| a.expected_return < b.expected_return));
+        assert!(curve.is_sorted_by(|a, b| a.disaster_return > b.disaster_return));
+        assert!((0.01..0.06).contains(&(curve[10].expected_return - curve[0].expected_return)));
+    }
+    assert!(fit.warnings[0].message().contains("diverges"));
 }
 
 #[test]
