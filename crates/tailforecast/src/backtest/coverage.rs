@@ -42,6 +42,17 @@ pub(super) fn dispersion(hits: &[bool]) -> f64 {
     if binomial > 0.0 { error * error / binomial } else { 0.0 }
 }
 
+/// The dispersion that these clusters would have at the `expected` count.
+///
+/// What clusters add to it grows with the count, as in the negative binomial distribution. A history with few
+/// storms has too few exceedances and too little dispersion at once, and would else count against a right VaR.
+pub(super) fn dispersion_at(expected: f64, count: usize, dispersion: f64) -> f64 {
+    if count as f64 >= expected {
+        return dispersion;
+    }
+    1.0 + (dispersion - 1.0).max(0.0) * expected / count.max(1) as f64
+}
+
 /// Kupiec's test as a quasi-likelihood ratio: the statistic over the dispersion is F(1, 4).
 ///
 /// Blocks that happen to agree are no evidence against a VaR, so the p-value is never below Kupiec's.

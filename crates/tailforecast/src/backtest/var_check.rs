@@ -42,7 +42,8 @@ impl VarCheck {
         let (n, exceedances) = (hits.len(), hits.iter().filter(|&&hit| hit).count());
         let kupiec = coverage::kupiec(exceedances, n, record.p)?;
         let independence = coverage::independence(&hits);
-        let dispersion = coverage::dispersion(&hits);
+        let dispersion =
+            coverage::dispersion_at(n as f64 * record.p, exceedances, coverage::dispersion(&hits));
         let check = Self {
             n,
             exceedances,
