@@ -10,6 +10,8 @@ use tailrisk::bivariate_evt::{
 };
 use tailrisk::ndarray::{Array1, Array2, s};
 use tailrisk::tailforecast::{Backtest, ForecastCheck, Forecasts, Garch, Model, TailRisk};
+use tailrisk::tailforecast::{ExternalBacktest, ExternalForecasts};
+use tailrisk::tailportfolio::{Holdings, Portfolio};
 use tailrisk::tailtest::{Characteristics, Equivalence, ScaleDrivers, SimulationDesign, Tau};
 use tailrisk::*;
 
@@ -122,6 +124,18 @@ proptest! {
             fits(ChiRobustness::new("market").block(small).lengths([k]).thresholds([loss]), &panel);
             fits(LowestChi::new("market").size(2).block(small).portfolios(small), &panel);
             fits(PortfolioSort::new("market").size(2).block(small).portfolios(k).factors(panel.select(["A1"]).unwrap()), &panel);
+        }
+    }
+
+    #[test]
+    fn portfolios_and_outside_forecasts(returns in damaged(), amount in setting(-0.4), p in setting(0.05), days in setting(2.0), model in select(Model::ALL)) {
+        let [outcomes, var, es] = [0, 1, 2].map(|column| returns.column(column).to_vec());
+        let forecasts = ExternalForecasts::of_returns(outcomes).var_and_es("a", var.clone(), es.clone()).var_and_es("b", es, var);
+        fits(ExternalBacktest::new().p(p).resamples(9), &forecasts);
+        if let Ok(panel) = dated(returns) {
+            let held = Portfolio::new(Holdings::positions([("A1", 1.0), ("A2", amount)])).model(model).p(p).paths(500);
+            fits(held.clone().horizon(days), &panel);
+            fits(held.shock("market", amount).replay(Date::new(2001, 1, 1).unwrap(), Date::new(2001, 2, 1).unwrap()), &panel);
         }
     }
 

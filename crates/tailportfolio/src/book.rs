@@ -58,6 +58,7 @@ impl<'a> Book<'a> {
         warnings.extend(doubt_returns(&positions, plausibility::prices_as_returns));
         warnings.extend(doubt_returns(&positions, plausibility::percent_as_fractions));
         warnings.extend(doubt_halts(&positions));
+        warnings.extend(doubt_long_steps(panel, &open, &shared.rows));
         let mut book = Self { positions, losses, dates, warnings };
         if holdings.unit() == Unit::Fraction && (book.net() - 100.0).abs() < 1.0 {
             let message = "the weights sum to about 100 and are never rescaled; 60% must be given as 0.6";
@@ -107,4 +108,18 @@ fn doubt_halts(positions: &[Position]) -> Option<Warning> {
         "the last {SHORTEST_HALT} or more returns are zero, as in a trading halt, so the portfolio's risk is understated"
     );
     (!halted.is_empty()).then(|| Warning::new(WarningKind::DataQuality, message).within(list_names(halted)))
+}
+
+/// Holdings on many calendars share few dates, and then a step from one to the next is more than a day.
+fn doubt_long_steps(panel: &Panel, columns: &[usize], rows: &[usize]) -> Option<Warning> {
+    /// By the square-root rule, this overstates a day's risk by a tenth.
+    const LONG_STEP: f64 = 1.2;
+    let (values, span) = (panel.values(), *rows.first()?..=*rows.last()?);
+    let own_returns = |&column: &usize| span.clone().filter(|&row| !values[[row, column]].is_nan()).count();
+    let step = columns.iter().map(own_returns).min()? as f64 / rows.len() as f64;
+    let message = format!(
+        "the dates that the holdings share are on average {step:.1} or more of their trading days apart, so the \
+         figures for a day are those for such a step, and overstate one day's risk"
+    );
+    (step >= LONG_STEP).then(|| Warning::new(WarningKind::DoubtfulInference, message))
 }

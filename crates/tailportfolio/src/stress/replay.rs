@@ -65,7 +65,7 @@ impl Replay {
             let error = Error::because(Cause::DatesOutOfOrder, "it ends before it starts");
             return Err(error.on(self.to).settled_by("replay"));
         }
-        let dates = panel.dates()?;
+        let dates = panel.dates().map_err(|error| error.caused_by(Cause::Undated))?;
         let longest_step = Cadence::of(dates).longest_step();
         let (start, end) =
             (dates.partition_point(|&date| date < self.from), dates.partition_point(|&date| date <= self.to));

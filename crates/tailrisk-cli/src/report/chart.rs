@@ -4,7 +4,7 @@ use super::axis::{Axis, shortened};
 use super::html::Html;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use tailrisk::{Error, Result};
+use tailrisk::{Cause, Error, Result};
 
 pub(crate) type Point = (f64, f64);
 
@@ -88,7 +88,9 @@ impl Chart {
         self.x.fit(points.iter().map(|point| point.0));
         self.y.fit(points.iter().map(|point| point.1));
         let mut svg = String::new();
-        self.draw(&mut svg).map_err(|error| Error::unusable(format_args!("cannot draw a chart: {error}")))?;
+        self.draw(&mut svg).map_err(|error| {
+            Error::because(Cause::Degenerate, format_args!("cannot draw a chart: {error}"))
+        })?;
         let key = |(name, RGBColor(red, green, blue)): &(String, RGBColor)| {
             Html::element(
                 "span",

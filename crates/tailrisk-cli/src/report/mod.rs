@@ -79,7 +79,7 @@ impl Report {
             None => page.lacks("Everything about returns", "no price or return file was given"),
         }
         page.section("What option prices imply", may_lead, |page| {
-            let reason = "no option chains were given with --options";
+            let reason = "no option chains were given with `options`";
             implied.ok_or_else(|| Error::because(Cause::MissingSetting, reason))?.write(page)
         });
         // A cancelled section would pass for one that the input does not support.

@@ -77,9 +77,19 @@ fn kind(scenario: &Scenario) -> &'static str {
     }
 }
 
+/// What one return of the history spans. Daily returns, with their weekends, come about 1.4 days apart.
+pub(crate) fn period(fit: &PortfolioFit) -> &'static str {
+    match fit.from.zip(fit.to) {
+        Some((from, to)) if to.days_since(from) < 2 * fit.n as i32 => "day",
+        _ => "period",
+    }
+}
+
 /// What the totals are, and which model and data they come from.
 pub(crate) fn meaning(fit: &PortfolioFit) -> String {
-    let span = if fit.horizon == 1.0 { "one period".to_owned() } else { format!("{} periods", fit.horizon) };
+    let period = period(fit);
+    let span =
+        if fit.horizon == 1.0 { format!("one {period}") } else { format!("{} {period}s", fit.horizon) };
     let when = match fit.to {
         Some(last) if fit.model.is_filtered() => format!(" after {last}, given the volatility then,"),
         _ => String::new(),

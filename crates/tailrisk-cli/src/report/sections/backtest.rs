@@ -92,7 +92,8 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
 const COLUMNS: usize = 900;
 
 pub(super) const FORECAST_GUIDE: &str = "The recommended model's VaR follows the volatility, and the historical \
-    VaR lags it. Red dots are the losses that exceeded the recommended model's VaR.";
+    VaR lags it. Red dots are the losses that exceeded the recommended model's VaR. Over a long history, \
+    each point of a line is the largest of several days, so a dot may lie under the next day's VaR.";
 
 /// Each day's loss against the VaR that was forecast for it.
 pub(super) fn forecast_chart(

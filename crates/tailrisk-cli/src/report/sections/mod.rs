@@ -13,9 +13,7 @@ use super::page::{Content, Page};
 use crate::output::table::Style;
 use tailrisk::tailforecast::{TailRisk, TailRiskFit};
 use tailrisk::tailtest::Characteristics;
-use tailrisk::{
-    Cause, Date, EachSeries, Error, Estimator, Named, Panel, Progress, Result, SeriesFits, TailSize,
-};
+use tailrisk::{Cause, EachSeries, Error, Estimator, Named, Panel, Progress, Result, SeriesFits, TailSize};
 
 /// What every section's file needs.
 mod prelude {
@@ -96,8 +94,9 @@ impl<'a> Study<'a> {
             finished();
         }
         page.section("What drives the tail scale", false, |page| {
-            let firms =
-                firms.ok_or_else(|| Error::unusable("no firm characteristics were given with --firms"))?;
+            let firms = firms.ok_or_else(|| {
+                Error::because(Cause::MissingSetting, "no firm characteristics were given with `firms`")
+            })?;
             equivalence::write_drivers(self, page, firms)
         });
     }
@@ -127,14 +126,9 @@ impl<'a> Study<'a> {
     }
 
     fn period(&self) -> &'static str {
-        period(self.panel.dates().ok())
-    }
-}
-
-/// What one row with these dates is called.
-fn period(dates: Option<&[Date]>) -> &'static str {
-    match dates {
-        Some(dates @ [first, .., last]) if last.days_since(*first) < 3 * dates.len() as i32 => "day",
-        _ => "period",
+        match self.panel.dates() {
+            Ok(dates @ [first, .., last]) if last.days_since(*first) < 3 * dates.len() as i32 => "day",
+            _ => "period",
+        }
     }
 }

@@ -26,7 +26,7 @@ const USUAL_WINDOW: usize = 1000;
 
 impl Book {
     pub(in crate::report) fn new(fit: PortfolioFit, history: History, seed: u64) -> Self {
-        Self { period: super::period(history.dates.as_deref()), fit, history, seed }
+        Self { period: tables::period(&fit), fit, history, seed }
     }
 
     pub(in crate::report) fn write(&self, page: &mut Page) {
@@ -48,7 +48,7 @@ impl Book {
     fn key_figures(&self) -> Vec<KeyFigure> {
         let Self { fit, period, .. } = self;
         let (level, model) = (short_percent(fit.p), format!("{} model", fit.model));
-        let after = fit.to.map_or(model.clone(), |last| format!("{model}, after {last}"));
+        let after = fit.to.map_or(model.clone(), |last| format!("{model}, as of {last}"));
         let figure =
             |label: String, value: f64, note: String| KeyFigure { label, value: self.loss(value), note };
         let mut figures = vec![
@@ -133,9 +133,11 @@ impl Book {
         let day = fit
             .worst_days
             .first()
-            .map(|day| format!("{} on its worst {}, {}", outcome(day), self.period, day.name));
-        let week =
-            fit.worst_weeks.first().map(|week| format!("{} in its worst week, {}", outcome(week), week.name));
+            .map(|day| format!("{} on its worst {} ({})", outcome(day), self.period, day.name));
+        let week = fit
+            .worst_weeks
+            .first()
+            .map(|week| format!("{} in its worst week ({})", outcome(week), week.name));
         let mut finding = format!(
             "If the history came again, today's portfolio would {}.",
             in_words(day.into_iter().chain(week))
