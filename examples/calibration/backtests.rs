@@ -156,6 +156,7 @@ fn right_forecasts(study: &Study, days: usize) {
 fn right_on_average(study: &Study, pair: impl Fn(Clustering) -> Pair + Sync) {
     let claims = [
         Claim::false_alarms("Kupiec, a constant VaR that is right on average"),
+        Claim::false_alarms("Kupiec, the same, without a warning"),
         Claim::false_alarms("Clustered Kupiec, the same"),
         Claim::false_alarms("ES test, the same"),
         Claim::power("Independence, the same"),
@@ -166,7 +167,9 @@ fn right_on_average(study: &Study, pair: impl Fn(Clustering) -> Pair + Sync) {
         let [kupiec, clustered, independence] =
             [&tested.check.kupiec, &tested.check.clustered_kupiec, &tested.check.independence]
                 .map(|test| test.rejects(LEVEL));
-        Ok([kupiec, clustered, rejects_es(&tested), independence])
+        let is_warned =
+            tested.warnings.iter().any(|warning| warning.message().contains("exceedances cluster"));
+        Ok([kupiec, kupiec && !is_warned, clustered, rejects_es(&tested), independence])
     });
 }
 
