@@ -34,9 +34,14 @@ fn wording(message: &str) -> String {
     message.split(' ').filter(|word| !word.bytes().any(|byte| byte.is_ascii_digit())).collect()
 }
 
+/// The day of a subject such as `2024-01-03` or `left out 2024-01-03`.
+fn day_in(subject: &str) -> Option<Date> {
+    subject.trim_start_matches("left out ").parse().ok()
+}
+
 fn counted(group: &[Warning]) -> Warning {
     let (first, last) = (&group[0], &group[group.len() - 1]);
-    let date = last.message().split(": ").find_map(|subject| subject.parse::<Date>().ok());
+    let date = last.message().split(": ").find_map(day_in);
     let until = date.map_or(String::new(), |date| format!(", the last on {date}"));
     Warning::new(first.kind(), format_args!("{first} ({} warnings like this{until})", group.len()))
 }

@@ -54,8 +54,9 @@ impl Wing {
 impl Strip {
     pub(crate) fn new(rows: &[Row], forward: f64, growth: f64) -> Result<Self> {
         let (index, centre) = centre(rows, forward, growth)?;
-        let puts = Wing::new(rows[..index].iter().rev().map(|row| (row.strike, row.put)));
-        let calls = Wing::new(rows[index + 1..].iter().map(|row| (row.strike, row.call)));
+        let puts =
+            Wing::new(rows[..index].iter().rev().map(|row| (row.strike, possible(row.put, row.strike))));
+        let calls = Wing::new(rows[index + 1..].iter().map(|row| (row.strike, possible(row.call, forward))));
         check::enough("strikes with a bid in the VIX strip", puts.kept + calls.kept + 1, 3)?;
         let correction = (forward / centre.strike - 1.0).powi(2);
         let variance_of = |puts, calls| 2.0 * growth * weighted_sum(puts, centre, calls) - correction;
@@ -64,7 +65,7 @@ impl Strip {
 
         let mut messages = Vec::new();
         let loss = (variance_of(&puts.all, &calls.all) / variance).sqrt() - 1.0;
-        if loss > NOTABLE_LOSS {
+        if loss > NOTABLE_LOSS && loss.is_finite() {
             let count = puts.all.len() + calls.all.len() - puts.kept - calls.kept;
             messages.push(format!(
                 "two zero bids in a row end the strip of vix, as Cboe's rule has it; the {count} bids beyond would raise it by {:.0}%",
@@ -85,11 +86,16 @@ impl Strip {
     }
 }
 
+/// An ask above the most that the option can pay is a placeholder, and its mid is no price.
+fn possible(market: Option<Market>, greatest_value: f64) -> Option<Market> {
+    market.filter(|market| !market.has_bid() || market.ask < greatest_value)
+}
+
 /// The last strike at or below the forward whose put has a bid, at the mean of its call and its put.
 /// Parity stands in for a call with no bid.
 fn centre(rows: &[Row], forward: f64, growth: f64) -> Result<(usize, Priced)> {
     for (index, row) in rows.iter().enumerate().rev().filter(|(_, row)| row.strike <= forward) {
-        if let Some(put) = row.put.filter(|put| put.is_live()) {
+        if let Some(put) = possible(row.put, row.strike).filter(|put| put.is_live()) {
             let call_less_put = row.call_less_put().unwrap_or((forward - row.strike) / growth);
             return Ok((index, Priced { strike: row.strike, price: put.mid() + call_less_put / 2.0 }));
         }

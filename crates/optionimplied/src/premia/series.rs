@@ -109,7 +109,9 @@ impl Series {
     /// The rows of the returns after `start` up to `end`, if the prices at both times and the move between are known.
     pub(super) fn rows(&self, start: Date, end: Date) -> Option<Range<usize>> {
         let [from, to] = [start, end].map(|limit| self.dates.partition_point(|&date| date <= limit));
-        if from == to || self.dates[0] > self.week.next(start) || end >= self.week.next(*self.dates.last()?) {
+        let starts_early = from == 0 && *self.dates.first()? > self.week.next(start);
+        let ends_late = to == self.dates.len() && end >= self.week.next(*self.dates.last()?);
+        if from == to || starts_early || ends_late {
             return None;
         }
         let later_gaps = &self.gaps[self.gaps.partition_point(|gap| gap.days.end <= start)..];

@@ -115,6 +115,11 @@ impl Specification {
 
 /// The most dates that one horizon spans.
 fn overlap(dates: &[Date], days: usize) -> usize {
-    let spanned = |i: usize| dates[i..].partition_point(|date| date.days_since(dates[i]) < days as i32);
-    (0..dates.len()).map(spanned).max().unwrap_or(0)
+    let (mut most, mut past) = (0, 0);
+    for (first, date) in dates.iter().enumerate() {
+        let end = date.add_days(days as i32);
+        past += dates[past..].iter().take_while(|&&later| later < end).count();
+        most = most.max(past - first);
+    }
+    most
 }
