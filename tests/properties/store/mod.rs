@@ -23,6 +23,8 @@ macro_rules! assert_both_whole {
     )+};
 }
 
+mod options;
+
 #[test]
 fn every_estimator_of_evt_core_and_its_fit_load_whole() {
     let errors = StandardErrors::Clustered;

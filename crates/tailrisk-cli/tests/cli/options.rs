@@ -72,5 +72,48 @@ fn a_report_can_rest_on_chains_alone() {
     let folder = with_chains();
     let json = folder.json("report --options chains");
     assert_eq!(json["sections"][0]["name"], "What option prices imply");
-    assert_eq!(folder.read("report.html").matches("<svg").count(), 4);
+    assert_eq!(folder.read("report.html").matches("<svg").count(), 8);
+    assert!(folder.read("report.html").contains("Realised ES premium"));
+}
+
+#[test]
+fn a_partial_table_feeds_premia() {
+    let folder = with_chains();
+    for file in std::fs::read_dir(folder.0.path().join("chains")).unwrap().map(|entry| entry.unwrap().path())
+    {
+        let is_low =
+            |row: &&str| !row.split(',').nth(3).unwrap().parse().is_ok_and(|strike: f64| strike > 3000.0);
+        let text = std::fs::read_to_string(&file).unwrap();
+        std::fs::write(&file, text.lines().filter(is_low).collect::<Vec<_>>().join("\n")).unwrap();
+    }
+    assert!(folder.refusal("options chains", 1).contains("--partial"));
+    let json = folder.json("options chains --partial");
+    assert!(json["days"][39]["es"].is_f64() && json["days"][39]["eup"].is_null());
+    assert!(json["warnings"].as_array().unwrap().len() < 6);
+    assert!(json["warnings"].to_string().contains("40 warnings like this"));
+
+    folder.text("options chains --partial --csv -o indicators.csv");
+    let study = folder.json("premia indicators.csv --prices prices.csv:market");
+    assert_eq!(
+        (study["premia"][1]["name"].as_str(), study["premia"][1]["n"].as_u64()),
+        (Some("es_premium"), Some(40))
+    );
+    assert!(study["warnings"].to_string().contains("no date has dmu"));
+}
+
+#[test]
+fn a_table_of_the_first_release_opens() {
+    let folder = Folder::usual();
+    let header = "date,var,es,up,eup,vix,dmu,edmu,vard,upd,esd,eupd,p,days,spot,normal_years,method\n";
+    let row = |day| {
+        format!(
+            "2002-01-{day},0.9,1.1,0.8,0.9,14.1,0.1,0.2,0.8,0.7,1.0,0.8,0.05,30,2919.04,0.0821917808219178,smooth\n"
+        )
+    };
+    folder.write("indicators.csv", &(header.to_owned() + &(14..19).map(row).collect::<String>()));
+    let json = folder.json("premia indicators.csv --prices prices.csv:market");
+    assert_eq!(
+        (json["realised"][4]["date"].as_str(), json["realised"][4]["var"].as_f64()),
+        (Some("2002-01-18"), Some(-0.05))
+    );
 }

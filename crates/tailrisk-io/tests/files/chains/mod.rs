@@ -1,5 +1,8 @@
 //! Option chains in each layout.
 
+mod layouts;
+mod publishers;
+
 use super::*;
 use evt_core::Error;
 use optionimplied::OptionKind::{Call, Put};
@@ -35,7 +38,12 @@ fn every_layout_gives_the_same_chain() {
          Expiration Date,Calls,Bid,Ask,Strike,Puts,Bid,Ask\nSat Feb 19 2011,SPX110219C01250000,50.5,52,1250.00,SPX110219P01250000,0,9.5\n",
         "Quotes of 21 January 2011,Spot: 1290.5\n,Puts,,,Calls,\nExpiry,Bid,Ask,Strike,Bid,Ask\n2011-02-18,-,9.5,1250,50.5,52\n",
     ] {
-        assert_eq!(only_day(content).as_ref(), Ok(&expected), "{content}");
+        // The symbols show that these are standard SPX options.
+        let mut expected = expected.clone();
+        if content.contains("SPX") {
+            expected = expected.with_morning_settlement(expiry);
+        }
+        assert_eq!(only_day(content), Ok(expected), "{content}");
     }
     for strike in ["1250000", "1250"] {
         let metrics = format!(

@@ -1,29 +1,15 @@
 //! The premia study on simulated histories whose premia are known.
 
+use crate::{panel, weekdays};
 use approx::assert_relative_eq;
 use evt_core::internal::numerics::special;
 use evt_core::internal::sampling::random;
 use evt_core::ndarray::{Array1, Array2};
 use evt_core::rand::Rng;
 use evt_core::rand_distr::StandardNormal;
-use evt_core::{Date, Estimator, Panel, ReturnKind};
+use evt_core::{Estimator, Panel, ReturnKind};
 use optionimplied::{Indicator, IndicatorHistory, Premia, PremiaData, Swap};
 use tailregress::StandardErrors;
-
-fn weekdays(count: usize) -> Vec<Date> {
-    let monday = Date::new(2001, 1, 1).unwrap();
-    (0..).map(|day| monday.add_days(day)).filter(|date| date.weekday() < 6).take(count).collect()
-}
-
-fn panel(name: &str, dates: &[Date], returns: Vec<f64>) -> Panel {
-    let values = Array2::from_shape_vec((dates.len(), 1), returns).unwrap();
-    Panel::new(values, ReturnKind::Log)
-        .unwrap()
-        .with_names([name])
-        .unwrap()
-        .with_dates(dates.to_vec())
-        .unwrap()
-}
 
 /// Normal returns whose volatility drifts slowly, and 7-day swaps priced at `markup` times it.
 fn market(count: usize, markup: f64) -> PremiaData {

@@ -1,16 +1,13 @@
 //! Swap rates against closed forms, their invariances, and damaged chains.
 
+use crate::{edited, says, today};
 use approx::assert_relative_eq;
 use evt_core::internal::numerics::special;
 use evt_core::internal::sampling::random;
 use evt_core::rand::Rng;
-use evt_core::{Date, Estimator, Warning};
+use evt_core::{Date, Estimator};
 use optionimplied::TailMethod::{Figlewski, Paper, Smooth};
 use optionimplied::{ChainGenerator, Merton, OptionChain, OptionKind, OptionTails, Quote, Smile, Vix};
-
-fn today() -> Date {
-    Date::new(2024, 1, 3).unwrap()
-}
 
 fn model(case: u64) -> Merton {
     let mut rng = random::stream(7, case);
@@ -22,16 +19,6 @@ fn model(case: u64) -> Merton {
 
 fn noisy(case: u64) -> OptionChain {
     ChainGenerator::new(model(case)).expiries([30]).seed(case).generate(today()).unwrap()
-}
-
-fn edited(chain: &OptionChain, edit: impl FnOnce(&mut Vec<Quote>)) -> OptionChain {
-    let mut quotes = chain.quotes().to_vec();
-    edit(&mut quotes);
-    OptionChain::new(chain.date(), quotes).unwrap().with_spot(2900.0).unwrap()
-}
-
-fn says(warnings: &[Warning], words: &str) -> bool {
-    warnings.iter().any(|warning| warning.message().contains(words))
 }
 
 #[test]
