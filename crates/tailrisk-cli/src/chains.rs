@@ -5,13 +5,13 @@ use crate::options::SetIf;
 use crate::output::terminal;
 use crate::values::NumberOrColumn;
 use std::path::PathBuf;
-use tailrisk::io::{ChainReader, Format, Levels, LevelsReader, Loaded};
+use tailrisk::io::{ChainReader, Format, Levels, LevelsReader, Loaded, Source};
 use tailrisk::optionimplied::OptionChain;
-use tailrisk::{Date, Error, Result};
+use tailrisk::{Cause, Date, Error, Result};
 
 #[derive(clap::Args)]
 pub(crate) struct ChainOptions {
-    /// The underlying's price, used even if it looks stale [default: the file's, unless it is stale]
+    /// The underlying's price, kept unless it is over 10% off [default: the file's, unless it is stale]
     #[arg(long, value_name = "NUMBER|FILE:COLUMN")]
     spot: Option<NumberOrColumn>,
     /// The yearly rate, as 0.02 or 2% [default: from put-call parity]
@@ -41,14 +41,15 @@ impl Given {
             NumberOrColumn::Number(value) => return Ok(Self::Constant(*value)),
             NumberOrColumn::Column(source) => source,
         };
+        let file = inputs.source(&source.path);
         let levels = inputs.side(|format| {
-            LevelsReader::new().format(format).columns(&source.column).rates(is_rate).read([&source.path])
+            LevelsReader::new().format(format).columns(&source.column).rates(is_rate).read([file.clone()])
         })?;
         if levels.names().len() > 1 {
-            return Err(Error::unusable(format_args!(
-                "write FILE:COLUMN with one of {}",
-                levels.names().join(", ")
-            ))
+            return Err(Error::because(
+                Cause::Ambiguous,
+                format_args!("write FILE:COLUMN with one of {}", levels.names().join(", ")),
+            )
             .within(source.path.display()));
         }
         Ok(Self::Dated { levels, days_back: if is_rate { 7 } else { 0 } })
@@ -92,25 +93,25 @@ impl ChainSource {
     /// Applies `work` to each day's chain.
     pub(crate) fn map<T: Send>(
         &self,
-        paths: &[PathBuf],
+        sources: Vec<Source>,
         format: Format,
         work: impl Fn(OptionChain) -> Result<T> + Sync,
     ) -> Result<Loaded<Vec<T>>> {
         let reader = self.reader.clone().format(format).progress(terminal::progress("reading chains"));
-        reader.map(paths, |chain| work(self.complete(chain)?))
+        reader.map(sources, |chain| work(self.complete(chain)?))
     }
 
     fn complete(&self, mut chain: OptionChain) -> Result<OptionChain> {
         let date = chain.date();
         if let Some(spot) = &self.spot {
-            chain = chain.with_fixed_spot(spot.on(date).map_err(|error| error.within("--spot"))?)?;
+            chain = chain.with_fixed_spot(spot.on(date).map_err(|error| error.within("`spot`"))?)?;
         }
         if let Some(rate) = &self.rate {
-            chain = chain.with_rate(rate.on(date).map_err(|error| error.within("--rate"))?)?;
+            chain = chain.with_rate(rate.on(date).map_err(|error| error.within("`rate`"))?)?;
         }
         if let Some(given) = &self.dividend_yield {
             chain = chain
-                .with_dividend_yield(given.on(date).map_err(|error| error.within("--dividend-yield"))?)?;
+                .with_dividend_yield(given.on(date).map_err(|error| error.within("`dividend_yield`"))?)?;
         }
         Ok(chain)
     }

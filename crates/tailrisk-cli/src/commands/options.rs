@@ -118,8 +118,7 @@ impl Analysis for Implied {
             true => settings.partial().fit(&chain),
             false => settings.fit(&chain).map(PartialTailsFit::from),
         };
-        let loaded =
-            self.chains.source(inputs)?.map(&self.options.files, self.options.format.build(), fit_day)?;
+        let loaded = self.chains.source(inputs)?.map(inputs.main(), self.options.format.build(), fit_day)?;
         let days = inputs.keep(loaded);
         inputs.warnings.extend(dated_warnings(&days));
         let answer = Answer::plain(&History { days: &days }, &["days"])?

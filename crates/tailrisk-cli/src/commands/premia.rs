@@ -93,7 +93,8 @@ impl Premia {
             )
             .returns(self.options.returns.unwrap_or_default())
             .columns(column);
-        inputs.side(|format| reader.clone().format(format).read([&prices.path]))
+        let source = inputs.source(&prices.path);
+        inputs.side(|format| reader.clone().format(format).read([source.clone()]))
     }
 }
 
@@ -112,8 +113,7 @@ impl Analysis for Premia {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let table =
-            inputs.keep(LevelsReader::new().format(self.options.format.build()).read(&self.options.files)?);
+        let table = inputs.keep(LevelsReader::new().format(self.options.format.build()).read(inputs.main())?);
         let history = table
             .between(self.options.from, self.options.to)
             .indicator_history()

@@ -45,7 +45,8 @@ impl Implied {
             }
             Ok(fit)
         };
-        let days = inputs.side(|format| source.map(files, format, fit_day))?;
+        let files = inputs.sources(files);
+        let days = inputs.side(|format| source.map(files.clone(), format, fit_day))?;
         inputs.warnings.extend(options::dated_warnings(&days));
         let leading = leading.into_inner().unwrap_or_else(PoisonError::into_inner);
         Ok(leading.map(|(_, leading)| Self { days, leading }))
@@ -224,7 +225,7 @@ fn verdict(study: &PremiaFit) -> String {
             format!("{paid}: evidence of a premium (p-value {}).", Style::PValue.format(p))
         }
         Some(p) => format!(
-            "{paid}: no evidence of a premium (p-value {}), though it takes over ten years to find one.",
+            "{paid}: no evidence of a premium (p-value {}), though even a large one takes years of daily swaps to show.",
             Style::PValue.format(p)
         ),
     }
