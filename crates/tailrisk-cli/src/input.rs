@@ -20,11 +20,12 @@ pub(crate) struct Inputs<'a> {
 
 /// The message with a pointer to `--side-format`, if it advises an option that would act on the main input.
 fn side_advice(message: &impl std::fmt::Display) -> Option<String> {
-    const OPTIONS: [&str; 8] = [
+    const OPTIONS: [&str; 9] = [
         "--input",
         "--percent",
         "--decimal",
         "--date-order",
+        "--day-zero",
         "-column ",
         "--layout",
         "--encoding",

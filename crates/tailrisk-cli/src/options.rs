@@ -121,6 +121,9 @@ pub(crate) struct FormatOptions {
     /// dmy, mdy or ymd
     #[arg(long, value_name = "ORDER", help_heading = FORMAT, hide_short_help = true)]
     date_order: Option<DateOrder>,
+    /// The date from which day numbers count, such as 1960-01-01 for Stata's
+    #[arg(long, value_name = "DATE", help_heading = FORMAT, hide_short_help = true)]
+    day_zero: Option<Date>,
     /// A label such as utf-8 or windows-1250
     #[arg(long, help_heading = FORMAT, hide_short_help = true)]
     encoding: Option<String>,
@@ -168,6 +171,7 @@ impl FormatOptions {
             .set_if(self.separator, Format::separator)
             .set_if(self.decimal, Format::decimal)
             .set_if(self.date_order, Format::date_order)
+            .set_if(self.day_zero, Format::day_zero)
             .set_if(self.encoding.clone(), Format::encoding)
             .set_if(self.sheet.clone(), Format::sheet)
             .set_if(self.header_line, Format::header_line)

@@ -2,20 +2,19 @@
 
 use crate::cell::words::{Field, fold};
 use crate::cell::{self, Kind};
+use crate::format::position;
 use crate::limits::{self, MAX_COLUMNS};
 use crate::loaded::{a_few, counted};
-use crate::series::Tally;
+use crate::schema::{Headed, Numbers};
+use crate::series::{Tally, doubt_text};
 use crate::source::{self, Input, Source};
-use crate::table::{self, Numbers, Table};
+use crate::table::{Row, Table};
 use crate::{Format, Loaded};
-use evt_core::{Error, Result, Warning, WarningKind};
-use ndarray::{Array2, Axis};
-use std::collections::{HashMap, HashSet};
+use evt_core::internal::Stored;
+use evt_core::{Cause, Error, Result, Warning, WarningKind};
+use ndarray::Array2;
+use std::collections::HashMap;
 use tailtest::Characteristics;
-
-/// The labels of a last row that sums up the others.
-const SUMMARIES: [&str; 9] =
-    ["total", "totals", "grandtotal", "average", "mean", "median", "summe", "gesamt", "moyenne"];
 
 /// Reads a table with a column of names and columns of numbers.
 ///
@@ -30,7 +29,8 @@ const SUMMARIES: [&str; 9] =
 /// assert_eq!(firms.values()[[0, 1]], 0.41);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct FirmReader {
     columns: Vec<String>,
@@ -59,154 +59,207 @@ impl FirmReader {
     /// The file cannot be read, is ambiguous or exceeds one of the [`limits`](crate::limits); a column is
     /// unknown; or a firm repeats with other values.
     pub fn read(&self, source: impl Into<Source>) -> Result<Loaded<Characteristics>> {
-        match &source::inputs([source])?[..] {
-            [input] => self.read_file(input).map_err(|error| error.within(&input.name)),
-            many => Err(Error::length_mismatch("files of firms", many.len(), 1)),
-        }
-    }
-
-    /// The column of names, and those that may hold characteristics.
-    fn plan(&self, table: &Table) -> Result<(usize, Vec<usize>)> {
-        if table.header_line.is_none() {
-            return Err(Error::unusable(
-                "no header names the characteristics; add one, or give --header-line",
-            ));
-        }
-        let all = || (0..table.width()).filter(|&column| !table.is_row_number(column));
-        let is_text = |column: usize| table.kind(column) == Kind::Text;
-        let called = |field, text: bool| {
-            all().find(|&column| table.fields[column] == Some(field) && is_text(column) == text)
-        };
-        let key = (table.stated(&self.format.asset_column)?)
-            .or_else(|| {
-                [(Field::Ticker, true), (Field::Permno, false), (Field::Ticker, false), (Field::Name, true)]
-                    .into_iter()
-                    .find_map(|(field, text)| called(field, text))
-            })
-            .or_else(|| all().find(|&column| is_text(column)))
-            .or_else(|| called(Field::Id, false))
-            .ok_or_else(|| Error::unusable("no column names the firms; give --asset-column"))?;
-        let identifies = |column: usize| {
-            matches!(table.fields[column], Some(Field::Permno | Field::Ticker | Field::Id | Field::Date))
-        };
-        let columns: Vec<usize> = match self.columns.is_empty() {
-            true => all()
-                .filter(|&column| column != key && !identifies(column) && table.kind(column) != Kind::Date)
-                .collect(),
-            false => self
-                .columns
-                .iter()
-                .map(|name| table::position("column", name, &table.names))
-                .collect::<Result<_>>()?,
-        };
-        Ok((key, columns))
+        let input = source::single_input(source, "files of firms")?;
+        self.read_file(&input).map_err(|error| error.within(&input.name))
     }
 
     fn read_file(&self, input: &Input) -> Result<Loaded<Characteristics>> {
         let mut table = Table::open(input, &self.format)?;
-        let (key, columns) = self.plan(&table)?;
+        if table.header_line.is_none() {
+            let reason = "no header names the characteristics; add one, or give `header_line`";
+            return Err(Error::because(Cause::MissingColumn, reason).settled_by("header_line"));
+        }
+        let headed = Headed::new(&table);
+        let key = name_column(&headed, &self.format, "firms")?;
+        let columns = self.characteristic_columns(&headed, key)?;
         let numbers = Numbers::decide(&table, &columns, &self.format)?;
-        let mut tallies: Vec<Tally> = columns.iter().map(|_| Tally::default()).collect();
-        let (mut names, mut values, mut skipped) = (Vec::new(), Vec::<f64>::new(), 0);
-        let mut seen: HashMap<String, (usize, usize)> = HashMap::new();
-        let mut present = 0;
+        let mut firms = Firms::new(&columns);
         while let Some(row) = table.next_row()? {
-            let start = values.len();
-            limits::reserve(&mut values, columns.len())?;
-            values.extend(
-                columns
-                    .iter()
-                    .zip(&mut tallies)
-                    .map(|(&column, tally)| tally.read(&numbers, &row, column, false)),
-            );
-            let name = cell::text(row.cell(key)).into_owned();
-            let own = values[start..].iter().filter(|value| !value.is_nan()).count();
-            // A note that a spreadsheet has padded to the table's width is no firm.
-            let is_note = own == 0 && (name.is_empty() || name.contains(' '));
-            if name.is_empty() && !is_note {
-                return Err(row.fault(key, "the row names no firm; fill the cell, or give --asset-column"));
-            }
-            if let Some(&(line, earlier)) = seen.get(&name) {
-                let differs = |&at: &usize| values[earlier + at].total_cmp(&values[start + at]).is_ne();
-                if let Some(at) = (0..columns.len()).find(differs) {
-                    let reason = format!(
-                        "{name} repeats with a different value than in line {line}; keep one row for each firm"
-                    );
-                    return Err(row.fault(columns[at], reason));
-                }
-            } else if !is_note {
-                seen.insert(name.clone(), (row.line, start));
-                names.push(name);
-                present += own;
-                limits::at_most("the number of firms", names.len() as u64, MAX_COLUMNS)?;
-                limits::check_panel(names.len(), columns.len(), || present)?;
-                continue;
-            }
-            values.truncate(start);
-            skipped += 1;
+            firms.add(&row, key, &numbers)?;
         }
-
         let mut warnings = table.take_warnings();
-        if let Some(name) = names.pop_if(|name| SUMMARIES.contains(&&*fold(name))) {
-            values.truncate(names.len() * columns.len());
-            skipped += 1;
-            warnings.push(Warning::new(
-                WarningKind::LeftOut,
-                format_args!("the last row, {name}, is left out as a summary"),
-            ));
-        }
-        let mut values =
-            Array2::from_shape_vec((names.len(), columns.len()), values).map_err(Error::unusable)?;
-        let (mut kept, mut texts, mut empty, mut distinct) =
-            (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
-        for (at, (&column, mut tally)) in columns.iter().zip(tallies).enumerate() {
-            let name = &table.names[column];
-            let mut own = values.column_mut(at);
-            let blank = self.columns.is_empty() && own.iter().all(|value| value.is_nan());
-            match tally.fault.take() {
-                Some(fault) if blank && table.kind(column) != Kind::Number => {
-                    warnings.extend(table.doubt_text(column, &fault));
-                    texts.push(name);
-                }
-                Some(fault) => return Err(fault),
-                None if blank => empty.extend((!name.is_empty()).then_some(name)),
-                None if name.is_empty() || !distinct.insert(name) => {
-                    return Err(Error::parse(
-                        table.header_line.unwrap_or(1),
-                        Some(column + 1),
-                        "each characteristic needs a name of its own",
-                    ));
-                }
-                None => {
-                    if tally.has_percent_signs(name, own.iter(), &self.format)?
-                        || self.format.percent == Some(true)
-                    {
-                        own.map_inplace(|value| *value /= 100.0);
-                    }
-                    kept.push(at);
-                }
-            }
-        }
-        if kept.is_empty() {
-            return Err(Error::unusable("no column holds numbers beside the names of the firms"));
-        }
-        let headers = kept.iter().map(|&at| &table.names[columns[at]]);
-        let data = Characteristics::new(names, headers, values.select(Axis(1), &kept))?;
+        warnings.extend(firms.drop_summary());
+
+        let mut notes: Vec<String> = table.notes().into_iter().chain(numbers.note()).collect();
+        let kept = self.keep_numeric(firms.columns, &table, &numbers, &mut notes, &mut warnings)?;
+        let values =
+            Array2::from_shape_fn((firms.names.len(), kept.len()), |(firm, at)| kept[at].values[firm]);
+        let data =
+            Characteristics::new(firms.names, kept.iter().map(|one| &table.names[one.column]), values)?;
+
         let mut parts = vec![
             format!("{} by {}", counted(data.firms().len(), "firm"), table.label(key)),
             a_few(data.names()),
         ];
-        parts.extend(table.notes().into_iter().chain(numbers.note()));
-        parts.extend((!texts.is_empty()).then(|| format!("text ignored in {}", a_few(&texts))));
-        parts.push(counted(table.skipped() + skipped, "line") + " skipped");
-        let left_out = (!empty.is_empty()).then(|| {
-            Warning::new(
+        parts.append(&mut notes);
+        parts.push(counted(table.skipped() + firms.skipped, "line") + " skipped");
+        Ok(Loaded::of_file(&input.name, data, &parts, &warnings))
+    }
+
+    fn characteristic_columns(&self, table: &Headed<'_>, key: usize) -> Result<Vec<usize>> {
+        if !self.columns.is_empty() {
+            return self.columns.iter().map(|name| position("column", name, &table.names)).collect();
+        }
+        let identifies = |column: usize| {
+            matches!(table.fields[column], Some(Field::PermanentId | Field::Ticker | Field::Id | Field::Date))
+                || table.kind(column) == Kind::Date
+                || table.is_row_number(column)
+        };
+        Ok(table.columns().filter(|&column| column != key && !identifies(column)).collect())
+    }
+
+    /// Leaves out the columns of text and the empty ones, unless they were asked for.
+    fn keep_numeric(
+        &self,
+        columns: Vec<Characteristic>,
+        table: &Table,
+        numbers: &Numbers,
+        notes: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Vec<Characteristic>> {
+        let (mut kept, mut texts, mut empty) = (Vec::new(), Vec::new(), Vec::new());
+        let mut seen = std::collections::HashSet::new();
+        for mut one in columns {
+            let name = &table.names[one.column];
+            let is_blank = self.columns.is_empty() && one.values.iter().all(|value| value.is_nan());
+            match one.tally.fault.take() {
+                Some(fault) if is_blank && table.kind(one.column) != Kind::Number => {
+                    warnings.extend(doubt_text(table, one.column, &fault));
+                    texts.push(name);
+                }
+                Some(fault) => return Err(fault.about(name)),
+                None if is_blank => empty.extend((!name.is_empty()).then_some(name)),
+                None if name.is_empty() || !seen.insert(name) => {
+                    let reason = "each characteristic needs a name of its own";
+                    let error = Error::parse(table.header_line.unwrap_or(1), Some(one.column + 1), reason);
+                    return Err(error.caused_by(Cause::Repeated).about(name));
+                }
+                None => {
+                    one.tally.apply_percent(name, &mut one.values, numbers, &self.format)?;
+                    kept.push(one);
+                }
+            }
+        }
+        if kept.is_empty() {
+            return Err(Error::because(
+                Cause::Empty,
+                "no column holds numbers beside the names of the firms",
+            ));
+        }
+        notes.extend((!texts.is_empty()).then(|| format!("text ignored in {}", a_few(&texts))));
+        if !empty.is_empty() {
+            warnings.push(Warning::new(
                 WarningKind::LeftOut,
                 format_args!("left out for having no values: {}", a_few(&empty)),
-            )
+            ));
+        }
+        Ok(kept)
+    }
+}
+
+/// The column that names each row: a ticker, a publisher's number, a name, or the first text. `what` is in the rows.
+pub(crate) fn name_column(table: &Headed<'_>, format: &Format, what: &str) -> Result<usize> {
+    let candidates = || table.columns().filter(|&column| !table.is_row_number(column));
+    let is_text = |&column: &usize| table.kind(column) == Kind::Text;
+    let called = |field| candidates().filter(move |&column| table.is_called(column, field));
+    (table.stated(&format.asset_column)?)
+        .or_else(|| called(Field::Ticker).find(is_text))
+        .or_else(|| called(Field::PermanentId).next())
+        .or_else(|| called(Field::Ticker).next())
+        .or_else(|| called(Field::Name).find(is_text))
+        .or_else(|| candidates().find(is_text))
+        .or_else(|| called(Field::Id).next())
+        .ok_or_else(|| {
+            let reason = format!("no column names the {what}; give `asset_column`");
+            Error::because(Cause::MissingColumn, reason).settled_by("asset_column")
+        })
+}
+
+/// Whether a label is that of a row that sums up the others.
+pub(crate) fn is_summary(label: &str) -> bool {
+    ["total", "totals", "grandtotal", "sum", "average", "mean", "median", "summe", "gesamt", "moyenne"].contains(&&*fold(label))
+        // In capitals it is a ticker.
+        && label != "SUM"
+}
+
+/// The rows so far.
+struct Firms {
+    names: Vec<String>,
+    columns: Vec<Characteristic>,
+    firsts: HashMap<String, FirstRow>,
+    /// The values that are not missing.
+    present: usize,
+    skipped: usize,
+}
+
+struct Characteristic {
+    column: usize,
+    tally: Tally,
+    values: Vec<f64>,
+}
+
+struct FirstRow {
+    position: usize,
+    line: usize,
+}
+
+impl Firms {
+    fn new(columns: &[usize]) -> Self {
+        let columns = columns.iter().map(|&column| Characteristic {
+            column,
+            tally: Tally::default(),
+            values: Vec::new(),
         });
-        let warnings =
-            warnings.into_iter().chain(left_out).map(|warning| warning.within(&input.name)).collect();
-        Ok(Loaded { data, understood: vec![format!("{}: {}", input.name, parts.join("; "))], warnings })
+        Self { names: Vec::new(), columns: columns.collect(), firsts: HashMap::new(), present: 0, skipped: 0 }
+    }
+
+    fn add(&mut self, row: &Row<'_>, key: usize, numbers: &Numbers) -> Result<()> {
+        let name = cell::text(row.cell(key)).into_owned();
+        let values: Vec<f64> =
+            self.columns.iter_mut().map(|one| one.tally.read(numbers, row, one.column, true)).collect();
+        let present = values.iter().filter(|value| !value.is_nan()).count();
+        if let Some(first) = self.firsts.get(&name) {
+            let mut pairs = self.columns.iter().zip(&values);
+            if let Some((one, _)) =
+                pairs.find(|(one, value)| one.values[first.position].total_cmp(value).is_ne())
+            {
+                let reason = format!(
+                    "{name} repeats with a different value than in line {}; keep one row for each firm",
+                    first.line
+                );
+                return Err(row.fault(one.column, reason).caused_by(Cause::Repeated).about(name));
+            }
+            self.skipped += 1;
+            return Ok(());
+        }
+        // A note that a spreadsheet has padded to the table's width is no firm.
+        if present == 0 && (name.is_empty() || name.contains(' ')) {
+            self.skipped += 1;
+            return Ok(());
+        }
+        if name.is_empty() {
+            let error = row.fault(key, "the row names no firm; fill the cell, or give `asset_column`");
+            return Err(error.caused_by(Cause::MissingValue));
+        }
+        self.firsts.insert(name.clone(), FirstRow { position: self.names.len(), line: row.line });
+        self.names.push(name);
+        self.present += present;
+        limits::at_most("the number of firms", self.names.len() as u64, MAX_COLUMNS)?;
+        limits::check_panel(self.names.len(), self.columns.len(), || self.present)?;
+        for (one, value) in self.columns.iter_mut().zip(values) {
+            limits::reserve(&mut one.values, 1)?;
+            one.values.push(value);
+        }
+        Ok(())
+    }
+
+    fn drop_summary(&mut self) -> Option<Warning> {
+        let name = self.names.pop_if(|name| is_summary(name))?;
+        self.columns.iter_mut().for_each(|one| one.values.truncate(self.names.len()));
+        self.skipped += 1;
+        Some(Warning::new(
+            WarningKind::LeftOut,
+            format_args!("the last row, {name}, is left out as a summary"),
+        ))
     }
 }

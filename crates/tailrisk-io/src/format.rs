@@ -1,6 +1,7 @@
 //! Overrides for what the readers would otherwise guess.
 
-use evt_core::{Error, Result};
+use evt_core::{Date, Error, Result};
+use serde::{Deserialize, Serialize};
 use std::str::FromStr;
 
 /// Defines an enum that parses from any of each variant's spellings; errors list the first of each.
@@ -9,10 +10,10 @@ macro_rules! choice {
         $($(#[$variant_doc:meta])* $variant:ident = $first:literal $(| $other:literal)*,)+
     }) => {
         $(#[$doc])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
         #[non_exhaustive]
         pub enum $name {
-            $($(#[$variant_doc])* #[doc = concat!("Parses from `", $first, "`.")] $variant,)+
+            $($(#[$variant_doc])* #[doc = concat!("Parses from `", $first, "`.")] #[serde(rename = $first)] $variant,)+
         }
 
         impl FromStr for $name {
@@ -43,6 +44,19 @@ choice! {
         Space = "space" | " ",
         /// Nothing: each line is one cell.
         None = "none",
+    }
+}
+
+impl Separator {
+    pub(crate) fn byte(self) -> u8 {
+        match self {
+            Self::Comma => b',',
+            Self::Semicolon => b';',
+            Self::Tab => b'\t',
+            Self::Pipe => b'|',
+            Self::Space => b' ',
+            Self::None => b'\n',
+        }
     }
 }
 
@@ -109,12 +123,14 @@ choice! {
 /// assert_eq!(panel.dates()?[0].to_string(), "2024-02-02");
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Format {
     pub(crate) separator: Option<Separator>,
     pub(crate) decimal: Option<Decimal>,
     pub(crate) date_order: Option<DateOrder>,
+    pub(crate) day_zero: Option<Date>,
     pub(crate) encoding: Option<String>,
     pub(crate) sheet: Option<String>,
     pub(crate) header_line: Option<usize>,
@@ -132,63 +148,78 @@ impl Format {
         Self::default()
     }
 
-    /// What stands between cells (`--separator`).
+    /// What stands between cells.
     pub fn separator(self, separator: Separator) -> Self {
         Self { separator: Some(separator), ..self }
     }
 
-    /// The decimal mark (`--decimal`).
+    /// The decimal mark.
     pub fn decimal(self, decimal: Decimal) -> Self {
         Self { decimal: Some(decimal), ..self }
     }
 
-    /// The order of day, month and year (`--date-order`).
+    /// The order of day, month and year.
     pub fn date_order(self, order: DateOrder) -> Self {
         Self { date_order: Some(order), ..self }
     }
 
-    /// The text encoding, by its usual label, such as `windows-1250` or `shift_jis` (`--encoding`).
+    /// The date from which day numbers count: 1899-12-30 in spreadsheets, 1960-01-01 in Stata and SAS, and
+    /// 1970-01-01 in R.
+    pub fn day_zero(self, date: Date) -> Self {
+        Self { day_zero: Some(date), ..self }
+    }
+
+    /// The text encoding, by its usual label, such as `windows-1250` or `shift_jis`.
     pub fn encoding(self, label: impl Into<String>) -> Self {
         Self { encoding: Some(label.into()), ..self }
     }
 
-    /// The sheet of a workbook, or the file in a zip archive, by name or by number from 1 (`--sheet`).
+    /// The sheet of a workbook, or the file in a zip archive, by name or by number from 1.
     pub fn sheet(self, sheet: impl Into<String>) -> Self {
         Self { sheet: Some(sheet.into()), ..self }
     }
 
-    /// The line, from 1, that names the columns; 0 if none does (`--header-line`).
+    /// The line, from 1, that names the columns; 0 if none does.
     pub fn header_line(self, line: usize) -> Self {
         Self { header_line: Some(line), ..self }
     }
 
-    /// How the table holds its series (`--layout`).
+    /// How the table holds its series.
     pub fn layout(self, layout: Layout) -> Self {
         Self { layout: Some(layout), ..self }
     }
 
-    /// The column of dates; in an option chain, that of the day of the quotes (`--date-column`).
+    /// The column of dates; in an option chain, that of the day of the quotes.
     pub fn date_column(self, column: impl Into<String>) -> Self {
         Self { date_column: Some(column.into()), ..self }
     }
 
-    /// The column that names the asset, the firm or the underlying (`--asset-column`).
+    /// The column that names the asset, the firm or the underlying.
     pub fn asset_column(self, column: impl Into<String>) -> Self {
         Self { asset_column: Some(column.into()), ..self }
     }
 
-    /// The column of values in a long or vendor file (`--value-column`).
+    /// The column of values in a long or vendor file.
     pub fn value_column(self, column: impl Into<String>) -> Self {
         Self { value_column: Some(column.into()), ..self }
     }
 
-    /// Whether numbers without a percent sign are in percent (`--percent yes|no`).
+    /// Whether numbers without a percent sign are in percent.
     pub fn percent(self, percent: bool) -> Self {
         Self { percent: Some(percent), ..self }
     }
 
-    /// The number that divides a chain's strikes, such as 1000 for OptionMetrics (`--strike-divisor`).
+    /// The number that divides a chain's strikes, such as 1000 for OptionMetrics.
     pub fn strike_divisor(self, divisor: f64) -> Self {
         Self { strike_divisor: Some(divisor), ..self }
     }
+}
+
+/// What a setting names among `names`: the name, else the name in any letter case, else the number from 1.
+pub(crate) fn position(what: &str, wanted: &str, names: &[String]) -> Result<usize> {
+    let lower = wanted.to_lowercase();
+    (names.iter().position(|name| name == wanted))
+        .or_else(|| names.iter().position(|name| name.to_lowercase() == lower))
+        .or_else(|| wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len()))
+        .ok_or_else(|| Error::unknown_name(what, wanted, names.iter().filter(|name| !name.is_empty())))
 }

@@ -1,9 +1,11 @@
 //! Dated values, taken as they are.
 
-use crate::series::{self, Purpose, Request};
+use crate::request::{Purpose, Request, Window};
+use crate::series;
 use crate::source::{self, Source};
 use crate::{Format, Loaded};
-use evt_core::{Date, Error, Panel, Result, ReturnKind, check};
+use evt_core::internal::Stored;
+use evt_core::{Cause, Date, Error, Panel, Result, ReturnKind, check};
 use ndarray::{Array2, ArrayView1, ArrayView2, ShapeBuilder};
 
 /// Named columns of values by date, with NaN where one is missing.
@@ -35,16 +37,15 @@ impl Levels {
     /// # Errors
     /// No column has the name.
     pub fn column(&self, name: &str) -> Result<ArrayView1<'_, f64>> {
-        Ok(self.values.column(crate::table::position("column", name, &self.names)?))
+        Ok(self.values.column(crate::format::position("column", name, &self.names)?))
     }
 
     /// The rows from `from` to `to`, both included. `None` leaves that end open.
     #[must_use]
     pub fn between(&self, from: Option<Date>, to: Option<Date>) -> Self {
-        let start = self.dates.partition_point(|&date| Some(date) < from);
-        let end = self.dates.partition_point(|&date| to.is_none_or(|to| date <= to)).max(start);
-        let values = self.values.slice(ndarray::s![start..end, ..]).to_owned();
-        Self { dates: self.dates[start..end].to_vec(), names: self.names.clone(), values }
+        let rows = Window { from, to }.rows(&self.dates);
+        let values = self.values.slice(ndarray::s![rows.clone(), ..]).to_owned();
+        Self { dates: self.dates[rows].to_vec(), names: self.names.clone(), values }
     }
 
     /// The log returns between a column's consecutive values, taken as prices.
@@ -79,7 +80,9 @@ impl Levels {
             } else {
                 format!(" or in the {} before", crate::loaded::counted(days_back as usize, "day"))
             };
-            Error::unusable(format_args!("{name} has no value on {date}{before}"))
+            Error::because(Cause::MissingValue, format_args!("{name} has no value on {date}{before}"))
+                .about(name)
+                .on(date)
         })
     }
 }
@@ -94,7 +97,8 @@ impl Levels {
 /// assert_eq!(rates.on("DTB3", "2019-05-27".parse()?, 5)?, 0.025);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct LevelsReader {
     columns: Vec<String>,
@@ -131,12 +135,15 @@ impl LevelsReader {
     /// or a name is unknown.
     pub fn read(&self, sources: impl IntoIterator<Item: Into<Source>>) -> Result<Loaded<Levels>> {
         let purpose = if self.rates { Purpose::Rates } else { Purpose::Levels };
-        let request = Request::new(&self.format, purpose, &self.columns, None);
+        let request = Request::new(&self.format, purpose, &self.columns);
         let Loaded { data: grid, understood, warnings } = series::read(&source::inputs(sources)?, request)?;
         let data = Levels {
-            dates: grid.dates.ok_or_else(|| Error::unusable("the values need dates; give --date-column"))?,
+            dates: grid.dates.ok_or_else(|| {
+                Error::because(Cause::Undated, "the values need dates; give `date_column`")
+                    .settled_by("date_column")
+            })?,
             values: Array2::from_shape_vec((grid.rows, grid.series.len()).f(), grid.values)
-                .map_err(Error::unusable)?,
+                .map_err(|error| Error::because(Cause::Inconsistent, error))?,
             names: grid.series.into_iter().map(|series| series.name).collect(),
         };
         Ok(Loaded { data, understood, warnings })

@@ -1,6 +1,6 @@
 //! The largest inputs that the readers accept. Past one, they stop with [`Error::LimitExceeded`].
 
-use evt_core::{Error, Result};
+use evt_core::{Cause, Error, Result};
 
 /// The most bytes in one file, after decompression.
 pub const MAX_FILE_BYTES: u64 = 64 << 30;
@@ -67,6 +67,9 @@ pub(crate) fn check_panel(rows: usize, series: usize, values: impl FnOnce() -> u
 pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
     items.try_reserve(more).map_err(|_| {
         let megabytes = items.len().saturating_add(more).saturating_mul(size_of::<T>()) >> 20;
-        Error::unusable(format_args!("there is not enough memory for {megabytes} MB of data"))
+        Error::because(
+            Cause::Unsupported,
+            format_args!("there is not enough memory for {megabytes} MB of data"),
+        )
     })
 }

@@ -14,6 +14,14 @@ pub struct Loaded<T> {
     pub warnings: Vec<Warning>,
 }
 
+impl<T> Loaded<T> {
+    /// The data of one file, with the parts of the line that describes it.
+    pub(crate) fn of_file(name: &str, data: T, parts: &[String], warnings: &[Warning]) -> Self {
+        let warnings = warnings.iter().map(|warning| warning.within(name)).collect();
+        Self { data, understood: vec![format!("{name}: {}", parts.join("; "))], warnings }
+    }
+}
+
 impl<T> Warned for Loaded<T> {
     fn warnings(&self) -> &[Warning] {
         &self.warnings
@@ -33,4 +41,9 @@ pub(crate) fn a_few(names: &[impl AsRef<str>]) -> String {
         0 => shown,
         more => format!("{shown} and {more} more"),
     }
+}
+
+/// " (and 2 more)" after the first of three findings.
+pub(crate) fn and_others(count: usize) -> String {
+    if count > 1 { format!(" (and {} more)", count - 1) } else { String::new() }
 }

@@ -7,7 +7,15 @@ use evt_core::Date;
 /// Two-digit years below this are in the 2000s.
 const CENTURY_PIVOT: u32 = 40;
 /// The years in which a run of digits is believed to be a date.
-const PLAUSIBLE_YEARS: std::ops::RangeInclusive<u32> = 1700..=2199;
+pub(crate) const PLAUSIBLE_YEARS: std::ops::RangeInclusive<u32> = 1700..=2199;
+
+/// A spreadsheet's day numbers from 1927 to 2099.
+pub(crate) const DAY_NUMBERS: std::ops::Range<f64> = 10_000.0..73_000.0;
+pub(crate) const SECONDS_A_DAY: f64 = 86_400.0;
+/// The units of Unix time.
+pub(crate) const TICKS_A_SECOND: [f64; 4] = [1.0, 1e3, 1e6, 1e9];
+/// Unix time from 1989 to 2096, in which the size of a count shows its unit.
+const EVIDENT_SECONDS: std::ops::Range<f64> = 6e8..4e9;
 
 /// Each month in English, German, French, Spanish, Italian, Portuguese, Dutch, the Nordic languages,
 /// Polish, Turkish and Russian, without accents. Three or more first letters will do.
@@ -76,29 +84,70 @@ pub(crate) fn short_month(cell: &[u8]) -> Option<Date> {
     month_end(full_year(whole(&[*tens, *units])?), month)
 }
 
-/// A number in a column known to hold dates: a compact date, a year, a spreadsheet's count of days, or
-/// Unix time in seconds or their thousandths, millionths or billionths.
-pub(crate) fn numeric(cell: &[u8]) -> Option<Date> {
+/// Digits that spell a date: a year, a compact date, or a compact date with a time, as in `200810151600`.
+pub(crate) fn digits(cell: &[u8]) -> Option<Date> {
     let (digits, rest) = cell.split_at(cell.iter().take_while(|byte| byte.is_ascii_digit()).count());
-    let fraction = match rest {
-        [] => rest,
-        [b'.' | b',', fraction @ ..] if fraction.iter().all(u8::is_ascii_digit) => fraction,
-        _ => return None,
+    let is_whole = match rest {
+        [] => true,
+        [b'.' | b',', decimals @ ..] => decimals.iter().all(|&digit| digit == b'0'),
+        _ => false,
     };
-    let after = |year, month, first, days: u32| Some(day(year, month, first)?.add_days(days as i32));
-    let exact = fraction.iter().all(|&digit| digit == b'0');
     match digits.len() {
         4 if rest.is_empty() => day(whole(digits).filter(|year| PLAUSIBLE_YEARS.contains(year))?, 12, 31),
-        5 => after(1899, 12, 30, whole(digits).filter(|&days| days < 73_000)?),
-        6 | 8 if exact => compact(digits),
-        14 if compact(&digits[..8]).is_some() => compact(&digits[..8]),
-        9 | 10 | 12 | 13 | 15 | 16 | 18 | 19 => {
-            let seconds =
-                whole(&digits[..9 + digits.len() % 3]).filter(|&seconds| seconds < 2_000_000_000)?;
-            after(1970, 1, 1, seconds / 86_400)
-        }
+        6 | 8 if is_whole => compact(digits),
+        12 | 14 if is_whole => compact(&digits[..8]),
         _ => None,
     }
+}
+
+/// The ticks in a second, if a count is plainly a Unix time.
+pub(crate) fn evident_ticks(count: f64) -> Option<f64> {
+    TICKS_A_SECOND.into_iter().find(|unit| EVIDENT_SECONDS.contains(&(count / unit)))
+}
+
+/// The day that is this many days after `zero`, if its year is plausible.
+pub(crate) fn plausibly_after(zero: Date, days: f64) -> Option<Date> {
+    let date = zero.add_days(days.floor() as i32);
+    PLAUSIBLE_YEARS.contains(&u32::try_from(date.year()).ok()?).then_some(date)
+}
+
+/// A number that is a date on its own showing: [`digits`], a spreadsheet's day number, or a recent Unix time.
+pub(crate) fn numeric(cell: &[u8]) -> Option<Date> {
+    digits(cell).or_else(|| {
+        let count = super::number::plain(cell, b'.').or_else(|| super::number::plain(cell, b','))?;
+        if DAY_NUMBERS.contains(&count) {
+            return plausibly_after(day(1899, 12, 30)?, count);
+        }
+        plausibly_after(day(1970, 1, 1)?, count / evident_ticks(count)? / SECONDS_A_DAY)
+    })
+}
+
+/// The seconds since midnight of a time such as `9:30`, `16:00:00.5` or `4:00 PM`, alone or after a date.
+pub(crate) fn time_of_day(cell: &[u8]) -> Option<f64> {
+    let text = std::str::from_utf8(cell).ok()?;
+    if let Some((_, clock)) = text.trim_end_matches('Z').rsplit_once([' ', 'T'])
+        && let Some(clock) = whole(clock.as_bytes()).filter(|_| clock.len() == "hhmmss".len())
+    {
+        return Some(f64::from(clock / 10_000 * 3600 + clock / 100 % 100 * 60 + clock % 100));
+    }
+    let mut parts = text.split(':');
+    // SAS puts a colon between the year and the hour.
+    let hour = parts.find_map(|part| {
+        let digits = &part[part.trim_end_matches(|c: char| c.is_ascii_digit()).len()..];
+        whole(digits.as_bytes()).filter(|_| digits.len() <= 2)
+    })?;
+    let minute_part = parts.next()?;
+    let minute = whole(minute_part.as_bytes().get(..2)?)?;
+    // After `09:30-05` the next part belongs to the zone.
+    let seconds = parts.next().filter(|_| minute_part.len() == 2).and_then(|part| {
+        part[..part.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(part.len())].parse().ok()
+    });
+    let hour = match text.as_bytes().last_chunk() {
+        Some(b"AM" | b"am") => hour % 12,
+        Some(b"PM" | b"pm") => hour % 12 + 12,
+        _ => hour,
+    };
+    Some(f64::from(3600 * hour + 60 * minute) + seconds.unwrap_or(0.0))
 }
 
 impl Spelling {
@@ -115,10 +164,16 @@ impl Spelling {
         is_time(rest).then_some(spelling)
     }
 
-    /// Six digits as three pairs, such as `081015`.
+    /// Digits with the year at either end, as in `081015`, or in full at the end, as in `15102008`.
     pub(crate) fn packed(cell: &[u8]) -> Option<Self> {
-        let ([a, b, c], []) = cell.as_chunks::<2>() else { return None };
-        Some(Self::Unordered([whole(a)?, whole(b)?, whole(c)?]))
+        let number = whole(cell)?;
+        match cell.len() {
+            6 => Some(Self::Unordered([number / 10_000, number / 100 % 100, number % 100])),
+            7 | 8 if PLAUSIBLE_YEARS.contains(&(number % 10_000)) => {
+                Some(Self::Unordered([number / 1_000_000, number / 10_000 % 100, number % 10_000]))
+            }
+            _ => None,
+        }
     }
 
     /// The first date with a day in it, anywhere in a title or a file's name.
@@ -242,7 +297,7 @@ fn has_separator(time: &[u8]) -> bool {
     time.iter().any(|byte| matches!(byte, b',' | b';' | b'\t' | b'|'))
 }
 
-fn month_named(word: &str) -> Option<u32> {
+pub(crate) fn month_named(word: &str) -> Option<u32> {
     word.chars().nth(2)?;
     let mut months =
         (1..).zip(MONTHS).filter(|(_, names)| names.split(' ').any(|name| name.starts_with(word)));
@@ -289,11 +344,34 @@ mod tests {
             let date = Spelling::of(cell.as_bytes()).and_then(|spelling| spelling.under(DateOrder::DayFirst));
             assert_eq!(date, day(2008, 10, 15), "{cell}");
         }
-        for cell in
-            ["20081015", "20081015.0", "39736", "39736,5", "1224028800", "1224028800000", "20081015160000"]
-        {
+        for cell in [
+            "20081015",
+            "20081015.0",
+            "200810151600",
+            "39736",
+            "39736,5",
+            "1224028800",
+            "1224028800000",
+            "20081015160000",
+        ] {
             assert_eq!(numeric(cell.as_bytes()), day(2008, 10, 15), "{cell}");
         }
+    }
+
+    #[test]
+    fn spellings_of_one_time() {
+        for cell in [
+            "16:05",
+            "20081015 160500",
+            "4:05 PM",
+            "2008-10-15T16:05-05:00",
+            "2008-10-15 16:05:00.0Z",
+            "15OCT2008:16:05:00",
+        ] {
+            assert_eq!(time_of_day(cell.as_bytes()), Some(16.0 * 3600.0 + 300.0), "{cell}");
+        }
+        assert_eq!(time_of_day(b"12:00:01 AM"), Some(1.0));
+        assert_eq!(time_of_day(b"2008-10-15"), None);
     }
 
     #[test]

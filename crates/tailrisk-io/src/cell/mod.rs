@@ -11,6 +11,9 @@ use std::borrow::Cow;
 const MISSING: &str = ". .. ... - -- --- – — ? na n/a n.a. n.a nan -nan nat null none nil nd n/d n.d. k.a. missing \
     <na> \\n #n/a #na #nv #n/d #n/b #н/д #value! #div/0! #num! #ref! #null!";
 
+/// What stands for a workbook's formula that has no value. It counts as a number, so that reading it is an error.
+pub(crate) const UNCOMPUTED_FORMULA: &str = "#FORMULA";
+
 /// What a cell looks like, before the file's conventions are known.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -22,7 +25,7 @@ pub(crate) enum Kind {
 
 impl Kind {
     pub(crate) fn of(cell: &[u8]) -> Self {
-        if number::plain(cell, b'.').is_some() {
+        if number::plain(cell, b'.').is_some() || cell == UNCOMPUTED_FORMULA.as_bytes() {
             Self::Number
         } else if !cell.iter().any(u8::is_ascii_digit) {
             if is_missing(cell) { Self::Missing } else { Self::Text }

@@ -65,6 +65,12 @@ pub(crate) fn plain(cell: &[u8], mark: u8) -> Option<f64> {
     }
 }
 
+/// The number under whichever mark gives one, the point first. It serves guesses, before the mark is known.
+pub(crate) fn rough(cell: &[u8]) -> Option<f64> {
+    let under = |decimal| spelled(cell, decimal).map(|number| number.value);
+    plain(cell, b'.').or_else(|| under(Decimal::Point)).or_else(|| under(Decimal::Comma))
+}
+
 /// A number with any of: a sign, accountants' brackets, a currency, grouped thousands, an exponent
 /// and a percent sign.
 pub(crate) fn spelled(cell: &[u8], decimal: Decimal) -> Option<Written> {

@@ -6,7 +6,8 @@ pub(crate) enum Field {
     Date,
     /// A word that names the dates only where no column is plainly called so.
     Time,
-    Permno,
+    /// A publisher's number for a security, which outlasts its tickers.
+    PermanentId,
     Ticker,
     Name,
     /// A running number, or an identifier.
@@ -25,20 +26,19 @@ pub(crate) enum Field {
 }
 
 /// The spellings, as [`key`] leaves them.
-const FIELDS: [(Field, &str); 16] = [
+const FIELDS: [(Field, &str); 15] = [
     (
         Field::Date,
         "date dates datetime timestamp tradedate tradingdate tradingday pricedate observationdate \
-        asofdate asof datadate caldt dlycaldt mthcaldt dtyyyymmdd yyyymmdd yyyymm exchangedate effectivedate navdate \
+        asofdate asof dtyyyymmdd yyyymmdd yyyymm exchangedate effectivedate navdate \
         datum data fecha dato datoen paivamaara paiva pvm tarih tanggal ngay handelstag seance дата \
         日期 交易日期 日付 年月日 날짜 일자 ημερομηνια",
     ),
     (
         Field::Time,
-        "time day month period timeperiod week year dt ds opentime windowstart localtime gmttime unix zeit tag \
+        "time day month period timeperiod week year dt ds opentime windowstart localtime gmttime unix unixtime epoch ts zeit tag \
         monat jahr jour mois annee dia mes ano giorno время 时间",
     ),
-    (Field::Permno, "permno lpermno"),
     (
         Field::Ticker,
         "ticker tickers tickersymbol symbol symbols sym tic asset assets stock security instrument \
@@ -62,35 +62,35 @@ const FIELDS: [(Field, &str); 16] = [
     (
         Field::Close,
         "close closing closelast closeprice closingprice priceclose closevalue officialclose pxlast \
-        prccd prccm clot schluss schlusskurs cloture coursdecloture fermeture cierre preciodecierre chiusura fechamento \
+        clot schluss schlusskurs cloture coursdecloture fermeture cierre preciodecierre chiusura fechamento \
         fecho slot slotkoers slutkurs stangningskurs sluttkurs lukkekurs paatoskurssi zamkniecie kurszamkniecia \
         kapanis zaver zaroar закрытие ценазакрытия 收盘 收盘价 收盤 收盤價 終値 종가",
     ),
     (
         Field::Price,
-        "price prices last lastprice lasttradedprice ltp prc dlyprc mthprc trdprc1 nav navpershare settle settlement kurs \
+        "price prices last lastprice lasttradedprice ltp prc trdprc1 nav navpershare settle settlement kurs \
         letzter zuletzt preis dernier cours prix ultimo precio prezzo preco cotacao laatste koers senaste senast \
         siste sidste viimeisin ostatnio cena simdi fiyat terakhir цена 价格 最新价 基準価額 현재가",
     ),
     (
         Field::Return,
-        "ret return returns dlyret mthret dailyreturn logreturn logret rendite rendement retorno \
+        "ret return returns dailyreturn logreturn logret rendite rendement retorno \
         rendimento rendimiento доходность 收益率",
     ),
     (Field::Value, "value values obsvalue level indexvalue indexlevel wert valor valore waarde значение"),
     (
         Field::Open,
-        "open opening openprice openingprice pxopen openprc adjopen erster eroffnung eroffnungskurs \
+        "open opening openprice openingprice pxopen adjopen erster eroffnung eroffnungskurs \
         ouverture ouv apertura abertura oppning otwarcie acilis откр открытие 开盘 开盘价 開盤 開盤價 始値 시가",
     ),
     (
         Field::High,
-        "high high1 highprice pxhigh adjhigh askhi hoch hochst tageshoch haut plushaut maximo maxima massimo \
+        "high high1 highprice pxhigh adjhigh hoch hochst tageshoch haut plushaut maximo maxima massimo \
         hoog hogst hogsta najwyzszy max yuksek макс максимум 最高 最高价 最高價 高 高値 고가",
     ),
     (
         Field::Low,
-        "low low1 lowprice pxlow adjlow bidlo tief tiefst tagestief bas plusbas minimo minima laag lagst \
+        "low low1 lowprice pxlow adjlow tief tiefst tagestief bas plusbas minimo minima laag lagst \
         lagsta najnizszy min dusuk мин минимум 最低 最低价 最低價 低 安値 저가",
     ),
     (

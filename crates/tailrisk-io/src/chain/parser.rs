@@ -7,7 +7,8 @@ use super::publishers::{Convention, Publisher};
 use super::sides::Side;
 use super::symbol::{self, Symbol};
 use crate::cell::{self, date, quoted};
-use crate::table::{Dates, Numbers, Row, Table};
+use crate::schema::{Dates, Numbers};
+use crate::table::{Row, Table};
 use evt_core::{Cause, Date, Error, Result};
 use optionimplied::{OptionKind, Quote};
 

@@ -4,7 +4,8 @@ use crate::Decimal;
 use crate::cell::date::Spelling;
 use crate::cell::words::key;
 use crate::cell::{self, number};
-use crate::table::{Dates, Table};
+use crate::schema::Dates;
+use crate::table::Table;
 use evt_core::Date;
 
 /// The date in the lines above the header. A stamp on a weekend means the Friday before.

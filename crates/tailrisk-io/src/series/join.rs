@@ -2,8 +2,9 @@
 
 use super::{Grid, Holds, Series};
 use crate::limits;
+use crate::loaded::and_others;
 use evt_core::display::Number;
-use evt_core::{Date, Error, Result, Warning, WarningKind};
+use evt_core::{Cause, Date, Error, Result, Warning, WarningKind};
 use std::collections::HashMap;
 
 /// A larger log return from one file to the next suggests that they do not belong together.
@@ -37,106 +38,174 @@ pub(super) fn places(all: &[Date], some: impl Iterator<Item = Date>) -> impl Ite
     })
 }
 
-/// One grid from those of the named files. A series may run on from one file to the next.
-pub(super) fn join(mut grids: Vec<(&str, Grid)>, warnings: &mut Vec<Warning>) -> Result<Grid> {
-    if grids.len() == 1 {
-        return Ok(grids.remove(0).1);
+/// The series of one file.
+pub(super) struct Part<'a> {
+    pub file: &'a str,
+    pub grid: Grid,
+}
+
+/// A publisher's number identifies a stock, whatever it is called in each file.
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Id(String),
+    Name(String),
+}
+
+impl Identity {
+    fn of(series: &Series) -> Self {
+        series.id.clone().map_or_else(|| Self::Name(series.name.clone()), Self::Id)
     }
-    let dated = grids.iter().any(|(_, grid)| grid.dates.is_some());
-    match grids.iter().find(|(_, grid)| grid.dates.is_none()) {
-        Some((file, _)) if dated => {
-            return Err(
-                Error::unusable("the file has no dates, so it cannot be joined with the others").within(file)
-            );
-        }
-        Some(_) => warnings.push(Warning::new(
+}
+
+/// The joined grid, while it is being filled.
+struct Joined<'a> {
+    grid: Grid,
+    positions: HashMap<Identity, usize>,
+    /// The file in which each series is first met.
+    first_files: Vec<&'a str>,
+    /// Where each file's prices begin.
+    starts: Vec<Start<'a>>,
+}
+
+struct Start<'a> {
+    series: usize,
+    row: usize,
+    file: &'a str,
+}
+
+/// One grid from those of several files. A series may run on from one file to the next.
+pub(super) fn join(mut parts: Vec<Part<'_>>, warnings: &mut Vec<Warning>) -> Result<Grid> {
+    if parts.len() == 1 {
+        return Ok(parts.remove(0).grid);
+    }
+    let dates = shared_dates(&parts, warnings)?;
+    let rows =
+        dates.as_ref().map_or_else(|| parts.iter().map(|part| part.grid.rows).max().unwrap_or(0), Vec::len);
+    let grid = Grid { dates, rows, series: Vec::new(), values: Vec::new() };
+    let mut joined = Joined { grid, positions: HashMap::new(), first_files: Vec::new(), starts: Vec::new() };
+    for part in &parts {
+        joined.register(part)?;
+    }
+
+    let present = || parts.iter().flat_map(|part| &part.grid.values).filter(|value| !value.is_nan()).count();
+    let series = joined.grid.series.len();
+    limits::check_panel(rows, series, present)?;
+    limits::reserve(&mut joined.grid.values, rows * series)?;
+    joined.grid.values.resize(rows * series, f64::NAN);
+    for part in parts {
+        joined.fill(&part)?;
+    }
+    warnings.extend(joined.doubt_seams());
+    tell_namesakes_apart(&mut joined.grid.series);
+    Ok(joined.grid)
+}
+
+/// All dates of the files; `None` if none has any.
+fn shared_dates(parts: &[Part<'_>], warnings: &mut Vec<Warning>) -> Result<Option<Vec<Date>>> {
+    if parts.iter().all(|part| part.grid.dates.is_none()) {
+        warnings.push(Warning::new(
             WarningKind::DataQuality,
             "the files have no dates, and are joined row by row",
-        )),
-        None => {}
+        ));
+        return Ok(None);
     }
-    let dates = union(grids.iter().map(|(_, grid)| grid.dates.iter().flatten().copied()));
-    let rows = grids.iter().map(|(_, grid)| grid.rows).fold(dates.len(), usize::max);
+    if let Some(undated) = parts.iter().find(|part| part.grid.dates.is_none()) {
+        let reason = "the file has no dates, so it cannot be joined with the others";
+        return Err(Error::because(Cause::Undated, reason).within(undated.file));
+    }
+    Ok(Some(union(parts.iter().map(|part| part.grid.dates.iter().flatten().copied()))))
+}
 
-    // A PERMNO identifies a stock, whatever it is called in each file.
-    let identity = |series: &Series| {
-        (series.permno.is_some(), series.permno.clone().unwrap_or_else(|| series.name.clone()))
-    };
-    let mut series: Vec<(Series, &str)> = Vec::new();
-    let mut positions = HashMap::new();
-    for (file, grid) in &grids {
-        for one in &grid.series {
-            let at = *positions.entry(identity(one)).or_insert(series.len());
-            match series.get_mut(at) {
-                None => series.push((one.clone(), file)),
-                Some((first, first_file)) if first.holds != one.holds || !dated => {
-                    return Err(Error::unusable(match dated {
-                        true => format!(
-                            "{} holds {} in {first_file} but {} in {file}; give --input",
-                            one.name,
-                            first.holds.words(),
-                            one.holds.words()
-                        ),
-                        false => format!(
-                            "both {first_file} and {file} have a series {}; names must differ",
-                            one.name
-                        ),
-                    }));
-                }
-                Some((first, _)) => first.name.clone_from(&one.name),
+impl<'a> Joined<'a> {
+    fn register(&mut self, part: &Part<'a>) -> Result<()> {
+        for one in &part.grid.series {
+            let at = *self.positions.entry(Identity::of(one)).or_insert(self.grid.series.len());
+            let Some(first) = self.grid.series.get_mut(at) else {
+                self.grid.series.push(one.clone());
+                self.first_files.push(part.file);
+                continue;
+            };
+            let (name, file, first_file) = (&one.name, part.file, self.first_files[at]);
+            if self.grid.dates.is_none() {
+                let reason = format!("both {first_file} and {file} have a series {name}; names must differ");
+                return Err(Error::because(Cause::Repeated, reason).about(name));
             }
+            if first.holds != one.holds {
+                let (before, now) = (first.holds.words(), one.holds.words());
+                let reason =
+                    format!("{name} holds {before} in {first_file} but {now} in {file}; give `input`");
+                return Err(Error::because(Cause::Inconsistent, reason).about(name).settled_by("input"));
+            }
+            first.name.clone_from(name);
         }
+        Ok(())
     }
-    let present = |grid: &Grid| grid.values.iter().filter(|value| !value.is_nan()).count();
-    limits::check_panel(rows, series.len(), || grids.iter().map(|(_, grid)| present(grid)).sum())?;
-    let mut values = Vec::new();
-    limits::reserve(&mut values, rows * series.len())?;
-    values.resize(rows * series.len(), f64::NAN);
 
-    let mut starts = Vec::new();
-    for (file, grid) in grids {
-        let places: Vec<usize> = match &grid.dates {
-            Some(own) => places(&dates, own.iter().copied()).collect(),
-            None => (0..grid.rows).collect(),
+    fn fill(&mut self, part: &Part<'a>) -> Result<()> {
+        let rows: Vec<usize> = match self.grid.dates.as_ref().zip(part.grid.dates.as_ref()) {
+            Some((all, own)) => places(all, own.iter().copied()).collect(),
+            None => (0..part.grid.rows).collect(),
         };
-        for (one, own) in grid.series.iter().zip(grid.values.chunks_exact(grid.rows)) {
-            let at = positions[&identity(one)];
-            let first = own.iter().position(|value| !value.is_nan()).filter(|_| one.holds == Holds::Prices);
-            starts.extend(first.map(|first| (at, places[first], file)));
-            for (&row, &value) in places.iter().zip(own).filter(|(_, value)| !value.is_nan()) {
-                let earlier = std::mem::replace(&mut values[at * rows + row], value);
-                if !earlier.is_nan() && earlier != value {
+        for (index, one) in part.grid.series.iter().enumerate() {
+            let (series, own) = (self.positions[&Identity::of(one)], part.grid.column(index));
+            if one.holds == Holds::Prices
+                && let Some(first) = own.iter().position(|value| !value.is_nan())
+            {
+                self.starts.push(Start { series, row: rows[first], file: part.file });
+            }
+            for (&row, &value) in rows.iter().zip(own).filter(|(_, value)| !value.is_nan()) {
+                let earlier = std::mem::replace(&mut self.grid.values[series * self.grid.rows + row], value);
+                if let Some(dates) =
+                    self.grid.dates.as_ref().filter(|_| !earlier.is_nan() && earlier != value)
+                {
                     let reason = format!(
                         "the date {} repeats with a different value for {}: {value} here and {earlier} in an earlier file \
                          (the series starts in {}); if they are different assets, rename one",
-                        dates[row], one.name, series[at].1
+                        dates[row], one.name, self.first_files[series]
                     );
-                    return Err(Error::unusable(reason).within(file));
+                    return Err(Error::because(Cause::Repeated, reason)
+                        .about(&one.name)
+                        .on(dates[row])
+                        .within(part.file));
                 }
             }
         }
+        Ok(())
     }
-    let mut seams = starts.into_iter().filter_map(|(at, row, file)| {
-        let (before, after) =
-            (*values[at * rows..][..row].iter().rfind(|value| !value.is_nan())?, values[at * rows + row]);
-        ((after / before).ln().abs() > SEAM_JUMP).then(|| {
-            let (name, before, after) = (&series[at].0.name, Number(before), Number(after));
-            format!("{name} jumps from {before} to {after} on {}, where {file} takes over", dates[row])
-        })
-    });
-    if let Some(first) = seams.next() {
-        let more = crate::quality::and_others(1 + seams.count());
+
+    fn doubt_seams(&self) -> Option<Warning> {
+        let mut seams = self.starts.iter().filter_map(|start| self.jump_at(start));
+        let (first, more) = (seams.next()?, and_others(1 + seams.count()));
         let message =
             format!("{first}{more}; the files may hold different assets, or prices adjusted differently");
-        warnings.push(Warning::new(WarningKind::DataQuality, message));
+        Some(Warning::new(WarningKind::DataQuality, message))
     }
-    let mut series: Vec<Series> = series.into_iter().map(|(one, _)| one).collect();
+
+    fn jump_at(&self, start: &Start<'_>) -> Option<String> {
+        let prices = self.grid.column(start.series);
+        let (before, after) =
+            (*prices[..start.row].iter().rfind(|price| !price.is_nan())?, prices[start.row]);
+        let (name, date) = (&self.grid.series[start.series].name, self.grid.dates.as_ref()?[start.row]);
+        ((after / before).ln().abs() > SEAM_JUMP).then(|| {
+            format!(
+                "{name} jumps from {} to {} on {date}, where {} takes over",
+                Number(before),
+                Number(after),
+                start.file
+            )
+        })
+    }
+}
+
+/// Two stocks from different files may have had the same ticker.
+fn tell_namesakes_apart(series: &mut [Series]) {
     let mut uses: HashMap<String, usize> = HashMap::new();
-    series.iter().for_each(|one| *uses.entry(one.name.clone()).or_default() += 1);
-    for one in &mut series {
-        if let Some(permno) = one.permno.as_ref().filter(|_| uses[&one.name] > 1) {
-            one.name = format!("{}.{permno}", one.name);
+    for one in series.iter() {
+        *uses.entry(one.name.clone()).or_default() += 1;
+    }
+    for one in series {
+        if let Some(id) = one.id.as_ref().filter(|_| uses[&one.name] > 1) {
+            one.name = format!("{}.{id}", one.name);
         }
     }
-    Ok(Grid { dates: dated.then_some(dates), rows, series, values })
 }

@@ -1,11 +1,27 @@
-//! What the numbers of a column are: prices or returns, in percent or not.
+//! What the numbers of a series are: prices or returns, in percent or not, present or missing.
 
-use super::publisher::Publisher;
-use super::{Purpose, Request};
+use super::file::{File, Reading};
+use super::raw::RawSeries;
+use super::tally::to_fractions;
+use crate::InputKind;
 use crate::cell::words::{Field, fold};
-use crate::table::{Numbers, Row, Table};
-use crate::{Format, InputKind};
-use evt_core::{Error, Result, Warning, WarningKind};
+use crate::loaded::{a_few, counted};
+use crate::request::Purpose;
+use crate::schema::Unit;
+use evt_core::display::Number;
+use evt_core::internal::calendar::is_riskless;
+use evt_core::{Cause, Date, Error, Result, Warning, WarningKind};
+
+/// No common interest rate is this high as a fraction.
+const HIGHEST_RATE: f64 = 0.25;
+/// A factor file's riskless return is below this; the stock RF is never so cheap.
+const HIGHEST_RISKLESS_RETURN: f64 = 0.05;
+/// The ratio of any two prices must be a normal number.
+const PRICES: std::ops::RangeInclusive<f64> = 1e-150..=1e150;
+/// Most prices are within this factor of the one before. Losses, claims and dividends are not.
+const USUAL_PRICE_RATIO: f64 = 1.25;
+/// What data libraries write for a missing value. Each counts as one where all real values lie above them all.
+const SENTINELS: [f64; 3] = [-99.99, -999.0, -9999.0];
 
 /// What a series holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,242 +46,320 @@ impl Holds {
     }
 }
 
-/// What was seen while the cells of one series were read.
-#[derive(Debug, Default)]
-pub(crate) struct Tally {
-    /// The cells other than zero that have a percent sign.
-    percent_signs: usize,
-    /// The first cell that is no number.
-    pub fault: Option<Error>,
+/// What there is to say about the series of one file.
+#[derive(Default)]
+pub(super) struct Remarks {
+    in_percent: bool,
+    has_returns: bool,
+    /// The series taken for prices that are small enough to be returns.
+    pub small: Vec<String>,
+    intraday: Vec<String>,
+    /// Each with the number of its zeros.
+    with_zeros: Vec<String>,
+    with_sentinels: Vec<String>,
+    rates_as_fractions: Vec<String>,
 }
 
-impl Tally {
-    /// The number in a cell, or NaN. With `letter_codes`, a capital letter marks a missing value.
-    #[inline(always)]
-    pub(crate) fn read(
-        &mut self,
-        numbers: &Numbers,
-        row: &Row<'_>,
-        column: usize,
-        letter_codes: bool,
-    ) -> f64 {
-        let Some(number) = numbers.read(row, column) else {
-            return self.refuse(numbers, row, column, letter_codes);
-        };
-        if number.percent && number.value != 0.0 {
-            self.percent_signs += 1;
+impl Remarks {
+    pub(super) fn report(mut self, reading: &mut Reading<'_>) {
+        reading.notes.extend(self.in_percent.then(|| "in percent".into()));
+        self.small.retain(|_| self.has_returns);
+        let fractions =
+            format!("taken as fractions, since no value exceeds {HIGHEST_RATE}; `percent` settles it");
+        for (names, remark) in [
+            (
+                self.intraday,
+                "some days have several times, and of such intraday values each day's last is taken",
+            ),
+            (self.with_zeros, "a price of zero is taken as missing"),
+            (self.with_sentinels, "-99.99, -999 and -9999 are taken as codes for a missing value"),
+            (self.rates_as_fractions, &fractions),
+            (
+                self.small,
+                "taken as prices, being positive, though other columns hold returns; if all do, give `input = returns`",
+            ),
+        ] {
+            if !names.is_empty() {
+                reading.warnings.push(Warning::new(
+                    WarningKind::DataQuality,
+                    format_args!("{}: {remark}", a_few(&names)),
+                ));
+            }
         }
-        number.value
-    }
-
-    /// Whether the values had percent signs. All must, unless they are stated to be in percent.
-    pub(crate) fn has_percent_signs<'a>(
-        &self,
-        name: &str,
-        values: impl Iterator<Item = &'a f64>,
-        format: &Format,
-    ) -> Result<bool> {
-        let signed = self.percent_signs > 0;
-        if signed
-            && format.percent != Some(true)
-            && values.filter(|value| value.abs() > 0.0).count() > self.percent_signs
-        {
-            return Err(Error::unusable(format_args!(
-                "only some values of {name} have a percent sign; if all are in percent, give --percent yes"
-            )));
-        }
-        Ok(signed)
-    }
-
-    #[cold]
-    fn refuse(&mut self, numbers: &Numbers, row: &Row<'_>, column: usize, letter_codes: bool) -> f64 {
-        let is_code = letter_codes && matches!(row.cell(column), [b'A'..=b'Z'] | [b'.', b'A'..=b'Z']);
-        if !is_code {
-            self.fault.get_or_insert_with(|| numbers.fault(row, column));
-        }
-        f64::NAN
     }
 }
 
-/// One series of one file, before it is interpreted.
-pub(super) struct Raw<'a> {
-    pub name: &'a str,
-    pub column: usize,
-    pub tally: Tally,
-    pub values: &'a mut [f64],
-    /// The line of each value.
+/// Interprets one series.
+pub(super) struct Interpreter<'a> {
+    pub file: &'a File<'a>,
+    pub series: &'a RawSeries,
+    pub dates: Option<&'a [Date]>,
+    /// The line of the value in each row.
     pub line: &'a dyn Fn(usize) -> usize,
 }
 
-/// Interprets the series of one file.
-pub(super) struct Interpreter<'a> {
-    table: &'a Table,
-    request: &'a Request<'a>,
-    publisher: Publisher,
-    in_percent: bool,
-    /// Whether some series was found to hold returns.
-    has_returns: bool,
-    /// The series taken for prices that are small enough to be returns.
-    small: Vec<String>,
-    warnings: Vec<Warning>,
+/// What is known of a series' values once they are fractions.
+#[derive(Clone, Copy)]
+struct Facts {
+    low: f64,
+    high: f64,
+    was_percent: bool,
 }
 
-/// The smallest and the largest value; infinities of the opposite sign if all are NaN.
-fn range(values: &[f64]) -> (f64, f64) {
-    let widen =
-        |(low, high): (f64, f64), x: f64| (if x < low { x } else { low }, if x > high { x } else { high });
-    let (blocks, rest) = values.as_chunks::<8>();
-    let (mut lows, mut highs) = ([f64::INFINITY; 8], [f64::NEG_INFINITY; 8]);
-    for block in blocks {
-        for lane in 0..8 {
-            (lows[lane], highs[lane]) = widen((lows[lane], highs[lane]), block[lane]);
+impl Facts {
+    /// Infinities of the opposite sign if all values are NaN.
+    fn of(values: &[f64], was_percent: bool) -> Self {
+        const LANES: usize = 8;
+        let (mut lows, mut highs) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+        let (blocks, rest) = values.as_chunks::<LANES>();
+        for block in blocks {
+            for lane in 0..LANES {
+                lows[lane] = if block[lane] < lows[lane] { block[lane] } else { lows[lane] };
+                highs[lane] = if block[lane] > highs[lane] { block[lane] } else { highs[lane] };
+            }
+        }
+        let low = lows.iter().chain(rest).copied().fold(f64::INFINITY, f64::min);
+        let high = highs.iter().chain(rest).copied().fold(f64::NEG_INFINITY, f64::max);
+        Self { low, high, was_percent }
+    }
+
+    fn is_small(self) -> bool {
+        self.low > -1.0 && self.high < 1.0
+    }
+}
+
+impl Interpreter<'_> {
+    /// Clears the codes for missing values, turns percent into fractions, and says what the series holds.
+    pub(super) fn interpret(&self, values: &mut [f64], remarks: &mut Remarks) -> Result<Holds> {
+        self.clear_publishers_codes(values)?;
+        let mut facts = Facts::of(values, false);
+        if self.clear_sentinels(values, facts) {
+            remarks.with_sentinels.push(self.series.name.clone());
+            facts = Facts::of(values, false);
+        }
+        if self.apply_percent(values, facts, remarks)? {
+            facts = Facts::of(values, true);
+        }
+        let holds = match self.file.request.purpose {
+            Purpose::Returns(stated) => self.prices_or_returns(values, facts, stated, remarks)?,
+            Purpose::Levels | Purpose::Rates | Purpose::Columns => Holds::Levels,
+        };
+        if self.series.is_intraday {
+            self.check_last_value_stands_for_day(holds)?;
+            remarks.intraday.push(self.series.name.clone());
+        }
+        remarks.in_percent |= facts.was_percent;
+        Ok(holds)
+    }
+
+    fn header(&self) -> &str {
+        &self.file.table.names[self.series.column]
+    }
+
+    fn is_called(&self, field: Field) -> bool {
+        self.file.schema.fields[self.series.column] == Some(field)
+    }
+
+    fn holds_publishers_returns(&self) -> bool {
+        self.file.schema.publisher.has_simple_returns_under(self.header())
+    }
+
+    fn clear_publishers_codes(&self, values: &mut [f64]) -> Result<()> {
+        let publisher = self.file.schema.publisher;
+        if self.holds_publishers_returns() {
+            if self.file.request.purpose == Purpose::Rates {
+                let reason =
+                    format!("{} holds returns over a day or a month, not yearly rates", self.series.name);
+                return Err(Error::because(Cause::WrongFrequency, reason).about(&self.series.name));
+            }
+            clear(values, publisher.missing_codes);
+        } else if publisher.signed_prices && self.is_called(Field::Price) {
+            clear(values, &[0.0]);
+            values.iter_mut().for_each(|value| *value = value.abs());
+        }
+        Ok(())
+    }
+
+    /// For a file that has lost the signs of its publisher.
+    fn clear_sentinels(&self, values: &mut [f64], facts: Facts) -> bool {
+        let are_codes = matches!(self.file.request.purpose, Purpose::Returns(_))
+            && SENTINELS.contains(&facts.low)
+            && values
+                .iter()
+                .all(|value| value.is_nan() || *value > SENTINELS[0] || SENTINELS.contains(value));
+        if are_codes {
+            clear(values, &SENTINELS);
+        }
+        are_codes
+    }
+
+    /// Whether the values were in percent. Their own signs count first, then the setting, then the guess.
+    fn apply_percent(&self, values: &mut [f64], facts: Facts, remarks: &mut Remarks) -> Result<bool> {
+        let File { request, numbers, .. } = self.file;
+        if self.series.tally.apply_percent_signs(&self.series.name, values, numbers, request.format)? {
+            return Ok(true);
+        }
+        let is_percent = request.format.percent.unwrap_or_else(|| self.guess_percent(facts, remarks));
+        if is_percent {
+            to_fractions(values);
+        }
+        Ok(is_percent)
+    }
+
+    fn guess_percent(&self, facts: Facts, remarks: &mut Remarks) -> bool {
+        let File { request, schema, .. } = self.file;
+        if request.purpose != Purpose::Rates {
+            return schema.has_percent_returns && self.holds_publishers_returns();
+        }
+        let is_percent = schema.publisher.unit == Unit::PercentRates
+            || speaks_of_percent(&self.series.name)
+            || facts.high.max(-facts.low) > HIGHEST_RATE;
+        if !is_percent {
+            remarks.rates_as_fractions.push(self.series.name.clone());
+        }
+        is_percent
+    }
+
+    fn prices_or_returns(
+        &self,
+        values: &mut [f64],
+        facts: Facts,
+        stated: Option<InputKind>,
+        remarks: &mut Remarks,
+    ) -> Result<Holds> {
+        let holds = match stated {
+            Some(InputKind::Losses) => Holds::Losses,
+            Some(InputKind::Prices) => Holds::Prices,
+            _ if self.holds_publishers_returns() => Holds::SimpleReturns,
+            Some(InputKind::Returns) => Holds::Returns,
+            None => self.guess_kind(values, facts)?,
+        };
+        if holds == Holds::Prices {
+            self.check_prices(values, facts, stated.is_some(), remarks)?;
+            remarks.small.extend((facts.is_small() && stated.is_none()).then(|| self.series.name.clone()));
+            return Ok(holds);
+        }
+        let is_unit_known = facts.was_percent
+            || self.file.request.format.percent.is_some()
+            || self.holds_publishers_returns();
+        if !is_unit_known && speaks_of_percent(self.header()) {
+            let reason = "under a header that speaks of percent; give `percent = true` or `percent = false`";
+            return Err(self.refusal(values, facts, |x| x.abs() > 0.0, reason).settled_by("percent"));
+        }
+        remarks.has_returns = true;
+        Ok(holds)
+    }
+
+    fn guess_kind(&self, values: &[f64], facts: Facts) -> Result<Holds> {
+        let is_riskless =
+            facts.low > -1.0 && facts.high < HIGHEST_RISKLESS_RETURN && is_riskless(self.header());
+        let is_called_return = self.is_called(Field::Return);
+        if facts.was_percent && facts.low > 0.0 && !is_riskless && !is_called_return {
+            let reason = "in percent and never negative, like a rate; say what it is with `input = returns` or `input = prices`";
+            return Err(self.refusal(values, facts, |x| x > 0.0, reason));
+        }
+        if facts.was_percent || is_riskless || (facts.is_small() && (facts.low < 0.0 || is_called_return)) {
+            return Ok(Holds::Returns);
+        }
+        // A price is negative once in a while, if ever.
+        let count = |test: fn(f64) -> bool| values.iter().filter(|&&x| test(x)).count();
+        if facts.low < 0.0 && (is_called_return || count(|x| x < 0.0) * 10 > count(|x| !x.is_nan())) {
+            let reason = "too large to be taken for a return, and negative values rule out prices; give `input = returns` or `input = losses`, with `percent = true` if they are in percent";
+            return Err(self.refusal(values, facts, |x| x.abs() >= 1.0, reason));
+        }
+        Ok(Holds::Prices)
+    }
+
+    fn check_prices(
+        &self,
+        values: &mut [f64],
+        facts: Facts,
+        is_stated: bool,
+        remarks: &mut Remarks,
+    ) -> Result<()> {
+        if PRICES.contains(&facts.low) && PRICES.contains(&facts.high) {
+            return Ok(());
+        }
+        // Without dates a zero may be a day without a claim, and dropping it would close the gap unseen.
+        let mut zeros = 0;
+        if let Some(dates) = self.dates.filter(|_| is_stated || move_like_prices(values)) {
+            for (value, &date) in values.iter_mut().zip(dates) {
+                let is_wanted = self.file.request.window.covers(date);
+                zeros += usize::from(*value == 0.0 && is_wanted);
+                if *value == 0.0 || (*value < 0.0 && !is_wanted) {
+                    *value = f64::NAN;
+                }
+            }
+        }
+        if values.iter().any(|&value| value <= 0.0) {
+            let reason = match is_stated {
+                true => "but a price must be positive; empty the cell if it is missing, or change `input`",
+                false => {
+                    "which is no price; empty the cell if it is missing, or give `input = returns` or `input = losses`"
+                }
+            };
+            return Err(self.refusal(values, facts, |x| x <= 0.0, reason));
+        }
+        let is_extreme = |x: f64| x > 0.0 && !PRICES.contains(&x);
+        if values.iter().any(|&value| is_extreme(value)) {
+            return Err(self.refusal(
+                values,
+                facts,
+                is_extreme,
+                "but a price must lie between 1e-150 and 1e150",
+            ));
+        }
+        remarks
+            .with_zeros
+            .extend((zeros > 0).then(|| format!("{} ({})", self.series.name, counted(zeros, "date"))));
+        Ok(())
+    }
+
+    fn check_last_value_stands_for_day(&self, holds: Holds) -> Result<()> {
+        if holds == Holds::Prices || matches!(self.file.request.purpose, Purpose::Levels | Purpose::Rates) {
+            return Ok(());
+        }
+        let reason = format!(
+            "{} holds intraday {}, of which a day's last does not stand for the day; give prices or one row for each day, or `layout = bare` to take every row",
+            self.series.name,
+            holds.words()
+        );
+        Err(Error::because(Cause::WrongFrequency, reason).about(&self.series.name))
+    }
+
+    /// An error about the first value that `is_culprit`.
+    fn refusal(&self, values: &[f64], facts: Facts, is_culprit: fn(f64) -> bool, reason: &str) -> Error {
+        let RawSeries { name, column, .. } = self.series;
+        let Some(row) = values.iter().position(|&value| is_culprit(value)) else {
+            return Error::because(Cause::WrongUnits, format_args!("{name} has no value but 0, {reason}"))
+                .about(name);
+        };
+        let written = values[row] * if facts.was_percent { 100.0 } else { 1.0 };
+        let error = Error::parse(
+            (self.line)(row),
+            Some(column + 1),
+            format_args!("{name} is {}, {reason}", Number(written)),
+        );
+        let error = error.caused_by(Cause::WrongUnits).about(name).with_value(written).settled_by("input");
+        match self.dates {
+            Some(dates) => error.on(dates[row]),
+            None => error,
         }
     }
-    let lanes =
-        (lows.into_iter().fold(f64::INFINITY, f64::min), highs.into_iter().fold(f64::NEG_INFINITY, f64::max));
-    rest.iter().copied().fold(lanes, widen)
+}
+
+fn clear(values: &mut [f64], codes: &[f64]) {
+    values.iter_mut().filter(|value| codes.contains(value)).for_each(|value| *value = f64::NAN);
 }
 
 fn speaks_of_percent(header: &str) -> bool {
     header.contains('%') || fold(header).contains("percent")
 }
 
-impl<'a> Interpreter<'a> {
-    pub(super) fn new(table: &'a Table, request: &'a Request<'a>, publisher: Publisher) -> Self {
-        Self {
-            table,
-            request,
-            publisher,
-            in_percent: false,
-            has_returns: false,
-            small: Vec::new(),
-            warnings: Vec::new(),
-        }
-    }
-
-    /// Clears the publisher's codes, turns percent into fractions, and says what the series holds.
-    pub(super) fn interpret(&mut self, raw: Raw<'_>) -> Result<Holds> {
-        let Raw { name, column, mut tally, values, line } = raw;
-        if let Some(fault) = tally.fault.take() {
-            return Err(fault);
-        }
-        let (header, field) = (&self.table.names[column], self.table.fields[column]);
-        let publisher = self.publisher.of_column(header);
-        if matches!(publisher, Publisher::French { .. }) && self.request.purpose == Purpose::Rates {
-            return Err(Error::unusable(format_args!(
-                "{name} holds returns over a day or a month, not yearly rates"
-            )));
-        }
-        let known_returns = publisher.clear_codes(values, header, field);
-        let signed = tally.has_percent_signs(name, values.iter(), self.request.format)?;
-        let stated = self.request.format.percent;
-        let percent = signed || stated.unwrap_or_else(|| self.is_percent(publisher, name, values));
-        if percent {
-            values.iter_mut().for_each(|value| *value /= 100.0);
-            self.in_percent = true;
-        }
-        let Purpose::Returns(input) = self.request.purpose else { return Ok(Holds::Levels) };
-
-        let first = |test: fn(f64) -> bool| values.iter().position(|&value| test(value)).unwrap_or(0);
-        let refuse = |row: usize, reason: &str| {
-            let value = values[row] * if percent { 100.0 } else { 1.0 };
-            Err(Error::parse(
-                line(row),
-                Some(column + 1),
-                format_args!("{name} is {}, {reason}", evt_core::display::Number(value)),
-            ))
-        };
-        let (low, high) = range(values);
-        let small = low > -1.0 && high < 1.0;
-        // A factor file's riskless return is never negative; the stock RF is never this cheap.
-        let is_riskless = high < 0.05 && evt_core::internal::calendar::is_riskless(header);
-        let holds = match input {
-            Some(InputKind::Losses) => Holds::Losses,
-            Some(InputKind::Prices) if low <= 0.0 => {
-                return refuse(
-                    first(|x| x <= 0.0),
-                    "but a price must be positive; empty the cell if it is missing, or change --input",
-                );
-            }
-            Some(InputKind::Prices) => Holds::Prices,
-            _ if known_returns => Holds::SimpleReturns,
-            Some(InputKind::Returns) => Holds::Returns,
-            None if percent && low > 0.0 && !is_riskless && field != Some(Field::Return) => {
-                return refuse(
-                    first(|x| x > 0.0),
-                    "in percent and never negative, like a rate; say what it is with --input returns or --input prices",
-                );
-            }
-            None if percent || (small && (low < 0.0 || field == Some(Field::Return))) => Holds::Returns,
-            None if is_riskless && low > -1.0 => Holds::Returns,
-            None if low > 0.0 => Holds::Prices,
-            None if low < 0.0
-                && (field == Some(Field::Return)
-                    || values.iter().filter(|&&x| x < 0.0).count() * 10 > values.len()) =>
-            {
-                return refuse(
-                    first(|x| x.abs() >= 1.0),
-                    "too large to be taken for a return, and negative values rule out prices; give --input returns or --input losses, with --percent yes if they are in percent",
-                );
-            }
-            None => {
-                return refuse(
-                    first(|x| x <= 0.0),
-                    "which is no price; empty the cell if it is missing, or give --input returns or --input losses",
-                );
-            }
-        };
-        if holds == Holds::Prices {
-            // The ratio of any two prices must be a normal number.
-            if low < 1e-150 || high > 1e150 {
-                return refuse(
-                    first(|x| x.log10().abs() > 150.0),
-                    "but a price must lie between 1e-150 and 1e150",
-                );
-            }
-            self.small.extend((small && input.is_none()).then(|| name.to_owned()));
-        } else {
-            self.has_returns = true;
-            if !percent && stated.is_none() && !known_returns && speaks_of_percent(header) {
-                return refuse(
-                    first(|x| x.abs() > 0.0),
-                    "under a header that speaks of percent; give --percent yes or --percent no",
-                );
-            }
-        }
-        Ok(holds)
-    }
-
-    fn is_percent(&mut self, publisher: Publisher, name: &str, values: &[f64]) -> bool {
-        /// No common rate is this high as a fraction.
-        const HIGHEST_FRACTION: f64 = 0.25;
-        match (publisher, self.request.purpose) {
-            (Publisher::French { percent, .. }, _) => percent,
-            (Publisher::Fred, Purpose::Rates) => true,
-            (_, Purpose::Rates) if speaks_of_percent(name) => true,
-            (_, Purpose::Rates) => {
-                let (low, high) = range(values);
-                let percent = high.max(-low) > HIGHEST_FRACTION;
-                let doubt = format!(
-                    "{name} is taken as fractions, since no value exceeds {HIGHEST_FRACTION}; --percent yes or no settles it"
-                );
-                self.warnings.extend((!percent).then(|| Warning::new(WarningKind::DataQuality, doubt)));
-                percent
-            }
-            _ => false,
-        }
-    }
-
-    /// Adds the notes and warnings about the file as a whole.
-    pub(super) fn finish(mut self, reading: &mut super::Reading) {
-        reading.notes.extend(self.in_percent.then(|| "in percent".into()));
-        if self.has_returns && !self.small.is_empty() {
-            let names = crate::loaded::a_few(&self.small);
-            let message = format!(
-                "{names}: taken as prices, being positive, though other columns hold returns; if all do, give --input returns"
-            );
-            self.warnings.push(Warning::new(WarningKind::DataQuality, message));
-        }
-        reading.warnings.append(&mut self.warnings);
-    }
+/// Whether most positive values stand next to a similar one.
+fn move_like_prices(values: &[f64]) -> bool {
+    let present: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
+    let is_calm = |pair: &&[f64]| pair[0].min(pair[1]) * USUAL_PRICE_RATIO > pair[0].max(pair[1]).max(0.0);
+    let positive = present.iter().filter(|&&value| value > 0.0).count();
+    positive > 1 && present.windows(2).filter(is_calm).count() * 2 >= positive - 1
 }

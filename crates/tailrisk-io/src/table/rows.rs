@@ -4,7 +4,7 @@ use crate::Separator;
 use crate::cell::number;
 use crate::limits::{self, MAX_COLUMNS, MAX_LINE_BYTES};
 use crate::source::read_error;
-use evt_core::{Error, Result};
+use evt_core::{Cancel, Cause, Error, Result};
 use std::io::{ErrorKind, Read};
 use wide::u8x16;
 
@@ -62,7 +62,7 @@ impl<'a> Row<'a> {
 
     /// An error about one cell.
     pub(crate) fn fault(&self, column: usize, reason: impl std::fmt::Display) -> Error {
-        Error::parse(self.line, Some(column + 1), reason)
+        Error::parse(self.line, Some(column + 1), reason).caused_by(Cause::Unreadable)
     }
 
     pub(super) fn keep(&self) -> KeptRow {
@@ -196,17 +196,6 @@ impl Rows {
         Error::limit_exceeded(format_args!("the number of {what} in line {}", self.next_line), limit)
     }
 
-    fn separator_byte(&self) -> u8 {
-        match self.separator {
-            Separator::Comma => b',',
-            Separator::Semicolon => b';',
-            Separator::Tab => b'\t',
-            Separator::Pipe => b'|',
-            Separator::Space => b' ',
-            Separator::None => b'\n',
-        }
-    }
-
     /// Splits a row without quotes where it lies, and gives the position of its line end.
     #[inline]
     fn split_plain(&mut self) -> Option<usize> {
@@ -214,7 +203,7 @@ impl Rows {
             return None;
         }
         let [separator, feed, carriage, quote] =
-            [self.separator_byte(), b'\n', b'\r', b'"'].map(u8x16::splat);
+            [self.separator.byte(), b'\n', b'\r', b'"'].map(u8x16::splat);
         self.unquoted.clear();
         self.bounds.clear();
         self.bounds.push(self.start as u32);
@@ -244,7 +233,7 @@ impl Rows {
 
     /// Splits any row into a copy, and gives the position of its line end and the line ends inside it.
     fn split_quoted(&mut self) -> Result<(usize, usize)> {
-        let (separator, spaced) = (self.separator_byte(), self.separator == Separator::Space);
+        let (separator, spaced) = (self.separator.byte(), self.separator == Separator::Space);
         let splits = |byte: u8| byte == separator || (spaced && byte == b'\t');
         let ends = |byte: u8| byte == b'\n' || byte == b'\r';
         let text = &self.buffer[..=self.end];
@@ -295,10 +284,12 @@ impl Rows {
 
     fn open_quote(&self) -> Error {
         Error::parse(self.next_line, Some(self.bounds.len()), "a quote opens here and is not closed")
+            .caused_by(Cause::Damaged)
     }
 
     /// Drops the text that has been read, or else grows the buffer, and fills it.
     fn refill(&mut self) -> Result<()> {
+        Cancel::check()?;
         let dropped = self.pin.map_or(self.start, |(position, _)| position);
         self.buffer.copy_within(dropped..self.end, 0);
         (self.start, self.end) = (self.start - dropped, self.end - dropped);

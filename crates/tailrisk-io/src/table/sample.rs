@@ -1,9 +1,20 @@
-//! The first rows of a file, and the separator under which they make most sense.
+//! The first rows of a file, and what its columns hold by them.
 
 use super::rows::{KeptRow, Row, Rows};
-use crate::cell::Kind;
-use crate::{Decimal, Format, Separator};
-use evt_core::{Error, Result};
+use crate::Separator;
+use crate::cell::words::Field;
+use crate::cell::{self, Kind, date};
+use evt_core::Result;
+
+/// The rows with data that suffice for the guesses.
+const ENOUGH_ROWS: usize = 40;
+/// Fewer suffice once the sample has [`MANY_CELLS`].
+const ENOUGH_WIDE_ROWS: usize = 12;
+const MANY_CELLS: usize = 400;
+const MOST_LINES: usize = 2000;
+const MOST_BYTES: usize = 4 << 20;
+/// A header and a few rows are taken even if they pass [`MOST_BYTES`], though not beyond eight times that.
+const FEWEST_ROWS: usize = 4;
 
 /// A row of the sample, with the kind of each cell.
 #[derive(Debug, Clone)]
@@ -38,110 +49,122 @@ impl Sampled {
     }
 }
 
-/// The first rows that are not blank. The cursor stays where it was.
-fn take(rows: &mut Rows, separator: Separator) -> Result<Vec<Sampled>> {
-    const MOST_LINES: usize = 2000;
-    const MOST_BYTES: usize = 4 << 20;
-    /// Rows with data that suffice, in a narrow table and in a wide one.
-    const ENOUGH_ROWS: (usize, usize) = (40, 12);
-    const WIDE_CELLS: usize = 400;
+/// The first rows that are not blank. The cursor stays where it was, and keeps the separator.
+pub(super) fn take(rows: &mut Rows, separator: Separator) -> Result<Vec<Sampled>> {
     rows.separator = separator;
     rows.pin();
-    let mut sample: Vec<Sampled> = Vec::new();
-    let (mut typed_rows, mut cells, mut bytes) = (0, 0, 0);
-    let outcome = (|| {
-        for _ in 0..MOST_LINES {
-            let enough = typed_rows >= if cells > WIDE_CELLS { ENOUGH_ROWS.1 } else { ENOUGH_ROWS.0 };
-            if enough
-                || (bytes > MOST_BYTES && sample.len() > 3)
-                || bytes > 8 * MOST_BYTES
-                || !rows.advance()?
-            {
-                break;
-            }
-            bytes += rows.row().bytes();
-            if !rows.row().is_blank() {
-                let sampled = Sampled::new(rows.row());
-                typed_rows += usize::from(sampled.typed_bytes() > 0);
-                cells += sampled.kinds.len();
-                sample.push(sampled);
-            }
-        }
-        Ok(())
-    })();
+    let sample = read_enough(rows);
     rows.rewind();
-    outcome.map(|()| sample)
+    sample
 }
 
-/// Sets the separator, and gives the sample under it.
-pub(super) fn choose(rows: &mut Rows, stated: Option<Separator>, format: &Format) -> Result<Vec<Sampled>> {
-    if let Some(separator) = stated.or_else(|| declared(rows.ahead())) {
-        return take(rows, separator);
-    }
-    let score = |sample: &[Sampled]| sample.iter().map(Sampled::typed_bytes).sum::<usize>();
-    let mut best = (Separator::None, Vec::new());
-    let mut failure = None;
-    // The right separator leaves most bytes in numbers and dates: "1,5;2,5" has six under one, two under the other.
-    for (separator, byte) in [
-        (Separator::Tab, b'\t'),
-        (Separator::Semicolon, b';'),
-        (Separator::Pipe, b'|'),
-        (Separator::Comma, b','),
-        (Separator::None, b'\n'),
-        (Separator::Space, b' '),
-    ] {
-        // Two cells may be the halves of one number with a decimal comma.
-        let settled = |cells: usize| {
-            let is_split = |row: &&Sampled| row.kinds.len() >= cells && row.typed_bytes() > 0;
-            best.1.iter().filter(is_split).count() * 2 > best.1.len()
-        };
-        let worth_trying = match separator {
-            Separator::None => !settled(3),
-            Separator::Space => !settled(2),
-            _ => memchr::memchr(byte, rows.ahead()).is_some(),
-        };
-        if !worth_trying {
-            continue;
+fn read_enough(rows: &mut Rows) -> Result<Vec<Sampled>> {
+    let mut sample = Vec::new();
+    let (mut typed_rows, mut cells, mut bytes) = (0, 0, 0);
+    for _ in 0..MOST_LINES {
+        let has_enough = typed_rows >= if cells > MANY_CELLS { ENOUGH_WIDE_ROWS } else { ENOUGH_ROWS };
+        let is_too_large = bytes > if sample.len() >= FEWEST_ROWS { MOST_BYTES } else { 8 * MOST_BYTES };
+        if has_enough || is_too_large || !rows.advance()? {
+            break;
         }
-        match take(rows, separator) {
-            Ok(sample) if best.1.is_empty() || score(&sample) > score(&best.1) => best = (separator, sample),
-            Ok(_) => {}
-            Err(error @ Error::Parse { .. }) => failure = failure.or(Some(error)),
-            Err(error) => return Err(error),
+        bytes += rows.row().bytes();
+        if !rows.row().is_blank() {
+            let sampled = Sampled::new(rows.row());
+            typed_rows += usize::from(sampled.typed_bytes() > 0);
+            cells += sampled.kinds.len();
+            sample.push(sampled);
         }
     }
-    if let Some(error) = failure.filter(|_| best.1.iter().all(|row| row.kinds.len() == 1)) {
-        return Err(error);
-    }
-    if best.0 == Separator::None && commas_separate(&best.1, format)? {
-        return take(rows, Separator::Comma);
-    }
-    rows.separator = best.0;
-    Ok(best.1)
+    Ok(sample)
 }
 
-/// The separator in a first line such as `sep=;`.
-fn declared(text: &[u8]) -> Option<Separator> {
-    let text = text.strip_prefix(b"\"").unwrap_or(text);
-    let (word, separator) = (text.get(..4)?, char::from(*text.get(4)?));
-    word.eq_ignore_ascii_case(b"sep=").then(|| separator.to_string().parse().ok())?
+/// What the columns hold, judged from the sample.
+#[derive(Debug, Clone)]
+pub(super) struct Profile {
+    pub kinds: Vec<Kind>,
+    /// The first column of dates that is seldom empty. One such as the day of the last trade cannot tell data
+    /// from notes.
+    pub dates: Option<usize>,
 }
 
-/// Whether lines such as `12,5` are two cells rather than one number.
-fn commas_separate(sample: &[Sampled], format: &Format) -> Result<bool> {
-    let has_comma = |sampled: &Sampled| sampled.row().cell(0).contains(&b',');
-    let Some(first) = sample.iter().position(|sampled| sampled.kind(0) == Kind::Number) else {
-        return Ok(false);
-    };
-    let Some(example) = sample[first..].iter().find(|sampled| has_comma(sampled)) else { return Ok(false) };
-    if first > 0 {
-        return Ok(has_comma(&sample[first - 1]) && format.decimal != Some(Decimal::Comma));
+/// What one row has in the columns of numbers.
+#[derive(Default)]
+pub(super) struct Filling {
+    pub numbers: usize,
+    pub texts: usize,
+}
+
+impl Profile {
+    pub(super) fn of(sample: &[Sampled]) -> Self {
+        let rows: Vec<_> = sample.iter().filter(|sampled| sampled.typed_bytes() > 0).collect();
+        let mut widths: Vec<_> = rows.iter().map(|sampled| sampled.kinds.len()).collect();
+        widths.sort_unstable();
+        let width = widths.get(widths.len() / 2).copied().unwrap_or(0);
+        let kinds: Vec<_> = (0..width).map(|column| usual_kind(&rows, column, width)).collect();
+        let dates = (0..width).find(|&column| {
+            kinds[column] == Kind::Date && count(&rows, column, Kind::Missing) * 4 <= rows.len()
+        });
+        Self { kinds, dates }
     }
-    if format.decimal.is_some() || !sample.iter().all(has_comma) {
-        return Ok(false);
+
+    pub(super) fn filling(&self, row: Row<'_>) -> Filling {
+        let mut filling = Filling::default();
+        for (cell, _) in row.cells().zip(&self.kinds).filter(|(_, kind)| **kind == Kind::Number) {
+            match Kind::of(cell) {
+                Kind::Number => filling.numbers += 1,
+                Kind::Text | Kind::Date => filling.texts += 1,
+                Kind::Missing => {}
+            }
+        }
+        filling
     }
-    let cell = crate::cell::quoted(example.row().cell(0));
-    Err(example
-        .row()
-        .fault(0, format_args!("{cell} may be one number or two; give --decimal comma or --separator comma")))
+
+    /// Whether a row is data, be it damaged, rather than a title, a header or a note.
+    pub(super) fn fits(&self, row: Row<'_>) -> bool {
+        let Some(column) = self.dates else {
+            let Filling { numbers, texts } = self.filling(row);
+            return numbers > 0
+                && numbers >= texts
+                && Field::of(&cell::text(row.cell(0))) != Some(Field::Date);
+        };
+        let cell = row.cell(column);
+        match Kind::of(cell) {
+            Kind::Date | Kind::Number => true,
+            Kind::Text => cell.first().is_some_and(u8::is_ascii_digit) && self.filling(row).numbers > 0,
+            Kind::Missing => self.has_only_later_dates(row, column),
+        }
+    }
+
+    /// `,,2024-01-02,10.5`: each asset has its own dates, and the first has run out.
+    fn has_only_later_dates(&self, row: Row<'_>, first: usize) -> bool {
+        let is_dated =
+            |column: usize| self.kinds[column] == Kind::Date && Kind::of(row.cell(column)) != Kind::Missing;
+        cell::is_missing(row.cell(first + 1))
+            && (first + 1..self.kinds.len()).any(is_dated)
+            && self.filling(row).numbers > 0
+    }
+}
+
+fn count(rows: &[&Sampled], column: usize, kind: Kind) -> usize {
+    rows.iter().filter(|sampled| sampled.kind(column) == kind).count()
+}
+
+/// The commonest kind in a column. Numbers such as `20081015`, or `200810` in the first column, are dates.
+fn usual_kind(rows: &[&Sampled], column: usize, width: usize) -> Kind {
+    let [numbers, dates, texts] =
+        [Kind::Number, Kind::Date, Kind::Text].map(|kind| count(rows, column, kind));
+    let cells = rows.iter().map(|sampled| sampled.row().cell(column));
+    let compact =
+        cells.filter(|cell| (cell.len() == 8 || column == 0) && date::compact(cell).is_some()).count();
+    if numbers + dates + texts == 0 {
+        Kind::Missing
+    } else if (dates > 0 && dates >= numbers.max(texts))
+        || (width > 1 && compact * 2 > numbers && compact >= texts)
+    {
+        Kind::Date
+    } else if numbers >= texts {
+        Kind::Number
+    } else {
+        Kind::Text
+    }
 }

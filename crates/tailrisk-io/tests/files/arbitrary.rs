@@ -5,7 +5,7 @@ use super::*;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
-use tailrisk_io::{ChainReader, FirmReader, LevelsReader};
+use tailrisk_io::{ChainReader, ColumnsReader, FirmReader, LevelsReader, PositionsReader};
 
 fn read_every_way(bytes: &[u8]) {
     let source = file(bytes);
@@ -19,13 +19,19 @@ fn read_every_way(bytes: &[u8]) {
     if let Ok(loaded) = FirmReader::new().read(source.clone()) {
         assert!(!loaded.data.firms().iter().any(String::is_empty));
     }
+    if let Ok(loaded) = PositionsReader::new().read(source.clone()) {
+        assert!(loaded.data.iter().all(|(name, amount)| !name.is_empty() && amount.is_finite()));
+    }
+    if let Err(error) = ColumnsReader::new().read([source.clone()]) {
+        assert!(error.details().is_none_or(|details| details.cause != Cause::Unspecified), "{error}");
+    }
     let days: Vec<_> =
         ChainReader::new().days([source]).unwrap().flatten().map(|day| day.data.date()).collect();
     assert_eq!(days.iter().collect::<std::collections::HashSet<_>>().len(), days.len());
 }
 
 fn fragments() -> impl Strategy<Value = &'static str> {
-    let fragments = ",|,|;|\t|\n|\n|\r|\"| |.|-|%|0|1|12.5|1,234|1e308|1e-320|2020-01-06|01/02/03|NA|date|close|ticker|é|sep=;|#";
+    let fragments = ",|,|;|\t|\n|\n|\r|\"| |.|-|%|0|1|12.5|1,234|1e308|1e-320|2020-01-06|01/02/03|NA|date|close|ticker|é|sep=;|#|43836|1.6e9|09:30|year|month|time";
     select(fragments.split('|').collect::<Vec<_>>())
 }
 

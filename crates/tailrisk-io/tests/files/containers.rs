@@ -1,4 +1,4 @@
-//! Workbooks, archives, Parquet and what is no table at all.
+//! Workbooks, archives, folders and what is no table at all.
 
 use super::forms::PANEL;
 use super::*;
@@ -15,7 +15,7 @@ fn sheets_and_members_can_be_chosen() {
         assert_prices(&choose("2").unwrap().data, "Z", &[1.125, 1.25]);
         assert_refused(choose("three"), &["three"]);
     }
-    assert_refused(read(zip(&[("one", PANEL), ("two", other)])), &["--sheet"]);
+    assert_refused(read(zip(&[("one", PANEL), ("two", other)])), &["`sheet"]);
 }
 
 #[test]
@@ -54,36 +54,55 @@ fn what_is_no_table_is_named() {
         (b"<!DOCTYPE html><p>Sign in, 1</p>", "web page"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "xls"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
+        (b"<stata_dta><header>", "Stata"),
         (b"PK\x03\x04junk", "damaged"),
         (&packed[..packed.len() - 9], "cut short"),
-        (b"PAR1\x15\x04junk", if cfg!(feature = "parquet") { "Parquet" } else { "--features parquet" }),
+        (b"PAR1\x15\x04junk", if cfg!(feature = "parquet") { "Parquet" } else { "feature \"parquet\"" }),
     ] {
         assert_refused(read(bytes), &["data.csv", word]);
     }
 }
 
-#[cfg(feature = "parquet")]
 #[test]
-fn parquet() {
-    use parquet::data_type::{DoubleType, Int64Type};
-    use parquet::file::writer::SerializedFileWriter;
-    let schema =
-        "message prices { optional double A; required int64 __index_level_0__ (TIMESTAMP(NANOS,false)); }";
-    let schema = parquet::schema::parser::parse_message_type(schema).unwrap();
-    let mut writer = SerializedFileWriter::new(Vec::new(), schema.into(), Default::default()).unwrap();
-    let mut group = writer.next_row_group().unwrap();
-    let mut column = group.next_column().unwrap().unwrap();
-    column.typed::<DoubleType>().write_batch(&[1.125, 1.0 / 0.9], Some(&[1, 0, 1]), None).unwrap();
-    column.close().unwrap();
-    let mut column = group.next_column().unwrap().unwrap();
-    column
-        .typed::<Int64Type>()
-        .write_batch(&[-3, -2, -1].map(|days| days * 86_400_000_000_000), None, None)
-        .unwrap();
-    column.close().unwrap();
-    group.close().unwrap();
+fn hidden_files_and_padding_do_not_count() {
+    let mut padded = gzip(PANEL.as_bytes());
+    padded.extend([0; 512]);
+    let archive =
+        zip(&[(".DS_Store", "x"), ("__MACOSX/._a.csv", "x"), ("README.txt", "x"), ("a.csv", PANEL)]);
+    for bytes in [padded, archive] {
+        assert_prices(&read(bytes).unwrap().data, "Nestlé", &[101.25, 102.5, 99.875]);
+    }
+}
 
-    let panel = read(writer.into_inner().unwrap()).unwrap().data;
-    assert_eq!(panel.dates().unwrap(), [date("1969-12-31")]);
-    assert_prices(&panel, "A", &[1.125, 1.0 / 0.9]);
+fn read_folder(files: &[(&str, String)]) -> Loaded<Panel> {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, content) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+    tailrisk_io::read_returns(folder.path()).unwrap()
+}
+
+#[test]
+fn partitions_name_their_series_and_are_never_spliced() {
+    for (first, second, header) in [
+        ("ticker=A", "ticker=B", "date,close"),
+        ("symbol=A", "symbol=B", "date,mid"),
+        ("coin=A", "coin=B", "date,close"),
+        ("A", "B", "date,close"),
+    ] {
+        let loaded = read_folder(&[
+            (&format!("{first}/year=2019/part-0.csv"), format!("{header}\n2019-12-31,10\n")),
+            (&format!("{first}/year=2020/part-1.csv"), format!("{header}\n2020-01-02,11\n")),
+            (&format!("{second}/year=2020/part-1.csv"), format!("{header}\n2020-01-03,12\n2020-01-06,13\n")),
+            (&format!("{second}/.part-1.csv"), "x".into()),
+            ("_temporary/0/part-0.csv", format!("{header}\n2020-01-02,99\n")),
+            ("_SUCCESS", String::new()),
+        ]);
+        assert_eq!(loaded.data.names(), ["A", "B"], "{first}");
+        assert_prices(&loaded.data, "A", &[10.0, 11.0]);
+        assert_prices(&loaded.data, "B", &[12.0, 13.0]);
+        assert_eq!(loaded.warnings, []);
+    }
 }

@@ -192,7 +192,7 @@ fn the_date_order_comes_from_the_whole_file() {
     assert_eq!(panel.dates().unwrap()[0], date("1990-01-02"));
 
     let open = format!("date,A\n{body}");
-    assert_refused(read(&*open), &["data.csv", "line 3, column 1", "--date-order"]);
+    assert_refused(read(&*open), &["data.csv", "line 3, column 1", "`date_order"]);
     assert_eq!(
         read_as(Format::new().date_order(DateOrder::MonthFirst), &open).dates().unwrap()[0],
         date("1990-01-02")
@@ -211,7 +211,7 @@ fn two_digit_years() {
     }
     assert_eq!(read("date,A\n12/28/62,1\n12/31/62,2\n").unwrap().data.dates().unwrap(), [date("1962-12-31")]);
     // Two days of 2031, or two year ends.
-    assert_refused(read("date,A\n31/12/08,1\n31/12/09,2\n"), &["--date-order"]);
+    assert_refused(read("date,A\n31/12/08,1\n31/12/09,2\n"), &["`date_order"]);
     assert_refused(read("date,A\n12/29/39,1\n01/15/40,2\n"), &["two-digit years"]);
 }
 
@@ -226,8 +226,8 @@ fn the_decimal_mark_comes_from_the_whole_file() {
     );
 
     let open = "date;A\n2020-01-02;998\n2020-01-03;1.002\n";
-    assert_refused(read(open), &["line 3, column 2", "--decimal"]);
-    assert_refused(read(open.replace(';', "\t")), &["--decimal"]);
+    assert_refused(read(open), &["line 3, column 2", "`decimal"]);
+    assert_refused(read(open.replace(';', "\t")), &["`decimal"]);
     assert_prices(&read_as(Format::new().decimal(Decimal::Comma), open), "A", &[998.0, 1002.0]);
     assert_refused(read("date;A\n2020-01-02;1,5\n2020-01-03;1.6\n"), &["line 3", "decimal comma"]);
     assert_refused(read("Datum,Kurs\n2020-01-02,4.907,29\n2020-01-03,4.836,99\n"), &["line 2", "decimal"]);
@@ -237,7 +237,7 @@ fn the_decimal_mark_comes_from_the_whole_file() {
 fn a_bare_column_with_decimal_commas() {
     assert_prices(&read("x\n10,5\n11\n12,25\n").unwrap().data, "x", &[10.5, 11.0, 12.25]);
     assert_prices(&read("a,b\n10,5\n11,6\n").unwrap().data, "b", &[5.0, 6.0]);
-    assert_refused(read("10,5\n11,25\n"), &["--decimal comma", "--separator comma"]);
+    assert_refused(read("10,5\n11,25\n"), &["`decimal = comma`", "`separator = comma`"]);
     assert_prices(&read_as(Format::new().decimal(Decimal::Comma), "10,5\n11,25\n"), "data", &[10.5, 11.25]);
 }
 
@@ -256,7 +256,7 @@ fn code_pages_are_told_by_their_words() {
         assert!(loaded.warnings.is_empty(), "{label}");
     }
     let polish = encoding_rs::WINDOWS_1250.encode("date,Łódź\n2020-01-02,1\n2020-01-03,2\n").0;
-    assert_warned(&read(&*polish).unwrap(), &["--encoding"]);
+    assert_warned(&read(&*polish).unwrap(), &["`encoding"]);
     let reader = ReturnsReader::new().format(Format::new().encoding("windows-1250"));
     assert_eq!(reader.read([file(polish)]).unwrap().data.names(), ["Łódź"]);
 }

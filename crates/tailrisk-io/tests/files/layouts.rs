@@ -46,11 +46,11 @@ fn columns_come_in_the_order_asked_and_the_others_do_no_harm() {
 fn what_the_numbers_are() {
     assert_returns(&read("r\n0.01\n-0.02\n0\n").unwrap().data, "r", &[0.01, -0.02, 0.0]);
     assert_returns(&read("r\n1.5%\n-2%\n0\n").unwrap().data, "r", &[0.015, -0.02, 0.0]);
-    assert_refused(read("r\n0.5\n-2.5\n"), &["line 3, column 1", "--input returns", "--percent"]);
-    assert_refused(read("p\n5\n0\n6\n"), &["line 3, column 1", "--input"]);
+    assert_refused(read("r\n0.5\n-2.5\n"), &["line 3, column 1", "`input = returns`", "`percent"]);
+    assert_refused(read("p\n5\n0\n6\n"), &["line 3, column 1", "`input"]);
     assert_refused(read("r\n1.5%\n-0.2\n"), &["percent sign"]);
-    assert_refused(read("r (%)\n0.5\n-0.2\n"), &["--percent"]);
-    assert_warned(&read("r,bill\n0.01,0.001\n-0.02,0.002\n").unwrap(), &["bill", "--input returns"]);
+    assert_refused(read("r (%)\n0.5\n-0.2\n"), &["`percent"]);
+    assert_warned(&read("r,bill\n0.01,0.001\n-0.02,0.002\n").unwrap(), &["bill", "`input = returns`"]);
     assert_returns(&read("r,RF\n0.01,0\n-0.02,0.002\n").unwrap().data, "RF", &[0.0, 0.002]);
 
     let stated =
@@ -82,7 +82,7 @@ fn vendor_files_give_the_adjusted_close_or_else_the_close() {
     }
     assert_refused(
         read("Date,Open,High,Low,Ende\n2020-01-06,1,2,1,2\n2020-01-07,1,2,1,2\n"),
-        &["--value-column"],
+        &["`value_column"],
     );
     assert_eq!(
         read("date,LOW,OPEN,A\n2020-01-06,1,2,1\n2020-01-07,1,2,1\n").unwrap().data.names(),
@@ -143,59 +143,13 @@ fn long_files_under_any_header() {
 }
 
 #[test]
-fn crsp_follows_the_permno() {
-    let crsp = "PERMNO,date,TICKER,PRC,RET,vwretd
-1,31JAN2007,OLD,10,C,0.01
-1,28FEB2007,NEW,-11,0.1,0.02
-1,30MAR2007,NEW,12,-99,0.03
-2,28FEB2007,X,5,0.2,0.02
-2,30MAR2007,X,0,-1,0.03
-3,30MAR2007,X,7,0.3,0.03
-";
-    let loaded = read(crsp).unwrap();
-    assert_eq!(loaded.data.names(), ["NEW", "X.2", "X.3"]);
-    assert_prices(&loaded.data, "NEW", &[1.0, 1.1]);
-    assert_warned(&loaded, &["X.2", "2007-03-30", "--returns simple"]);
-    assert_eq!(ReturnsReader::new().columns(["2"]).read([file(crsp)]).unwrap().data.rows(), 1);
-    let chosen = ReturnsReader::new().columns(["2"]).market("vwretd").returns(ReturnKind::Simple);
-    let chosen = chosen.read([file(crsp)]).unwrap().data;
-    assert_returns(&chosen, "X.2", &[0.2, -1.0]);
-    assert_returns(&chosen, "vwretd", &[0.01, 0.02, 0.03]);
-    let prices = ReturnsReader::new().input(InputKind::Prices).read([file(crsp)]).unwrap().data;
-    assert_prices(&prices, "NEW", &[10.0, 11.0, 12.0]);
-}
-
-#[test]
-fn french_files_hold_simple_returns_in_percent() {
-    let french = "Made from the 202401 CRSP database.  It\nholds 2 portfolios, of 30 and 70 stocks.\n\n,Mom\n\
-        192701,   0.50\n192702, -99.99\n192703,  -2.00\n\nAnnual Factors:\n,Mom\n1927,  20.00\n\nCopyright 2024\n";
-    let loaded = read(french).unwrap();
-    assert_prices(&loaded.data, "Mom", &[1.0, 1.005, 1.005 * 0.98]);
-    assert_eq!(loaded.data.dates().unwrap(), [date("1927-01-31"), date("1927-03-31")]);
-    assert_warned(&loaded, &["--header-line 10"]);
-
-    for factors in ["0.70,0.01,10\n2020-01-07,-0.50,0.01,11", "0.007,0.0001,10\n2020-01-07,-0.005,0.0001,11"]
-    {
-        let merged = read(format!("date,Mkt-RF,RF,Own\n2020-01-06,{factors}\n")).unwrap().data;
-        assert_prices(&merged, "Mkt-RF", &[1.0, 1.007, 1.007 * 0.995]);
-        assert_prices(&merged, "Own", &[10.0, 11.0]);
-    }
-}
-
-#[test]
 fn tables_that_would_be_misread_are_refused() {
     assert_refused(read("asset,2020-01-06,2020-01-07,2020-01-08\nA,1,2,3\nB,4,5,6\n"), &["transpose"]);
-    assert_refused(read("quarter,A\n2020Q2,1\n2020Q1,2\n"), &["--date-column"]);
-    assert_refused(
-        read("Date,A,Date,B\n2020-01-06,1,2020-01-06,2\n2020-01-07,1,2020-01-08,2\n"),
-        &["line 3", "two dates"],
-    );
+    assert_refused(read("quarter,A\n2020Q2,1\n2020Q1,2\n"), &["`date_column"]);
     assert_refused(read("date,A,A\n2020-01-06,1,2\n2020-01-07,1,2\n"), &["column 3", "names must differ"]);
-    assert_refused(read("date,A\n2020-01-06 09:30,1\n2020-01-06 09:31,2\n"), &["repeats"]);
-    assert_refused(read("year,month,A\n2020,1,1.5\n2021,2,1.6\n"), &["separate columns"]);
     assert_refused(read("date,Close,Close\n2020-01-06,1,2\n2020-01-07,1,2\n"), &["several columns"]);
     let unnamed = "800\t11.5\n900\t10.5\n";
-    assert_refused(read(unnamed), &["neither dates nor a header", "--layout bare"]);
+    assert_refused(read(unnamed), &["neither dates nor a header", "`layout = bare`"]);
     let bare = ReturnsReader::new().format(Format::new().layout(Layout::Bare)).read([file(unnamed)]).unwrap();
     assert_prices(&bare.data, "2", &[11.5, 10.5]);
 }

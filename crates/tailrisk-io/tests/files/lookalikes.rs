@@ -16,7 +16,7 @@ fn tickers_and_factors_that_are_also_quote_words_stay_series() {
     for header in ["date,LOW,NAV,BAC,SP500", "date,Market,Size,Value,Low", "date,O,H,L,C"] {
         assert_eq!(count(header).data.names().len(), 4, "{header}");
     }
-    assert_warned(&count("date,Close,Volume,Spread,Depth"), &["Spread", "--layout wide"]);
+    assert_warned(&count("date,Close,Volume,Spread,Depth"), &["Spread", "`layout = wide`"]);
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn a_last_trade_is_not_the_day_and_a_month_is_not_an_expiry() {
         reader.map([file(content)], |chain| Ok(chain.quotes().len())).map(|loaded| loaded.data)
     };
     let snapshot = "type,strike,expiry,bid,ask,time\nput,90,2020-01-31,1,2,2020-01-03\nput,95,2020-01-31,2,3,2020-01-06\n";
-    assert_refused(quotes(ChainReader::new(), snapshot), &["--date"]);
+    assert_refused(quotes(ChainReader::new(), snapshot), &["`date"]);
     assert_eq!(quotes(ChainReader::new().date(date("2020-01-06")), snapshot).unwrap(), [2]);
     let history = snapshot.replace("put,95", "put,90");
     assert_eq!(quotes(ChainReader::new(), &history).unwrap(), [1, 1]);

@@ -3,14 +3,22 @@
 mod arbitrary;
 mod chains;
 mod containers;
+mod dates;
 mod forms;
+mod frames;
 mod layouts;
 mod limits;
 mod lookalikes;
+mod ordinary;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod publishers;
 mod quality;
+mod settings;
 mod tables;
+mod workbooks;
 
-use evt_core::{Date, Panel, Result};
+use evt_core::{Cause, Date, Panel, Result};
 use std::fmt::Debug;
 use tailrisk_io::{Loaded, ReturnsReader, Source};
 
@@ -45,7 +53,9 @@ fn assert_prices(panel: &Panel, name: &str, prices: &[f64]) {
 
 #[track_caller]
 fn assert_refused(outcome: Result<impl Debug>, words: &[&str]) {
-    let message = outcome.expect_err("the input must be refused").to_string();
+    let error = outcome.expect_err("the input must be refused");
+    assert!(error.details().is_none_or(|details| details.cause != Cause::Unspecified), "no cause: {error}");
+    let message = error.to_string();
     assert!(words.iter().all(|word| message.contains(word)), "{words:?} not in: {message}");
 }
 
@@ -57,6 +67,15 @@ fn assert_warned<T>(loaded: &Loaded<T>, words: &[&str]) {
         "{words:?} not in {:?}",
         loaded.warnings
     );
+}
+
+/// A price that wanders around 100, in cents.
+fn price(row: usize) -> f64 {
+    (10_000.0 + 300.0 * (1.7 * row as f64).sin()).round() / 100.0
+}
+
+fn prices(rows: usize) -> Vec<f64> {
+    (0..rows).map(price).collect()
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -74,8 +93,13 @@ fn zip(members: &[(&str, &str)]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
-/// A workbook of sheets, each a name and the XML of its rows and merged cells. Style 1 is a date.
+/// A workbook of sheets, each a name and the XML of its rows and merged cells. Style 1 is a date, and 2 a percentage.
 fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
+    xlsx_with("", sheets)
+}
+
+/// The same with the XML of the workbook's properties.
+fn xlsx_with(properties: &str, sheets: &[(&str, &str)]) -> Vec<u8> {
     const KINDS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let (mut names, mut links, mut parts) = (String::new(), String::new(), Vec::new());
     for (number, (name, rows)) in (1..).zip(sheets) {
@@ -90,12 +114,12 @@ fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
         ));
     }
     let root = format!(r#"<Relationship Id="r" Type="{KINDS}/officeDocument" Target="xl/workbook.xml"/>"#);
-    let styles = r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>"#;
+    let styles = r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="10"/></cellXfs></styleSheet>"#;
     parts.extend([
         ("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")),
         (
             "xl/workbook.xml".into(),
-            format!(r#"<workbook xmlns:r="{KINDS}"><sheets>{names}</sheets></workbook>"#),
+            format!(r#"<workbook xmlns:r="{KINDS}">{properties}<sheets>{names}</sheets></workbook>"#),
         ),
         ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
         ("xl/styles.xml".into(), styles.into()),
@@ -103,10 +127,12 @@ fn xlsx(sheets: &[(&str, &str)]) -> Vec<u8> {
     zip(&parts.iter().map(|(name, content)| (&**name, &**content)).collect::<Vec<_>>())
 }
 
-/// The XML of a comma-separated table, with typed numbers and dates.
+/// The XML of a comma-separated table, with typed numbers, percentages and dates, and uncomputed formulas.
 fn sheet(table: &str) -> String {
     let cell = |text: &str| match (text.parse::<f64>(), text.parse::<Date>()) {
         _ if text.is_empty() => "<c/>".to_owned(),
+        _ if text.starts_with('=') => format!("<c><f>{}</f></c>", &text[1..]),
+        _ if text.ends_with('%') => format!(r#"<c s="2"><v>{}e-2</v></c>"#, text.trim_end_matches('%')),
         (Ok(_), _) => format!("<c><v>{text}</v></c>"),
         (_, Ok(day)) => format!(r#"<c s="1"><v>{}</v></c>"#, day.days_since(date("1899-12-30"))),
         _ => format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#),

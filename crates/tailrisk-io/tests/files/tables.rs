@@ -1,7 +1,7 @@
-//! Levels, rates and firms.
+//! Levels, rates, firms, positions and plain columns.
 
 use super::*;
-use tailrisk_io::{FirmReader, Format, LevelsReader};
+use tailrisk_io::{ColumnsReader, FirmReader, Format, LevelsReader, PositionsReader};
 
 #[test]
 fn levels_are_taken_as_they_are() {
@@ -48,5 +48,56 @@ fn firms() {
     assert_eq!(read("permno,size\n10107,1.5\n14593,2.5\n").unwrap().data.firms(), ["10107", "14593"]);
     assert_refused(read("ticker,size\nA,1\nA,2\n"), &["line 3, column 2", "line 2"]);
     assert_refused(read("ticker,size,beta\nA,1,1\nB,big,1\nC,2,1\n"), &["line 3, column 2", "big"]);
-    assert_refused(read("size,beta\n1.5,1\n2.5,1\n"), &["--asset-column"]);
+    assert_refused(read("size,beta\n1.5,1\n2.5,1\n"), &["`asset_column"]);
+}
+
+#[test]
+fn positions() {
+    let read = |content: &str| PositionsReader::new().read(file(content));
+    for content in [
+        "A,1250.5\nB,-400\n",
+        "name;Betrag\nA;1.250,50 €\nB;-400,00 €\n\nAs at the close\n",
+        "Book of 2 January\n\nname,symbol,quantity,price,market value\nAlpha,A,5,250.1,1250.5\nBeta,B,-4,100,-400\n",
+        "ticker,usd\nA,1250.5\nB,-400\nTotal,850.5\n",
+    ] {
+        assert_eq!(
+            read(content).unwrap().data,
+            [("A".to_owned(), 1250.5), ("B".to_owned(), -400.0)],
+            "{content}"
+        );
+    }
+    assert_refused(read("A,1\nB,2\na,3\n"), &["line 3", "line 1"]);
+    assert_refused(read("ticker,shares\nA,1\nB,2\n"), &["shares", "`value_column`"]);
+    assert_refused(read("ticker,x,y\nA,1,3\nB,2,4\n"), &["several", "`value_column`"]);
+    assert_refused(read("A,60%\nB,40%\n"), &["not an amount"]);
+}
+
+#[test]
+fn no_position_is_dropped_for_a_bad_amount() {
+    for bad in ["", "NA", "1.2M"] {
+        for header in ["", "name,amount\n"] {
+            for at in 0..3 {
+                let mut rows = vec!["A,100".to_owned(), "B,200".to_owned()];
+                rows.insert(at, format!("X,{bad}"));
+                let outcome = PositionsReader::new().read(file(format!("{header}{}\n", rows.join("\n"))));
+                assert!(outcome.is_err(), "{header}{rows:?} gives {outcome:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn columns_are_taken_as_they_stand() {
+    let desk = "date,Close,Return,Volume,Mkt-RF\n2020-01-08,0,-250,7,1.5\n2020-01-07,-3,120,,-99.99\n2020-01-06,1,x,9,2\n";
+    let columns = ColumnsReader::new().from(date("2020-01-07")).read([file(desk)]).unwrap().data;
+    assert_eq!(columns.names(), ["Close", "Return", "Volume", "Mkt-RF"]);
+    assert_eq!(columns.dates().unwrap(), [date("2020-01-07"), date("2020-01-08")]);
+    assert_eq!(columns.column("close").unwrap().to_vec(), [-3.0, 0.0]);
+    assert_eq!(columns.column("Mkt-RF").unwrap().to_vec(), [-99.99, 1.5]);
+    assert!(columns.column("Volume").unwrap()[0].is_nan());
+    assert_refused(ColumnsReader::new().read([file(desk)]), &["line 4, column 3"]);
+    assert_refused(ColumnsReader::new().from(date("2021-01-01")).read([file(desk)]), &["no row"]);
+
+    let undated = ColumnsReader::new().columns(["var"]).read([file("pnl,var\n-5,2%\n3,1%\n")]).unwrap().data;
+    assert_eq!((undated.dates(), undated.column("var").unwrap().to_vec()), (None, vec![0.02, 0.01]));
 }
