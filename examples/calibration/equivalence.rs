@@ -18,10 +18,10 @@ const TESTS: [&str; 5] =
 
 pub(crate) fn run(study: &Study) -> Result<()> {
     let indices = TailIndices::new()?;
-    for days in [1000, 2500] {
-        false_alarms(study, &indices, Calibration::Blocks, days);
+    for (assets, days) in [(ASSETS, 1000), (ASSETS, 2500), (100, 1000)] {
+        false_alarms(study, &indices, Calibration::Blocks, assets, days);
     }
-    false_alarms(study, &indices, Calibration::Finite, 1000);
+    false_alarms(study, &indices, Calibration::Finite, ASSETS, 1000);
     power(study);
     separate_fits(study, &indices);
     drivers(study);
@@ -45,7 +45,7 @@ impl TailIndices {
 /// The last column is the market.
 fn test(settings: Equivalence, returns: Array2<f64>) -> Result<WindowFit> {
     let panel = Panel::new(returns, ReturnKind::Log)?;
-    Ok(settings.market(&panel.names()[ASSETS]).fit(&panel)?.windows.remove(0))
+    Ok(settings.market(&panel.names()[panel.names().len() - 1]).fit(&panel)?.windows.remove(0))
 }
 
 /// In the order of `TESTS`.
@@ -60,16 +60,16 @@ fn rejections(window: &WindowFit) -> [bool; 5] {
     tests.map(|test| test.is_some_and(|test: &TestResult| test.rejects(0.05)))
 }
 
-fn false_alarms(study: &Study, indices: &TailIndices, calibration: Calibration, days: usize) {
+fn false_alarms(study: &Study, indices: &TailIndices, calibration: Calibration, assets: usize, days: usize) {
     let method = format!("{calibration:?}").to_lowercase();
-    let labels = TESTS.map(|name| format!("{name}, `{method}`, {days} days"));
+    let labels = TESTS.map(|name| format!("{name}, `{method}`, {assets} assets, {days} days"));
     study.rates(labels.each_ref().map(|label| Claim::false_alarms(label)), |clustering, seed| {
         let settings = Equivalence::new()
             .calibration(calibration)
             .null_alpha(indices.of(clustering))
             .draws(399)
             .seed(seed);
-        Ok(rejections(&test(settings, clustering.panel(days, ASSETS + 1, CORRELATION, seed))?))
+        Ok(rejections(&test(settings, clustering.panel(days, assets + 1, CORRELATION, seed))?))
     });
 }
 
@@ -113,16 +113,20 @@ fn drivers(study: &Study) {
         "`drivers`, a normal characteristic, 50 firms, 1000 days",
         "`drivers`, a lognormal characteristic",
         "`drivers`, a dummy for two firms",
+        "`drivers`, a dummy for four firms",
+        "`drivers`, a dummy for eight firms",
     ];
     study.rates(claims.map(Claim::false_alarms), |clustering, seed| {
         let panel = Panel::new(clustering.panel(1000, FIRMS, CORRELATION, seed), ReturnKind::Log)?;
         let mut rng = SmallRng::seed_from_u64(!seed);
-        let values = Array2::from_shape_fn((FIRMS, 3), |(firm, column)| match column {
+        let values = Array2::from_shape_fn((FIRMS, 5), |(firm, column)| match column {
             0 => rng.sample(StandardNormal),
             1 => rng.sample::<f64, _>(StandardNormal).exp(),
-            _ => f64::from(firm < 2),
+            2 => f64::from(firm < 2),
+            3 => f64::from((2..6).contains(&firm)),
+            _ => f64::from((6..14).contains(&firm)),
         });
-        let names = ["normal", "lognormal", "dummy"];
+        let names = ["normal", "lognormal", "two", "four", "eight"];
         let fit = ScaleDrivers::new(Characteristics::new(panel.names(), names, values)?).fit(&panel)?;
         Ok(names.map(|name| fit.significant(0.05).iter().any(|slope| slope.name == name)))
     });

@@ -12,7 +12,7 @@ use tailrisk::ndarray::{Array1, Array2, s};
 use tailrisk::tailforecast::{Backtest, ForecastCheck, Forecasts, Garch, Model, TailRisk};
 use tailrisk::tailforecast::{ExternalBacktest, ExternalForecasts};
 use tailrisk::tailportfolio::{Holdings, Portfolio};
-use tailrisk::tailtest::{Characteristics, Equivalence, ScaleDrivers, SimulationDesign, Tau};
+use tailrisk::tailtest::{Calibration, Characteristics, Equivalence, ScaleDrivers, SimulationDesign, Tau};
 use tailrisk::*;
 
 const ODD: &[f64] = &[
@@ -115,9 +115,12 @@ proptest! {
             let firms = Characteristics::new(["A1", "A2", "A3"], ["size"], Array2::from_shape_fn((3, 1), |(firm, _)| firm as f64)).unwrap();
             fits(Diversification::new().market("market").market_return(-loss / 2.0).k(k).losses([loss]), &panel);
             fits(Diversification::new().weights([loss, 1.0, 1.0, 1.0]), &panel);
-            fits(Equivalence::new().market("market").k(k).draws(small).null_alpha(loss), &panel);
+            for calibration in [Calibration::Blocks, Calibration::Finite] {
+                fits(Equivalence::new().market("market").calibration(calibration).k(k).draws(small).null_alpha(loss), &panel);
+            }
             fits(Equivalence::new().draws(5).rolling(Span::Years(1), Span::Months(small as u32)), &panel);
             fits(Tau::new().k(k), &panel);
+            fits(ScaleDrivers::new(firms.clone()).market("market").beta_year(2001), &panel);
             fits(ScaleDrivers::new(firms).k(k), &panel);
             fits(AgainstMarket::new(ThresholdChi::new(), "market"), &panel);
             fits(RiskComparison::new("market").block(small), &panel);

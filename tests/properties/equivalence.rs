@@ -99,8 +99,12 @@ fn on_independent_days_the_calibrations_hold_their_size_but_the_printed_one() {
         assert_share(tests.iter().map(|[blocks, ..]| blocks[test] <= 0.05), 0.005..=0.056);
         assert_rate(tests.iter().map(|[blocks, ..]| blocks[test] <= 0.25), 0.25, 0.03);
     }
-    for test in [minmax_shape, benchmark_shape, benchmark_risk] {
+    for test in [minmax_shape, benchmark_shape] {
         assert_rate(tests.iter().map(|[_, finite, _]| finite[test] <= 0.05), 0.05, 0.0);
+    }
+    // The paper's risk tests are Gaussian limits, which 35 losses do not quite reach.
+    for test in [minmax_risk, benchmark_risk] {
+        assert_rate(tests.iter().map(|[_, finite, _]| finite[test] <= 0.05), 0.05, 0.02);
     }
     assert_share(tests.iter().map(|[.., alpha]| alpha[minmax_shape] <= 0.05), 0.081..=0.3);
 }
@@ -162,12 +166,26 @@ fn a_given_index_is_tested_validly_on_dependent_assets() {
 }
 
 #[test]
+fn on_clustered_returns_a_given_index_is_rejected_only_when_it_is_wrong() {
+    let truth = Hill::new().fit(&-Clustering::Gjr.series(1_000_000, u64::MAX)).unwrap().alpha;
+    let tests = replicate(200, |seed| {
+        let returns = Clustering::Gjr.panel(1000, 11, 0.4, seed);
+        [truth, truth / 1.6].map(|alpha| {
+            let window = only_window(&Equivalence::new().null_alpha(alpha), returns.clone());
+            window.jansen_de_vries.unwrap().p_value
+        })
+    });
+    assert_share(tests.iter().map(|[right, _]| *right <= 0.05), 0.0..=0.12);
+    assert_share(tests.iter().map(|[right, _]| *right <= 0.25), 0.1..=0.5);
+    assert_share(tests.iter().map(|[_, wrong]| *wrong <= 0.05), 0.85..=1.0);
+}
+
+#[test]
 fn the_older_test_uses_the_clustered_errors_of_its_fits() {
     let losses = -Clustering::Garch.series(5000, 1);
     let [clustered, independent] = [StandardErrors::Clustered, StandardErrors::Independent]
         .map(|errors| Hill::new().errors(errors).fit(&losses).unwrap());
-    // Student's t with four degrees exceeds 2.7764 in size with probability 5%.
-    let alpha = clustered.alpha * (2.7764 * clustered.alpha_se / clustered.alpha).exp();
+    let alpha = clustered.alpha * (1.96 * clustered.alpha_se / clustered.alpha).exp();
     assert_abs_diff_eq!(jansen_de_vries(&[clustered], alpha).unwrap().p_value, 0.05, epsilon = 1e-5);
     let assuming = jansen_de_vries(&[independent], alpha).unwrap();
     assert!(assuming.p_value < 0.05 && assuming.null.contains("from day to day"), "{assuming}");
@@ -385,6 +403,18 @@ fn a_regressor_that_rests_on_one_or_two_firms_is_named_and_not_significant() {
     let mut disguised = fit_of(&[0, 2]).regressors.remove(1).rests_on;
     disguised.sort();
     assert_eq!(disguised, ["A2", "A3"]);
+}
+
+#[test]
+fn a_dummy_for_four_firms_is_judged_as_a_mean_of_four() {
+    let fits = replicate(600, |seed| {
+        let panel = dated(pareto_returns(300, 40, seed)).unwrap();
+        let dummy = Array2::from_shape_fn((40, 1), |(firm, _)| f64::from(firm < 4));
+        ScaleDrivers::new(Characteristics::new(panel.names(), ["flag"], dummy).unwrap()).fit(&panel).unwrap()
+    });
+    assert!(says(&fits[0], "\"flag\" rests on about 5 firms"));
+    assert_share(fits.iter().map(|fit| fit.regression.coefficients[1].p_value <= 0.05), 0.09..=0.25);
+    assert_rate(fits.iter().map(|fit| !fit.significant(0.05).is_empty()), 0.05, 0.0);
 }
 
 #[test]

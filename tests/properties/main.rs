@@ -23,5 +23,6 @@ mod ranking;
 mod reference;
 mod regression;
 mod sort;
+mod spa;
 mod store;
 mod support;

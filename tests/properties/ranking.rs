@@ -1,4 +1,4 @@
-//! Stable fits, rankings and the test of superior predictive ability.
+//! Stable fits and rankings.
 
 use crate::clustered::Clustering;
 use crate::equivalence::{assert_round_trip, assert_share, says};
@@ -120,20 +120,6 @@ fn a_stable_fit_says_when_its_errors_cannot_be_clustered_and_when_it_is_given_pr
         assert!(!says(&fitter(&returns, StandardErrors::Clustered), "look like prices"));
     }
     assert!(says(&TailMeasures::new().fit(&prices).unwrap(), "look like prices"));
-}
-
-#[test]
-fn on_clustered_losses_the_spa_test_needs_its_long_blocks() {
-    let tests = replicate(300, |seed| {
-        let mut losses = Clustering::ALL[1 + seed as usize % 4].panel(2000, 2, 0.4, seed).mapv(f64::abs);
-        let spa = Spa::new().resamples(39).seed(seed);
-        let [long, short] = [spa.clone(), spa.clone().mean_block(6.0)].map(|spa| spa.fit(&losses).unwrap());
-        losses.column_mut(1).mapv_inplace(|loss| 0.6 * loss);
-        [long, short, spa.fit(&losses).unwrap()].map(|fit| fit.test.rejects(0.05))
-    });
-    assert_share(tests.iter().map(|[long, ..]| *long), 0.02..=0.13);
-    assert_share(tests.iter().map(|[_, short, _]| *short), 0.15..=0.4);
-    assert_share(tests.iter().map(|[.., better_rival]| *better_rival), 0.8..=1.0);
 }
 
 #[test]

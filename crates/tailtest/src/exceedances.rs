@@ -104,11 +104,16 @@ impl<'a> Exceedances<'a> {
         self.shared.returns(self.panel, column.position)
     }
 
-    /// A warning if volatility clusters. `consequence` completes "volatility clusters, so".
-    pub(crate) fn clustering_doubt(&self, consequence: &str) -> Option<Warning> {
+    /// Whether volatility clearly clusters in the market or in one of a few assets.
+    pub(crate) fn clusters(&self) -> bool {
         let spread_out = self.assets.iter().step_by(self.assets.len().div_ceil(SERIES_CHECKED));
-        let mut checked = self.market.iter().chain(spread_out);
-        checked.find_map(|column| clustering::doubt(&self.returns(column), consequence))
+        self.market.iter().chain(spread_out).any(|column| clustering::clusters(&self.returns(column)))
+    }
+
+    /// A warning if it does. `consequence` completes "volatility clusters, so".
+    pub(crate) fn clustering_doubt(&self, consequence: &str) -> Option<Warning> {
+        let message = format!("volatility clusters, so {consequence}");
+        self.clusters().then(|| Warning::new(WarningKind::DoubtfulInference, message))
     }
 
     /// The mean tau over pairs of assets, and between an asset and the market, without the matrix.

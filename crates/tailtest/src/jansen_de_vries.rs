@@ -7,8 +7,8 @@ use evt_core::{HillFit, Result, StandardErrors, TestResult, check};
 /// Jansen and de Vries's test that every fit has the tail index `alpha`.
 ///
 /// The statistic `sum of k (estimate / alpha - 1)^2` is chi-squared only if the assets are independent, and
-/// so are the days. A fit with [`StandardErrors::Clustered`] allows for the second: its term is the chi-squared
-/// value with the p-value of its own t statistic. [`Equivalence::null_alpha`](crate::Equivalence::null_alpha)
+/// so are the days. A fit with [`StandardErrors::Clustered`] allows for the second: its term is the square
+/// of `ln(estimate / alpha)` over that log's standard error. [`Equivalence::null_alpha`](crate::Equivalence::null_alpha)
 /// allows for both, so use that on the returns of one market.
 ///
 /// # Errors
@@ -49,11 +49,7 @@ fn independent_term(k: usize, estimate: f64, alpha: f64) -> f64 {
 }
 
 fn clustered_term(fit: &HillFit, alpha: f64) -> f64 {
-    /// Those of a standard error from [`BlockSums`](evt_core::BlockSums).
-    const DEGREES: f64 = 4.0;
-    let t = (fit.alpha / alpha).ln() / (fit.alpha_se / fit.alpha);
-    let one_sided = 0.5 * special::student_two_sided(t, DEGREES);
-    special::normal_upper_quantile(one_sided.max(f64::MIN_POSITIVE)).powi(2)
+    ((fit.alpha / alpha).ln() * fit.alpha / fit.alpha_se).powi(2)
 }
 
 fn test_of(terms: impl ExactSizeIterator<Item = f64>, alpha: f64, assumed: &str) -> TestResult {

@@ -97,19 +97,7 @@ impl Estimator for MaximumLikelihood {
         let n = sample.len();
         let [alpha, beta, spread, centre] = McCulloch::estimate(&sample)?;
         let data: Vec<_> = sample.values().iter().map(|x| (x - centre) / spread).collect();
-        let mut outcomes = vec![climb(&data, alpha.clamp(0.55, 1.9), beta.clamp(-0.85, 0.85))];
-        // Small samples often have several peaks, and the normal one can hide a higher.
-        if n < SMALL_SAMPLE || outcomes[0].as_ref().is_ok_and(|peak| peak.point[0] == 2.0) {
-            outcomes.extend(OTHER_STARTS.map(|(alpha, beta)| climb(&data, alpha, beta)));
-        }
-        let found = outcomes.iter().flatten().max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood));
-        let found = found.copied().map_or_else(|| outcomes[0].clone(), Ok)?;
-        let normal = Peak::normal(&data);
-        let best = if found.point[0] == 2.0 || normal.log_likelihood > found.log_likelihood {
-            normal
-        } else {
-            found
-        };
+        let best = highest_peak(&data, alpha, beta)?;
         Cancel::check()?;
         let returns = returns.to_vec();
         let variances = best.covariance.map(|covariance| from_fn(|i| covariance[i][i]));
@@ -144,6 +132,11 @@ impl Peak {
         }
     }
 
+    fn is_normal(&self) -> bool {
+        let [alpha, ..] = self.point;
+        alpha == 2.0
+    }
+
     /// The influence of each block of the returns, in their units. `ascending` holds them standardised.
     fn influence(&self, returns: &[f64], ascending: &[f64], centre: f64, spread: f64) -> Result<Influence> {
         let covariance = self
@@ -154,6 +147,21 @@ impl Peak {
             scores::influence(&standardised, ascending, self.point, &covariance)?;
         Ok([alpha, beta, log_scale, location * spread])
     }
+}
+
+/// The highest of the peak above McCulloch's estimate, the normal one, and those above other starts where needed.
+fn highest_peak(data: &[f64], alpha: f64, beta: f64) -> Result<Peak> {
+    let first = climb(data, alpha.clamp(0.55, 1.9), beta.clamp(-0.85, 0.85));
+    let mut peaks = Vec::from_iter(first.as_ref().ok().copied());
+    // Small samples often have several peaks, and the normal one can hide a higher.
+    if data.len() < SMALL_SAMPLE || peaks.iter().any(Peak::is_normal) {
+        peaks.extend(OTHER_STARTS.iter().filter_map(|&(alpha, beta)| climb(data, alpha, beta).ok()));
+    }
+    let Some(found) = peaks.into_iter().max_by(|a, b| a.log_likelihood.total_cmp(&b.log_likelihood)) else {
+        return first;
+    };
+    let normal = Peak::normal(data);
+    Ok(if found.is_normal() || normal.log_likelihood > found.log_likelihood { normal } else { found })
 }
 
 /// The peak above one starting point. The condensed data are refined until they are accurate there.

@@ -61,8 +61,8 @@ impl fmt::Display for Method {
 
 /// A fitted stable law, in S0 form.
 ///
-/// A parameter at a bound has no standard error and no interval. A clustered error rests on five blocks, so its
-/// interval is wider than two errors each way.
+/// A parameter at a bound has no standard error and no interval. Clustered intervals reach further towards a low
+/// alpha and a large scale, because a history may have missed the worst storms.
 #[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct StableFit {

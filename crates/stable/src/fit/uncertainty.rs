@@ -61,12 +61,20 @@ impl StableFit {
         self.beta_se = beta.map(|margin| margin.error);
         self.scale_se = log_scale.map(|margin| margin.error * self.scale);
         self.location_se = location.map(|margin| margin.error);
-        self.alpha_interval = alpha.map(|margin| margin.interval(|end| end.clamp(0.0, 2.0)));
-        self.beta_interval = beta.map(|margin| margin.interval(|end| end.clamp(-1.0, 1.0)));
-        self.scale_interval = log_scale.map(|margin| margin.interval(f64::exp));
-        self.location_interval = location.map(|margin| margin.interval(|end| end));
+        // A history that missed the worst storms gives too high an alpha, too low a scale and too small errors.
+        self.alpha_interval = alpha.map(|margin| margin.interval(Side::Below, |end| end.clamp(0.0, 2.0)));
+        self.beta_interval = beta.map(|margin| margin.interval(Side::Neither, |end| end.clamp(-1.0, 1.0)));
+        self.scale_interval = log_scale.map(|margin| margin.interval(Side::Above, f64::exp));
+        self.location_interval = location.map(|margin| margin.interval(Side::Neither, |end| end));
         Ok(self)
     }
+}
+
+/// The side of an estimate on which its interval gets the allowance.
+enum Side {
+    Below,
+    Above,
+    Neither,
 }
 
 /// How far one estimate may be from its target.
@@ -75,6 +83,8 @@ struct Margin {
     estimate: f64,
     error: f64,
     half_width: f64,
+    /// That half width, times the share of the error that clustering adds.
+    allowance: f64,
     level: f64,
 }
 
@@ -83,15 +93,22 @@ impl Margin {
     fn new(estimate: f64, independent_error: f64, sums: Option<BlockSums>, level: f64) -> Self {
         let mut error = independent_error;
         let mut half_width = special::normal_upper_quantile((1.0 - level) / 2.0) * error;
+        let mut allowance = 0.0;
         if let Some(sums) = sums {
-            error = error.max(sums.standard_error());
+            error = sums.printed_error(independent_error);
             half_width = half_width.max(sums.interval(0.0, level).upper);
+            allowance = half_width * (1.0 - independent_error / sums.standard_error()).max(0.0);
         }
-        Self { estimate, error, half_width, level }
+        Self { estimate, error, half_width, allowance, level }
     }
 
-    fn interval(self, increasing: impl Fn(f64) -> f64) -> Interval {
-        let (lower, upper) = (self.estimate - self.half_width, self.estimate + self.half_width);
+    fn interval(self, wider: Side, increasing: impl Fn(f64) -> f64) -> Interval {
+        let (mut lower, mut upper) = (self.estimate - self.half_width, self.estimate + self.half_width);
+        match wider {
+            Side::Below => lower -= self.allowance,
+            Side::Above => upper += self.allowance,
+            Side::Neither => {}
+        }
         Interval::new(increasing(lower), increasing(upper), self.level)
     }
 }

@@ -1,5 +1,6 @@
 //! Ranking markets by tail risk, after Groslambert and Lai (2020).
 
+mod doubts;
 mod entrant;
 mod market;
 mod result;
@@ -10,9 +11,7 @@ pub use result::{FiveNumbers, RankedSeries, RankingFit};
 
 use crate::PerMeasure;
 use entrant::Entrant;
-use evt_core::display::{Number, list_names};
 use evt_core::internal::Stored;
-use evt_core::internal::fitting::clustering;
 use evt_core::internal::sampling::random;
 use evt_core::internal::sampling::resample::{check_resampling, long_mean_block, stationary_rows, successes};
 use evt_core::{
@@ -169,7 +168,7 @@ impl Estimator for Ranking {
         Cancel::check()?;
         let study =
             Replicated { observed: Standings::new(&scores), resampled: successes(resampled, &mut warnings)? };
-        warnings.extend(short_block_doubt(panel, &markets, mean_block));
+        warnings.extend(doubts::of_short_blocks(panel, &markets, mean_block));
 
         let names = || entrants.iter().map(|entrant| entrant.name.clone());
         let mut series = Vec::new();
@@ -195,7 +194,7 @@ impl Estimator for Ranking {
             spa: (entrants.len() > 1).then(|| study.spa_tests(rows)),
             warnings,
         };
-        fit.warnings.extend(doubts(&fit));
+        fit.warnings.extend(doubts::of_results(&fit));
         Ok(fit)
     }
 }
@@ -264,49 +263,4 @@ fn admit<'a>(
     check::enough("series to rank", markets.len(), FEWEST_SERIES)
         .map_err(|error| warnings.iter().take(1).fold(error, Error::within))?;
     Ok((markets, scores))
-}
-
-/// Warns if the user's blocks are much shorter than the usual ones, and the first markets cluster.
-fn short_block_doubt(panel: &Panel, markets: &[Market<'_>], mean_block: f64) -> Option<Warning> {
-    const MARKETS_CHECKED: usize = 10;
-    if 2.0 * mean_block >= long_mean_block(panel.rows()) {
-        return None;
-    }
-    let consequence = format!(
-        "with blocks of {} rows the intervals and p-values are too sure; leave out `mean_block`",
-        Number(mean_block)
-    );
-    let mut series =
-        markets.iter().take(MARKETS_CHECKED).filter_map(|market| panel.returns(market.name).ok());
-    series.find_map(|returns| clustering::doubt(&returns.to_vec(), &consequence))
-}
-
-/// Warns of ties, of values that JSON writes as null, and of what the tests warn of.
-fn doubts(fit: &RankingFit) -> Vec<Warning> {
-    let mut warnings = Vec::new();
-    for estimator in &fit.estimators {
-        let mut by_alpha: Vec<_> =
-            fit.series.iter().map(|series| (series.alpha[estimator], &series.name)).collect();
-        by_alpha.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for group in by_alpha.chunk_by(|a, b| a.0 == b.0) {
-            let (alpha, names) = (group[0].0, list_names(group.iter().map(|(_, name)| name)));
-            let message = format!("{estimator} gives alpha = {} for {names}", Number(alpha));
-            if alpha.is_infinite() {
-                warnings.push(Warning::new(WarningKind::Undefined, message));
-            } else if group.len() > 1 {
-                let message = format_args!("{message}, so it cannot order them");
-                warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
-            }
-        }
-        for (measure, _) in fit.spearman[estimator].named().into_iter().filter(|(_, rho)| rho.is_none()) {
-            let message =
-                format!("{estimator} has no correlation with the {measure}: one is the same for all series");
-            warnings.push(Warning::new(WarningKind::Undefined, message));
-        }
-    }
-    for (measure, test) in fit.spa.iter().flat_map(PerMeasure::named) {
-        warnings
-            .extend(test.warnings.iter().map(|warning| warning.within(format_args!("SPA test, {measure}"))));
-    }
-    warnings
 }

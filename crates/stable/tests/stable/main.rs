@@ -4,7 +4,6 @@ mod bad_input;
 mod estimators;
 mod law;
 mod ranking;
-mod spa;
 
 use evt_core::internal::sampling::random;
 use evt_core::ndarray::Array1;

@@ -1,6 +1,6 @@
 use super::prelude::*;
 use tailrisk::Date;
-use tailrisk::tailtest::{ScaleDrivers, ScaleDriversFit};
+use tailrisk::tailtest::{Regressor, ScaleDrivers, ScaleDriversFit};
 
 /// What explains the tail scale
 #[derive(clap::Args)]
@@ -21,18 +21,25 @@ pub(crate) struct Drivers {
     options: Options,
 }
 
-/// The coefficients, with no p-value for a regressor that rests on one or two firms.
+/// The coefficients, each with the p-value that the number of firms behind it allows.
 pub(crate) fn effects_table(fit: &ScaleDriversFit) -> Table {
-    let slopes = fit.regressors.iter().map(|regressor| regressor.rests_on.join(" and "));
-    let rests_on = std::iter::once(String::new()).chain(slopes);
-    Table::of(fit.regression.coefficients.iter().zip(rests_on))
+    let intercept = (Some(fit.regression.coefficients[0].p_value), String::new());
+    let slopes = fit.regressors.iter().map(|regressor| (regressor.p_value, basis(regressor)));
+    Table::of(fit.regression.coefficients.iter().zip(std::iter::once(intercept).chain(slopes)))
         .text("regressor", |(c, _)| c.name.clone())
         .number("estimate", Significant, |(c, _)| c.estimate)
         .number("se", Significant, |(c, _)| c.se)
         .number("t", Fixed(2), |(c, _)| c.t)
-        .number("p-value", PValue, |(c, firms)| firms.is_empty().then_some(c.p_value))
-        .text("rests on", |(_, firms)| firms.clone())
+        .number("p-value", PValue, |(_, (p_value, _))| *p_value)
+        .text("rests on", |(_, (_, basis))| basis.clone())
         .build()
+}
+
+fn basis(regressor: &Regressor) -> String {
+    if regressor.rests_on.is_empty() {
+        return format!("about {:.0} firms", regressor.effective_firms);
+    }
+    regressor.rests_on.join(" and ")
 }
 
 pub(crate) fn characteristics_table(fit: &ScaleDriversFit) -> Table {
@@ -68,8 +75,7 @@ pub(crate) fn meaning(fit: &ScaleDriversFit) -> String {
     }
     for regressor in fit.regressors.iter().filter(|regressor| !regressor.rests_on.is_empty()) {
         let firms = regressor.rests_on.join(" and ");
-        sentences
-            .push(format!("The effect of {} rests on {firms} alone, and cannot be judged.", regressor.name));
+        sentences.push(format!("The effect of {} rests on {firms}, and cannot be judged.", regressor.name));
     }
     sentences.join(" ")
 }

@@ -60,10 +60,10 @@ pub(crate) fn tests_table(window: &WindowFit) -> Table {
         ("Jansen-de Vries", window.jansen_de_vries.as_ref(), String::new()),
     ];
     Table::of(rows.into_iter().filter_map(|(name, test, drivers)| Some((name, test?, drivers))))
-        .text("test", |row| row.0)
-        .number("statistic", Significant, |row| row.1.statistic)
-        .number("p-value", PValue, |row| row.1.p_value)
-        .text("driven by", |row| row.2.clone())
+        .text("test", |(name, ..)| *name)
+        .number("statistic", Significant, |(_, test, _)| test.statistic)
+        .number("p-value", PValue, |(_, test, _)| test.p_value)
+        .text("driven by", |(.., drivers)| drivers.clone())
         .build()
 }
 
@@ -109,7 +109,7 @@ impl Analysis for Equal {
             .set_if(self.alpha, Equivalence::null_alpha)
             .progress(progress("testing"))
             .fit(&inputs.returns(self.market.as_ref())?)?;
-        let mut caveat = " These tests assume independent days.";
+        let mut caveat = " These tests assume independent days, and the risk tests reject too often even on those.";
         if fit.calibration == Calibration::Blocks {
             inputs.note_unused(&[("--draws", self.draws.is_some())], "--calibration blocks");
             caveat = "";

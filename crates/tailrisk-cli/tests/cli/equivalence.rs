@@ -43,7 +43,8 @@ fn drivers_names_a_dummy_for_one_firm() {
     folder.write("firms.csv", "ticker,flag\nA,0\nB,0\nC,0\nD,1\nE,0\nF,0\n");
     let text = unwrapped(&folder.text("drivers prices.csv --firms firms.csv"));
     assert!(
-        text.contains("The effect of flag rests on D alone") && !text.contains("with higher flag"),
+        text.contains("The effect of flag rests on D, and cannot be judged")
+            && !text.contains("with higher flag"),
         "{text}"
     );
 }

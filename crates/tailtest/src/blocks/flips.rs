@@ -44,6 +44,12 @@ impl Flips {
         self.share(|pattern| most[pattern] - least[pattern] >= observed - ROUNDING)
     }
 
+    /// The p-value of the size of one series' total.
+    pub(super) fn total_p_value(self, sums: &Sums) -> f64 {
+        let totals = self.flipped_totals(sums);
+        self.share(|pattern| totals[pattern].abs() >= totals[0].abs() - ROUNDING)
+    }
+
     /// The p-value of the sum of the series' squared totals.
     ///
     /// That sum is a sum of products of two blocks. A spell of volatility can straddle the border between
@@ -107,7 +113,7 @@ mod tests {
     }
 
     #[test]
-    fn both_p_values_match_plain_enumeration() {
+    fn the_p_values_match_plain_enumeration() {
         for (blocks, shift) in [(6, 0.0), (7, 0.1), (8, 0.0), (8, 0.1), (8, 2.0)] {
             let score = |asset: usize, block: usize| {
                 ((asset * asset + 3 * block * block * (asset + 1)) as f64).sin() + shift * asset as f64
@@ -128,7 +134,10 @@ mod tests {
                 }
                 total
             };
+            let size =
+                |signs: &[f64]| series[1].iter().zip(signs).map(|(sum, sign)| sum * sign).sum::<f64>().abs();
             let flips = Flips { blocks, days: 1000 };
+            assert_eq!(flips.total_p_value(&series[1]), plain_p_value(blocks, size));
             assert_eq!(flips.range_p_value(&series), plain_p_value(blocks, range));
             assert_eq!(flips.squares_p_value(&series), plain_p_value(blocks, squares));
         }

@@ -124,8 +124,15 @@ fn given_index_test(window: &Exceedances<'_>, alpha: f64, flips: Flips) -> TestR
     let sums: Vec<_> =
         window.assets.iter().map(|asset| log_excess_sums(window, asset, alpha.recip(), flips)).collect();
     let squares: f64 = window.assets.iter().map(|asset| (asset.gamma * alpha - 1.0).powi(2)).sum();
+    let mut p_value = flips.squares_p_value(&sums);
+    // A history that missed the worst storms makes every tail look a little too light, and many assets would
+    // add that up to a false alarm. So lighter tails count only as far as the median asset shows them alone.
+    let look_lighter = sums.iter().map(total).sum::<f64>() < 0.0;
+    if look_lighter && window.clusters() {
+        p_value = p_value.max(stats::median(sums.iter().map(|own| flips.total_p_value(own))));
+    }
     let null = format!("all assets have tail index {}", Number(alpha));
-    TestResult::new(window.k as f64 * squares, flips.squares_p_value(&sums), null)
+    TestResult::new(window.k as f64 * squares, p_value, null)
 }
 
 /// Warns if in some test the data are more extreme than every flip of them.

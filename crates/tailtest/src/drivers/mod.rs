@@ -263,7 +263,7 @@ impl ScaleDrivers {
             tails.iter().map(|tail| tail.tail_fraction().ln() + mean_alpha * tail.threshold.ln()).collect();
         let regression =
             LeastSquares::new().errors(StandardErrors::Hc1).fit(&design(&log_scales, variables))?;
-        let regressors = Regressor::describe(variables, &firms)?;
+        let regressors = Regressor::describe(variables, &regression.coefficients[1..], &firms)?;
         warnings.extend(regression.warnings.iter().cloned());
         warnings.extend(regressors.iter().filter_map(Regressor::doubt));
         let firm_scale = |(firm, name): (usize, String)| FirmScale {
@@ -285,11 +285,11 @@ impl ScaleDrivers {
 }
 
 impl ScaleDriversFit {
-    /// The regressors whose effect is significant at this level, such as 0.05, and rests on more than two firms.
+    /// The regressors whose effect is significant at this level, such as 0.05, by [`Regressor::p_value`].
     pub fn significant(&self, significance: f64) -> Vec<&Coefficient> {
         let slopes = self.regression.coefficients.iter().skip(1).zip(&self.regressors);
         slopes
-            .filter(|(slope, regressor)| slope.p_value <= significance && regressor.rests_on.is_empty())
+            .filter(|(_, regressor)| regressor.p_value.is_some_and(|p_value| p_value <= significance))
             .map(|(slope, _)| slope)
             .collect()
     }

@@ -28,7 +28,7 @@ pub(super) fn write_drivers(study: &Study, page: &mut Page, firms: Characteristi
     let body = vec![
         tabulate(
             &drivers::effects_table(&fit),
-            "Each row is one characteristic's effect on the log tail scale with the others held fixed. The errors are HC1, which takes the firms as independent. An effect that rests on one or two firms has no p-value.",
+            "Each row is one characteristic's effect on the log tail scale with the others held fixed. The errors are HC1, which takes the firms as independent. An effect that rests on under eight firms gets a larger p-value than its t suggests, and one that rests on one or two gets none.",
         ),
         tabulate(
             &drivers::characteristics_table(&fit),

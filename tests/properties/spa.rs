@@ -1,8 +1,12 @@
-use crate::{assert_rate, draws, standard};
+//! White's reality check and Hansen's test of superior predictive ability.
+
+use crate::clustered::Clustering;
+use crate::equivalence::assert_share;
+use crate::support::{assert_rate, draw, replicate};
 use approx::assert_abs_diff_eq;
-use evt_core::ndarray::{Array2, Axis};
-use evt_core::{Estimator, WarningKind};
-use stable::Spa;
+use tailrisk::ndarray::{Array2, Axis};
+use tailrisk::rand_distr::StandardNormal;
+use tailrisk::{Estimator, Spa, WarningKind};
 
 /// Four autoregressions on Park and Miller's generator, which any language can repeat.
 fn losses(shifts: [f64; 4]) -> Array2<f64> {
@@ -26,7 +30,6 @@ fn p_values_agree_with_arch() {
     for (shifts, theirs) in cases {
         let fit = Spa::new().mean_block(6.0).resamples(20_000).fit(&losses(shifts)).unwrap();
         let ours = [fit.p_value_lower, fit.test.p_value, fit.p_value_upper, fit.reality_check.p_value];
-        println!("{ours:.4?}");
         for (ours, p) in ours.into_iter().zip(theirs) {
             assert_abs_diff_eq!(ours, p, epsilon = 4.0 * f64::sqrt(2.0 * p * (1.0 - p) / 20_000.0));
         }
@@ -35,16 +38,26 @@ fn p_values_agree_with_arch() {
 
 #[test]
 fn both_tests_hold_their_size() {
-    let (mut hansen, mut white) = (0, 0);
-    for seed in 0..1000 {
-        let losses = draws(standard(2.0, 0.0), 1200, seed).into_shape_with_order((300, 4)).unwrap();
-        let fit = Spa::new().resamples(199).mean_block(2.0).seed(seed).fit(&losses).unwrap();
-        hansen += usize::from(fit.test.rejects(0.05));
-        white += usize::from(fit.reality_check.rejects(0.05));
-    }
-    println!("{hansen} {white}");
-    assert_rate(hansen, 1000, 0.05);
-    assert_rate(white, 1000, 0.05);
+    let fits = replicate(1000, |seed| {
+        let losses = draw(StandardNormal, 1200, seed).into_shape_with_order((300, 4)).unwrap();
+        Spa::new().resamples(99).mean_block(2.0).seed(seed).fit(&losses).unwrap()
+    });
+    assert_rate(fits.iter().map(|fit| fit.test.rejects(0.05)), 0.05, 0.0);
+    assert_rate(fits.iter().map(|fit| fit.reality_check.rejects(0.05)), 0.05, 0.0);
+}
+
+#[test]
+fn on_clustered_losses_the_spa_test_needs_its_long_blocks() {
+    let tests = replicate(300, |seed| {
+        let mut losses = Clustering::ALL[1 + seed as usize % 4].panel(2000, 2, 0.4, seed).mapv(f64::abs);
+        let spa = Spa::new().resamples(39).seed(seed);
+        let [long, short] = [spa.clone(), spa.clone().mean_block(6.0)].map(|spa| spa.fit(&losses).unwrap());
+        losses.column_mut(1).mapv_inplace(|loss| 0.6 * loss);
+        [long, short, spa.fit(&losses).unwrap()].map(|fit| fit.test.rejects(0.05))
+    });
+    assert_share(tests.iter().map(|[long, ..]| *long), 0.02..=0.13);
+    assert_share(tests.iter().map(|[_, short, _]| *short), 0.15..=0.4);
+    assert_share(tests.iter().map(|[.., better_rival]| *better_rival), 0.8..=1.0);
 }
 
 #[test]
