@@ -168,7 +168,7 @@ fn right_on_average(study: &Study, pair: impl Fn(Clustering) -> Pair + Sync) {
             [&tested.check.kupiec, &tested.check.clustered_kupiec, &tested.check.independence]
                 .map(|test| test.rejects(LEVEL));
         let is_warned =
-            tested.warnings.iter().any(|warning| warning.message().contains("exceedances cluster"));
+            tested.warnings.iter().any(|warning| warning.message().contains("allows for clusters"));
         Ok([kupiec, kupiec && !is_warned, clustered, rejects_es(&tested), independence])
     });
 }

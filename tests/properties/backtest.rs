@@ -42,9 +42,9 @@ fn the_clustered_kupiec_test_holds_its_size_where_kupiecs_does_not() {
         let rejections =
             |rejects: fn(&ExternalModelBacktest) -> bool| tested.iter().filter(|one| rejects(one)).count();
         assert!(rejections(|one| one.check.kupiec.rejects(0.05)) > 75);
-        // From 2% to the 12% that five blocks are allowed.
-        assert!((6..=36).contains(&rejections(|one| one.check.clustered_kupiec.rejects(0.05))));
-        assert!(rejections(|one| says(one, "exceedances cluster")) > 40);
+        // Five blocks make it conservative where clusters are mild.
+        assert!((3..=27).contains(&rejections(|one| one.check.clustered_kupiec.rejects(0.05))));
+        assert!(rejections(|one| says(one, "allows for clusters")) > 40);
     }
 }
 

@@ -33,8 +33,6 @@ pub struct VarCheck {
 
 /// The level at which two tests are said to disagree.
 const SIGNIFICANCE: f64 = 0.05;
-/// Independent exceedances pass this dispersion one time in twenty: chi-square with 4 degrees, over 4.
-const CLUSTERED_DISPERSION: f64 = 2.37;
 
 impl VarCheck {
     pub(super) fn new(record: &Record, warnings: &mut Vec<Warning>) -> Result<Self> {
@@ -59,12 +57,12 @@ impl VarCheck {
             traffic_light: coverage::traffic_light(&hits, record.p),
             quantile_score: stats::mean(&record.quantile_scores()),
         };
-        let doubts = check.doubts(record.es.is_some(), dispersion);
+        let doubts = check.doubts(record.es.is_some());
         warnings.extend(doubts.iter().map(|doubt| Warning::new(WarningKind::DoubtfulInference, doubt)));
         Ok(check)
     }
 
-    fn doubts(&self, has_es: bool, dispersion: f64) -> Vec<String> {
+    fn doubts(&self, has_es: bool) -> Vec<String> {
         let mut doubts = Vec::new();
         if self.exceedances < FEWEST_EXCEEDANCES {
             let consequence = if has_es {
@@ -77,12 +75,9 @@ impl VarCheck {
         if self.n < BASEL_DAYS {
             doubts.push(format!("the traffic light rests on {} days, not Basel's {BASEL_DAYS}", self.n));
         }
-        let clustered = dispersion > CLUSTERED_DISPERSION || self.independence.rejects(SIGNIFICANCE);
-        if clustered && self.kupiec.rejects(SIGNIFICANCE) && !self.clustered_kupiec.rejects(SIGNIFICANCE) {
-            doubts.push(
-                "the exceedances cluster, and Kupiec's test does not reject their rate once it allows for that"
-                    .to_owned(),
-            );
+        if self.kupiec.rejects(SIGNIFICANCE) && !self.clustered_kupiec.rejects(SIGNIFICANCE) {
+            let doubt = "Kupiec's test rejects the rate of exceedances, but not once it allows for clusters";
+            doubts.push(doubt.to_owned());
         }
         doubts
     }

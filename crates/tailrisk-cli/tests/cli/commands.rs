@@ -45,6 +45,7 @@ const CALLS: &[(&str, &str, &str)] = &[
         "/cumulative/low/raw",
         "assets",
     ),
+    ("portfolio prices.csv --market market --shock market=-0.2", "/series/0/es_contribution", "name"),
     ("backtest prices.csv --columns A --refit 200", "/series/0/models/4/kupiec/p_value", "series"),
 ];
 

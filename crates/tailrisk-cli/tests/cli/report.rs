@@ -45,3 +45,23 @@ fn a_short_undated_column_gets_a_page_that_says_what_is_missing() {
             .contains("What crashes with the market: no market was named with --market.")
     );
 }
+
+#[test]
+fn with_positions_the_page_leads_with_the_portfolio_and_keeps_names_as_text() {
+    let folder = Folder::with_prices(900, ["<b>A", "B", "C", "D", "E", "F"]);
+    folder.write("book.csv", "name,value\n<b>A,4000000\nB,1000000\nmarket,-2000000\n");
+    let summary = folder.json("report prices.csv --columns <b>A,B --market market --positions book.csv");
+    assert_eq!(
+        names(&summary["sections"])[..3],
+        ["What the portfolio can lose", "The portfolio under stress", "Whether the portfolio's VaR held"]
+    );
+    let alone = folder.json("portfolio prices.csv --positions book.csv");
+    assert_eq!(summary["portfolio"]["series"], alone["series"]);
+    let page = folder.read("report.html");
+    let places =
+        ["Next day's 1% VaR", "Contributions to the ES", "market -20%", "recommended VaR", "Hill plots"]
+            .map(|words| page.find(words).unwrap_or_else(|| panic!("the page lacks {words}")));
+    assert!(places[0] < places[1] && places[1] < places[3] && places[3] < places[4]);
+    assert!(page.contains("&lt;b&gt;A") && !page.contains("<b>A<") && !page.contains("NaN"));
+    assert!(folder.refusal("report prices.csv --weights ZZ=1", 1).contains("ZZ"));
+}

@@ -1,4 +1,5 @@
 mod daily;
+mod external;
 
 use super::portfolio::arguments::{HoldingsOptions, read_held};
 use super::prelude::*;
@@ -34,8 +35,14 @@ pub(crate) struct Backtest {
     #[command(flatten)]
     holdings: HoldingsOptions,
     /// Give each day's forecasts, dated by the day that they are for; they are then the rows of --csv
-    #[arg(long)]
+    #[arg(long, conflicts_with = "var")]
     forecasts: bool,
+    /// Test this column of VaR forecasts made elsewhere, each on the row of the day that it is for; several are compared
+    #[arg(long, value_name = "COLUMN", value_delimiter = ',')]
+    var: Vec<String>,
+    /// The ES forecasts that go with each --var
+    #[arg(long, value_name = "COLUMN", value_delimiter = ',', requires = "var")]
+    es: Vec<String>,
     #[command(flatten)]
     options: Options,
 }
@@ -169,6 +176,7 @@ impl Analysis for Backtest {
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
         match self.holdings.read(inputs)? {
+            holdings if !self.var.is_empty() => self.of_external(holdings.as_ref(), inputs),
             Some(holdings) => self.of_portfolio(&holdings, inputs),
             None => self.of_each_series(inputs),
         }

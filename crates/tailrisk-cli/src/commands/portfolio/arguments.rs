@@ -1,6 +1,7 @@
 //! The options that say what is held and how to stress it. `backtest` and `report` share them.
 
 use crate::commands::prelude::*;
+use tailrisk::io::PositionsReader;
 use tailrisk::tailportfolio::{Holdings, Portfolio};
 use tailrisk::{Date, Panel, ReturnKind};
 
@@ -11,12 +12,18 @@ pub(crate) struct HoldingsOptions {
     #[arg(long, value_name = "A=0.6,B=0.4", value_delimiter = ',', value_parser = named_fraction)]
     weights: Vec<(String, f64)>,
     /// A file with a name and an amount of money in each row
-    #[arg(skip)]
+    #[arg(long, value_name = "FILE")]
     pub(crate) positions: Option<PathBuf>,
 }
 
 impl HoldingsOptions {
-    pub(crate) fn read(&self, _inputs: &mut Inputs) -> Result<Option<Holdings>> {
+    pub(crate) fn read(&self, inputs: &mut Inputs) -> Result<Option<Holdings>> {
+        if let Some(path) = &self.positions {
+            let source = inputs.source(path);
+            let positions =
+                inputs.side(|format| PositionsReader::new().format(format).read(source.clone()))?;
+            return Ok(Some(Holdings::positions(positions)));
+        }
         Ok((!self.weights.is_empty()).then(|| Holdings::weights(self.weights.clone())))
     }
 }
