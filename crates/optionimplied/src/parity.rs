@@ -102,7 +102,7 @@ impl Parity {
             ),
             (ForwardSource::Carry, None) => messages.push(
                 "only one side is quoted, so the other comes from European parity with no dividends assumed; \
-                 state `dividend_yield` if there are some",
+                 if there are some, vix and the tail on that side are far off, so state `dividend_yield`",
             ),
         }
         messages.into_iter().map(|message| Warning::new(WarningKind::DataQuality, message)).collect()

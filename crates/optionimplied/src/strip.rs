@@ -57,6 +57,9 @@ impl Strip {
         let puts =
             Wing::new(rows[..index].iter().rev().map(|row| (row.strike, possible(row.put, row.strike))));
         let calls = Wing::new(rows[index + 1..].iter().map(|row| (row.strike, possible(row.call, forward))));
+        // Half a strip would pass for a low volatility.
+        check::enough("puts with a bid in the VIX strip", puts.all.len(), 1)?;
+        check::enough("calls with a bid in the VIX strip", calls.all.len(), 1)?;
         check::enough("strikes with a bid in the VIX strip", puts.kept + calls.kept + 1, 3)?;
         let correction = (forward / centre.strike - 1.0).powi(2);
         let variance_of = |puts, calls| 2.0 * growth * weighted_sum(puts, centre, calls) - correction;

@@ -136,4 +136,8 @@ fn a_partial_fit_gives_each_measure_that_the_strikes_reach() {
     assert_relative_eq!(fit.es.unwrap(), model.swap_rates(0.05, 30).unwrap().es, max_relative = 1e-3);
     assert_eq!([fit.up, fit.eup, fit.dmu, fit.upd], [None; 4]);
     assert!(says(&fit.warnings, "up and eup are missing") && says(&fit.warnings, "vix is too low"));
+
+    let one_wing = edited(&whole, |quotes| quotes.retain(|quote| quote.strike < 2900.0));
+    let fit = settings.partial().fit(&one_wing).unwrap();
+    assert!(fit.es.is_some() && fit.vix.is_none() && fit.esd.is_none());
 }

@@ -129,8 +129,10 @@ impl Day {
         }
         if let Some(hour) = self.hour {
             notes.push("settlement at 08:00 UTC".to_owned());
+            // Only a late evening far west of Greenwich is a whole day past the hour of settlement.
+            let offset = (DERIBIT_SETTLEMENT_HOUR - hour).max(-23.99);
             for expiry in expiries(&chain) {
-                chain = chain.with_settlement_offset(expiry, DERIBIT_SETTLEMENT_HOUR - hour)?;
+                chain = chain.with_settlement_offset(expiry, offset)?;
             }
         }
         if let Some(spots) = self.spots {

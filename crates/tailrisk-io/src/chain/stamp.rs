@@ -33,16 +33,28 @@ pub(super) fn name_underlying(stem: &str) -> Option<&str> {
     rest.rsplitn(4, '-').nth(3)
 }
 
-/// The time of day in `2024-01-03T09:18:09Z`, or in the seconds or milliseconds since 1970.
+/// The hours from 00:00 UTC on the written day to a stamp such as `2024-01-03T09:18:09+05:30`, or the seconds or
+/// milliseconds since 1970.
 pub(super) fn utc_hour(stamp: &[u8]) -> Option<f64> {
     let text = cell::text(stamp);
     if let Some(seconds) = text.get(..10).and_then(|digits| digits.parse::<u64>().ok()) {
         return Some((seconds % 86_400) as f64 / 3600.0);
     }
-    let time = text.get(11..)?.trim_end_matches("+00:00");
-    let (hour, minute) = (time.get(..2)?.parse::<u8>().ok()?, time.get(3..5)?.parse::<u8>().ok()?);
-    (hour < 24 && minute < 60 && !time.contains(['+', '-']))
-        .then(|| f64::from(hour) + f64::from(minute) / 60.0)
+    let time = text.get(11..)?;
+    let ahead_of_utc = match time.split_once(['+', '-']) {
+        Some((_, offset)) if time.contains('-') => -hours(offset)?,
+        Some((_, offset)) => hours(offset)?,
+        None => 0.0,
+    };
+    Some(hours(time)? - ahead_of_utc)
+}
+
+/// `09:18:09`, `0530` or `05`, in hours, without the seconds.
+fn hours(clock: &str) -> Option<f64> {
+    let digits = clock.replace(':', "");
+    let hour: u8 = digits.get(..2)?.parse().ok()?;
+    let minute: u8 = digits.get(2..4).unwrap_or("0").parse().ok()?;
+    (hour < 24 && minute < 60).then(|| f64::from(hour) + f64::from(minute) / 60.0)
 }
 
 /// The spot in the lines above the header: `Last: 3855.76`, or in Cboe's older tables the number after a

@@ -94,9 +94,12 @@ fn interactive_brokers_give_the_last_trading_day_and_minus_one_for_no_price() {
 #[test]
 fn deribit_prices_are_in_coins_and_settle_at_eight() {
     let expected = pair_with_spot().with_settlement_offset(date("2024-01-26"), -1.5).unwrap();
-    for (stamp, prices) in
-        [("2024-01-03T09:30:00Z", ["0.015625,0.01625", ",0.0078125"]), ("1704274200000", ["50,52", ",25"])]
-    {
+    for (stamp, prices) in [
+        ("2024-01-03T09:30:00Z", ["0.015625,0.01625", ",0.0078125"]),
+        ("2024-01-03T15:00:00+05:30", ["50,52", ",25"]),
+        ("2024-01-03 04:30:00-0500", ["50,52", ",25"]),
+        ("1704274200000", ["50,52", ",25"]),
+    ] {
         let table = format!(
             "timestamp,instrument_name,underlying_price,bid_price,ask_price,index_price\n\
              {stamp},ETH-26JAN24-2900-C,3210,{},3200\n{stamp},ETH-26JAN24-2900-P,3210,{},3200\n",
