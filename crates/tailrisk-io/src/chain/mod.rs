@@ -18,6 +18,7 @@ mod symbol;
 use crate::source::{self, Input, Source};
 use crate::{Format, Loaded};
 use entry::{Entry, Ledger};
+use evt_core::internal::Stored;
 use evt_core::{Cause, Date, Error, Progress, Result};
 use file::Days;
 use optionimplied::OptionChain;
@@ -45,7 +46,8 @@ use optionimplied::OptionChain;
 /// assert_eq!(counts.data, [2, 1]);
 /// # Ok::<(), evt_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Stored)]
+#[stored(settings)]
 #[must_use]
 pub struct ChainReader {
     date: Option<Date>,
@@ -53,6 +55,7 @@ pub struct ChainReader {
     to: Option<Date>,
     underlying: Option<String>,
     format: Format,
+    #[serde(skip)]
     progress: Progress,
 }
 

@@ -4,7 +4,7 @@ mod layouts;
 mod publishers;
 
 use super::*;
-use evt_core::Error;
+use evt_core::{Cancel, Cause, Error, store};
 use optionimplied::OptionKind::{Call, Put};
 use optionimplied::{OptionChain, Quote};
 use tailrisk_io::ChainReader;
@@ -118,7 +118,8 @@ fn one_failure_does_not_stop_the_rest() {
         assert_warned(&loaded, &words);
     }
     assert_refused(
-        ChainReader::new().map(files[2..].to_vec(), |_| Err::<(), _>(Error::unusable("no bids"))),
+        ChainReader::new()
+            .map(files[2..].to_vec(), |_| Err::<(), _>(Error::because(Cause::NoQuotes, "no bids"))),
         &["no bids"],
     );
 }
@@ -136,4 +137,28 @@ fn a_table_without_a_day() {
     assert_refused(named("SPX_2020-02-21.csv"), &["is an expiry"]);
     assert_refused(only_day("800\t1160.9\t1164.4\t0\t0.1\n900\t1060.9\t1064.5\t0\t0.1\n"), &["no header"]);
     assert_refused(only_day("date,close\n2020-01-06,1\n"), &["bid", "date, close"]);
+}
+
+#[test]
+fn a_stored_reader_reads_the_same_days() {
+    let (reader, table) =
+        (ChainReader::new().from(date("2020-01-08")), history(weekdays().take(5).map(|day| (day, 5))));
+    let loaded: ChainReader = store::from_json(&store::to_json(&reader).unwrap()).unwrap();
+    assert_eq!((days(&loaded, &table).len(), days(&loaded, &table)), (3, days(&reader, &table)));
+}
+
+#[test]
+fn a_cancelled_read_stops_after_the_days_in_hand() {
+    let (cancel, seen) = (Cancel::new(), std::sync::Mutex::new(0));
+    let work = |_| {
+        cancel.cancel();
+        *seen.lock().unwrap() += 1;
+        Ok(())
+    };
+    let table = history(weekdays().take(500).map(|day| (day, 5)));
+    assert_eq!(
+        cancel.run_on(2, || ChainReader::new().map([file(table)], work)).err(),
+        Some(Error::Cancelled)
+    );
+    assert!(*seen.lock().unwrap() <= 2);
 }
