@@ -63,5 +63,8 @@ fn with_positions_the_page_leads_with_the_portfolio_and_keeps_names_as_text() {
             .map(|words| page.find(words).unwrap_or_else(|| panic!("the page lacks {words}")));
     assert!(places[0] < places[1] && places[1] < places[3] && places[3] < places[4]);
     assert!(page.contains("&lt;b&gt;A") && !page.contains("<b>A<") && !page.contains("NaN"));
+    folder.text("report prices.csv --columns B,C --weights B=60,C=40");
+    let page = folder.read("report.html");
+    assert!(page.find("never rescaled").unwrap() < page.find("Contributions to the VaR").unwrap());
     assert!(folder.refusal("report prices.csv --weights ZZ=1", 1).contains("ZZ"));
 }

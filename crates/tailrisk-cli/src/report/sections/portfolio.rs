@@ -6,6 +6,7 @@ use crate::commands::backtest;
 use crate::commands::portfolio::tables::{self, loss_style};
 use crate::report::chart::bars;
 use crate::report::page::KeyFigure;
+use crate::spelling::as_flags;
 use tailrisk::tailforecast::{Backtest, BacktestFit, ForecastCheckFit, Model};
 use tailrisk::tailportfolio::{History, HoldingRisk, PortfolioFit, Scenario, Unit};
 
@@ -23,6 +24,8 @@ const MOST_BARS: usize = 20;
 /// A short history gives half of its days to the backtest's window, down to a year.
 const SHORTEST_WINDOW: usize = 250;
 const USUAL_WINDOW: usize = 1000;
+/// With fewer, the ES test cannot reject.
+const FEWEST_EXCEEDANCES: usize = 5;
 
 impl Book {
     pub(in crate::report) fn new(fit: PortfolioFit, history: History, seed: u64) -> Self {
@@ -69,6 +72,7 @@ impl Book {
             self.contribution_chart("Contributions to the ES", |holding| holding.es_contribution),
         ];
         let body = vec![
+            self.caveats(),
             exhibit(
                 charts,
                 "Each bar is what a holding is expected to lose when the portfolio loses its VaR, or more than that.",
@@ -90,12 +94,25 @@ impl Book {
         Ok(Content { finding, body })
     }
 
+    /// A late start or a halt changes what the figures mean, so it must not wait for the end of the page.
+    fn caveats(&self) -> Html {
+        if self.fit.warnings.is_empty() {
+            return Html::default();
+        }
+        let messages = self.fit.warnings.iter().map(|warning| as_flags(warning.message()));
+        Html::element(
+            "div",
+            "missing",
+            [Html::leaf("b", "Warnings about the portfolio"), Html::list(messages)],
+        )
+    }
+
     /// The sentences on the largest contributions, the best hedge and diversification.
     fn sources(&self) -> String {
         let riskiest = self.fit.riskiest();
         let adding = riskiest.iter().take(3).filter(|holding| holding.es_contribution > 0.0);
         let adding = in_words(
-            adding.map(|holding| format!("{} ({})", holding.name, self.loss(holding.es_contribution))),
+            adding.map(|holding| format!("{} with {}", holding.name, self.loss(holding.es_contribution))),
         );
         let mut text = String::new();
         if !adding.is_empty() {
@@ -183,6 +200,9 @@ impl Book {
         let faults =
             tests.iter().filter(|(test, _)| test.rejects(SIGNIFICANCE)).map(|&(_, fault)| fault.to_owned());
         let evidence = match in_words(faults) {
+            faults if faults.is_empty() && check.exceedances < FEWEST_EXCEEDANCES => {
+                "That is too few to test its ES, and the tests find no evidence against the VaR".to_owned()
+            }
             faults if faults.is_empty() => "The tests find no evidence against it or its ES".to_owned(),
             faults => format!("The tests find that {faults}"),
         };
@@ -206,7 +226,9 @@ fn confidence_set(backtest: &BacktestFit) -> String {
     let mut names = kept.iter().map(|(model, _)| model.to_string());
     match (names.next(), in_words(names)) {
         (None, _) => String::new(),
-        (Some(best), others) if others.is_empty() => format!("The {best} model scores clearly best."),
+        (Some(best), others) if others.is_empty() => {
+            format!("The {best} model scores best, and is alone in the 90% confidence set.")
+        }
         (Some(best), others) => format!("The {best} model scores best, but {others} cannot be told from it."),
     }
 }
