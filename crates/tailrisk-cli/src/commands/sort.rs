@@ -76,7 +76,8 @@ fn with_levels(
     inputs: &mut Inputs,
 ) -> Result<PortfolioSort> {
     let reader = LevelsReader::new().columns(source.column.clone());
-    let levels = inputs.side(|format| reader.clone().format(format).read([&source.path]))?;
+    let file = inputs.source(&source.path);
+    let levels = inputs.side(|format| reader.clone().format(format).read([file.clone()]))?;
     for (name, values) in levels.names().iter().zip(levels.values().columns()) {
         settings = settings.factor_levels(name, levels.dates().iter().copied().zip(values.iter().copied()));
     }
