@@ -1,6 +1,6 @@
 //! Calendar dates and lengths of time.
 
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 use serde::{Serialize, Serializer};
 use std::fmt;
 use std::str::FromStr;
@@ -125,7 +125,7 @@ impl FromStr for Date {
             Some((year.parse().ok()?, month.parse().ok()?, day.parse().ok()?))
         };
         let (year, month, day) = parts().ok_or_else(|| {
-            Error::unusable(format_args!("\"{text}\" is not a date of the form 2008-10-15"))
+            Error::because(Cause::Unreadable, format_args!("\"{text}\" is not a date of the form 2008-10-15"))
         })?;
         Self::new(year, month, day)
     }
@@ -185,7 +185,10 @@ impl FromStr for Span {
             .or_else(|| count('w').map(|weeks| Self::Days(weeks.saturating_mul(7))))
             .or_else(|| count('d').map(Self::Days))
             .ok_or_else(|| {
-                Error::unusable(format_args!("\"{text}\" is not a span such as 4y, 6m, 2w or 30d"))
+                Error::because(
+                    Cause::Unreadable,
+                    format_args!("\"{text}\" is not a span such as 4y, 6m, 2w or 30d"),
+                )
             })
     }
 }

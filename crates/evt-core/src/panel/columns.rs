@@ -1,7 +1,7 @@
 //! Panels from plain columns of returns or of dated prices.
 
 use super::{Origin, Panel, ReturnKind};
-use crate::{Date, Error, Result, Warning, WarningKind};
+use crate::{Cause, Date, Error, Result, Warning, WarningKind};
 use ndarray::{Array2, ShapeBuilder};
 
 impl Panel {
@@ -77,7 +77,7 @@ impl Panel {
 
         let mut values = vec![f64::NAN; dates.len() * series.len()];
         for (column, prices) in series.iter().enumerate() {
-            for &[(_, before), (date, after)] in prices.array_windows() {
+            for (&(_, before), &(date, after)) in prices.iter().zip(&prices[1..]) {
                 let row = dates.partition_point(|&earlier| earlier < date);
                 values[column * dates.len() + row] = match kind {
                     ReturnKind::Log => (after / before).ln(),
@@ -91,7 +91,8 @@ impl Panel {
     }
 
     fn column_major(values: Vec<f64>, rows: usize, names: Vec<String>, kind: ReturnKind) -> Result<Self> {
-        let values = Array2::from_shape_vec((rows, names.len()).f(), values).map_err(Error::unusable)?;
+        let values = Array2::from_shape_vec((rows, names.len()).f(), values)
+            .map_err(|error| Error::because(Cause::Inconsistent, error))?;
         Self::new(values, kind)?.with_names(names)
     }
 }
@@ -105,9 +106,10 @@ fn check_returns(returns: &[f64], rows: usize) -> Result<Option<Warning>> {
         return Err(Error::not_finite("the returns", row, returns[row]));
     }
     let present: Vec<f64> = returns.iter().copied().filter(|value| !value.is_nan()).collect();
-    let moves = present.array_windows().filter(|[before, after]| (after / before - 1.0).abs() > 0.25).count();
+    let moves = present.windows(2).filter(|pair| (pair[1] / pair[0] - 1.0).abs() > 0.25).count();
     if present.len() >= 10 && present.iter().all(|&value| value > 0.05) && moves * 10 < present.len() {
-        return Err(Error::unusable(
+        return Err(Error::because(
+            Cause::WrongUnits,
             "the values are all positive and change little from one to the next, so they are prices, not returns; use `Panel::from_prices`",
         ));
     }
@@ -123,8 +125,10 @@ fn sorted_prices(prices: impl IntoIterator<Item = (Date, f64)>) -> Result<Vec<(D
     if let Some((date, price)) = prices.iter().find(|(_, price)| *price <= 0.0 || price.is_infinite()) {
         return Err(Error::out_of_range(format_args!("the price on {date}"), *price, "positive and finite"));
     }
-    if let Some([(date, _), _]) = prices.array_windows().find(|[(one, _), (next, _)]| one == next) {
-        return Err(Error::unusable(format_args!("there are two prices on {date}")));
+    if let Some(&[(date, _), _]) =
+        prices.windows(2).find(|pair| matches!(pair, [(one, _), (next, _)] if one == next))
+    {
+        return Err(Error::because(Cause::Repeated, format_args!("there are two prices on {date}")).on(date));
     }
     if prices.len() < 2 {
         return Err(Error::too_few("prices", prices.len(), 2));

@@ -3,7 +3,7 @@
 mod columns;
 
 use crate::internal::calendar::Shared;
-use crate::{Date, Error, Result, Warning};
+use crate::{Cause, Date, Error, Result, Warning};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, ShapeBuilder};
 use serde::Serialize;
 use std::collections::{HashMap, HashSet};
@@ -113,9 +113,11 @@ impl Panel {
         }
         let mut seen = HashSet::new();
         match self.names.iter().find(|name| !seen.insert(*name)) {
-            Some(name) => {
-                Err(Error::unusable(format_args!("two series are named \"{name}\"; names must differ")))
-            }
+            Some(name) => Err(Error::because(
+                Cause::Repeated,
+                format_args!("two series are named \"{name}\"; names must differ"),
+            )
+            .about(name)),
             None => Ok(self),
         }
     }
@@ -129,10 +131,8 @@ impl Panel {
             return Err(Error::length_mismatch("dates", dates.len(), self.rows()));
         }
         if let Some(pair) = dates.windows(2).find(|pair| pair[0] >= pair[1]) {
-            return Err(Error::unusable(format_args!(
-                "{} follows {}; dates must increase",
-                pair[1], pair[0]
-            )));
+            let reason = format!("{} follows {}; dates must increase", pair[1], pair[0]);
+            return Err(Error::because(Cause::DatesOutOfOrder, reason).on(pair[1]));
         }
         self.dates = Some(dates);
         Ok(self)
@@ -153,9 +153,9 @@ impl Panel {
     /// # Errors
     /// The panel is undated.
     pub fn dates(&self) -> Result<&[Date]> {
-        self.dates
-            .as_deref()
-            .ok_or_else(|| Error::unusable("the returns have no dates, and this analysis needs them"))
+        self.dates.as_deref().ok_or_else(|| {
+            Error::because(Cause::Undated, "the returns have no dates, and this analysis needs them")
+        })
     }
 
     /// Whether the returns are log or simple.
@@ -262,13 +262,16 @@ impl Panel {
         if start >= end {
             let end_of =
                 |date: Option<Date>, open: &str| date.map_or(open.to_owned(), |date| date.to_string());
-            return Err(Error::unusable(format_args!(
-                "no return lies between {} and {}; the returns run from {} to {}",
-                end_of(from, "the start"),
-                end_of(to, "the end"),
-                end_of(dates.first().copied(), "nowhere"),
-                end_of(dates.last().copied(), "nowhere"),
-            )));
+            return Err(Error::because(
+                Cause::OutsideHistory,
+                format_args!(
+                    "no return lies between {} and {}; the returns run from {} to {}",
+                    end_of(from, "the start"),
+                    end_of(to, "the end"),
+                    end_of(dates.first().copied(), "nowhere"),
+                    end_of(dates.last().copied(), "nowhere"),
+                ),
+            ));
         }
         Ok(self.row_range(start..end))
     }

@@ -24,8 +24,7 @@ pub enum Cadence {
 impl Cadence {
     /// Judged by the median step. Data without dates count as daily.
     pub fn of(dates: &[Date]) -> Self {
-        let mut steps: Vec<_> =
-            dates.array_windows().map(|[before, after]| after.days_since(*before)).collect();
+        let mut steps: Vec<_> = dates.windows(2).map(|pair| pair[1].days_since(pair[0])).collect();
         if steps.is_empty() {
             return Self::Daily;
         }
@@ -53,7 +52,7 @@ impl Cadence {
     /// five-day week, 365 for a market that never closes, and for other daily data the rate that they show.
     pub fn periods_per_year(dates: &[Date]) -> f64 {
         let cadence = Self::of(dates);
-        let steps = dates.array_windows().map(|[before, after]| after.days_since(*before));
+        let steps = dates.windows(2).map(|pair| pair[1].days_since(pair[0]));
         let steps: Vec<i32> = steps.filter(|&days| days <= LONGEST_HOLIDAY).collect();
         let days: i32 = steps.iter().sum();
         if cadence != Self::Daily || days < 7 {

@@ -7,7 +7,7 @@ mod coverage;
 mod steps;
 
 use crate::display::list_names;
-use crate::{Error, Panel, Result, ReturnKind, Warning, WarningKind};
+use crate::{Cause, Error, Panel, Result, ReturnKind, Warning, WarningKind};
 use coverage::{Calendar, Coverage};
 use ndarray::{Array2, ArrayView1, ArrayView2, ShapeBuilder};
 use std::borrow::Cow;
@@ -45,10 +45,13 @@ impl Shared {
         let coverages = (0..panel.names().len()).map(|column| calendar.coverage(column));
         let (dropped, kept): (Vec<_>, Vec<_>) = coverages.partition(|series| is_patchy(&calendar, series));
         if kept.is_empty() {
-            return Err(Error::unusable(format_args!(
-                "every series lacks more than 5% of the {} dates, weekends and holidays aside; choose series that cover the same time, or a shorter range",
-                calendar.dates_in_use()
-            )));
+            return Err(Error::because(
+                Cause::NoSharedDates,
+                format_args!(
+                    "every series lacks more than 5% of the {} dates, weekends and holidays aside; choose series that cover the same time, or a shorter range",
+                    calendar.dates_in_use()
+                ),
+            ));
         }
         let mut warnings = Vec::new();
         if !dropped.is_empty() {
@@ -94,7 +97,12 @@ impl Shared {
     /// Where `column` stands among the kept columns; an error if the rule dropped it.
     pub fn require(&self, column: usize, name: &str) -> Result<usize> {
         self.columns.iter().rposition(|&kept| kept == column).ok_or_else(|| {
-            Error::unusable("it lacks more than 5% of the dates; choose a range that it covers").within(name)
+            Error::because(
+                Cause::NoSharedDates,
+                "it lacks more than 5% of the dates; choose a range that it covers",
+            )
+            .about(name)
+            .within(name)
         })
     }
 
@@ -152,9 +160,12 @@ fn common_history(calendar: &Calendar<'_>, held: &[usize]) -> Result<(Range<usiz
     let (starter, stopper) = (&names[*last_to_start], &names[*first_to_end]);
     let (starts, stops) = (calendar.label(late.start), calendar.label(early.end - 1));
     if early.end <= late.start {
-        return Err(Error::unusable(format_args!(
-            "{stopper} ends on {stops}, before {starter} starts on {starts}, so they share no date"
-        )));
+        return Err(Error::because(
+            Cause::NoSharedDates,
+            format_args!(
+                "{stopper} ends on {stops}, before {starter} starts on {starts}, so they share no date"
+            ),
+        ));
     }
 
     // A few dates at either end may only be a holiday, so the window keeps them for compounding.
