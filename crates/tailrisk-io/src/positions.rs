@@ -176,7 +176,9 @@ impl Columns {
 /// The column headed as money, else the only one of numbers, unless its header says that they count something else.
 fn amount_column(table: &Headed<'_>, name: usize) -> Result<usize> {
     let is_numeric = |&column: &usize| {
-        column != name && table.kind(column) == Kind::Number && !table.is_row_number(column)
+        column != name
+            && table.kind(column) == Kind::Number
+            && !(column < name && table.is_row_number(column))
     };
     let numeric: Vec<usize> = table.columns().filter(is_numeric).collect();
     let called = |word: &str| numeric.iter().copied().find(|&column| key(&table.names[column]) == word);

@@ -16,6 +16,8 @@ pub(crate) struct Timeline {
     /// The column of dates, or of years if there is one of months.
     pub column: usize,
     month: Option<usize>,
+    /// Whether the column of months counts quarters instead.
+    by_quarter: bool,
     day: Option<usize>,
     /// A column of times of day.
     clock: Option<usize>,
@@ -24,13 +26,15 @@ pub(crate) struct Timeline {
 #[derive(Clone, Copy, PartialEq)]
 enum Part {
     Year,
+    Quarter,
     Month,
     Day,
     Hour,
 }
 
-const PARTS: [(Part, &str); 4] = [
+const PARTS: [(Part, &str); 5] = [
     (Part::Year, "year yr yyyy jahr annee ano anno jaar rok год 年 年份 년"),
+    (Part::Quarter, "quarter qtr quartal trimestre"),
     (Part::Month, "month mon mm monat mois mes mese maand miesiac месяц 月 月份 월"),
     (Part::Day, "day dd tag jour dia giorno dag dzien день 日 일"),
     (Part::Hour, "hour stunde heure hora"),
@@ -50,18 +54,16 @@ impl Timeline {
     }
 
     fn of_column(column: usize) -> Self {
-        Self { column, month: None, day: None, clock: None }
+        Self { column, month: None, by_quarter: false, day: None, clock: None }
     }
 
-    /// `Year,Month,Price` or `year,month,day,close`.
+    /// `Year,Month,Price`, `year,quarter,A` or `year,month,day,close`.
     fn of_parts(table: &Headed<'_>) -> Option<Self> {
         let find = |part| table.columns().find(|&column| part_in(table, column) == Some(part));
-        Some(Self {
-            column: find(Part::Year)?,
-            month: Some(find(Part::Month)?),
-            day: find(Part::Day),
-            clock: None,
-        })
+        let (column, month) = (find(Part::Year)?, find(Part::Month));
+        let by_quarter = month.is_none();
+        let day = month.and(find(Part::Day));
+        Some(Self { column, month: Some(month.or(find(Part::Quarter))?), by_quarter, day, clock: None })
     }
 
     fn find_clock(&self, table: &Headed<'_>) -> Option<usize> {
@@ -90,7 +92,10 @@ impl Timeline {
             row.fault(column, format_args!("{} is not a {what}; correct it", quoted(row.cell(column))))
         };
         let year = year_in(row.cell(self.column)).ok_or_else(|| not_a(self.column, "year"))?;
-        let month = month_in(row.cell(month_column)).ok_or_else(|| not_a(month_column, "month"))?;
+        let month = match self.by_quarter {
+            true => quarter_end_in(row.cell(month_column)).ok_or_else(|| not_a(month_column, "quarter"))?,
+            false => month_in(row.cell(month_column)).ok_or_else(|| not_a(month_column, "month"))?,
+        };
         match self.day {
             None => date::month_end(year, month).ok_or_else(|| not_a(month_column, "month")),
             Some(column) => (whole_in(row.cell(column)).and_then(|day| date::day(year, month, day)))
@@ -126,6 +131,7 @@ fn part_in(table: &Headed<'_>, column: usize) -> Option<Part> {
     let part = WORDS.find(&table.names[column])?;
     let fits = |cell: &[u8]| match part {
         Part::Year => year_in(cell).is_some(),
+        Part::Quarter => quarter_end_in(cell).is_some(),
         Part::Month => month_in(cell).is_some(),
         Part::Day | Part::Hour => whole_in(cell).is_some_and(|number| number <= 31),
     };
@@ -140,6 +146,12 @@ fn whole_in(cell: &[u8]) -> Option<u32> {
 
 fn year_in(cell: &[u8]) -> Option<u32> {
     whole_in(cell).filter(|year| date::PLAUSIBLE_YEARS.contains(year))
+}
+
+/// The last month of the quarter `3` or `Q3`.
+fn quarter_end_in(cell: &[u8]) -> Option<u32> {
+    let quarter = whole_in(cell.strip_prefix(b"Q").unwrap_or(cell))?;
+    (1..=4).contains(&quarter).then(|| 3 * quarter)
 }
 
 /// `7`, `M07` or `July`.
@@ -172,7 +184,7 @@ fn plain_dates(table: &Headed<'_>, format: &Format) -> Result<Option<usize>> {
     Ok(table.columns().find(is_dated).or_else(|| called().next()))
 }
 
-/// Numbers that are dates though no header says so plainly: under `time` or `unix`, or in the first column.
+/// Numbers that are dates though no header says so plainly: under `time` or `unix`, or by their values.
 fn counted_dates(table: &Headed<'_>, format: &Format) -> Result<Option<usize>> {
     if table.width() == 1 {
         return Ok(None);
@@ -185,15 +197,27 @@ fn counted_dates(table: &Headed<'_>, format: &Format) -> Result<Option<usize>> {
             return Ok(Some(column));
         }
     }
-    Ok((leads_with_counts(table) && counts_time(table, 0, format)?).then_some(0))
+    for column in table.columns() {
+        let is_candidate =
+            is_steady_unix_time(table, column) || (column == 0 && leads_with_day_numbers(table));
+        if is_candidate && counts_time(table, column, format)? {
+            return Ok(Some(column));
+        }
+    }
+    Ok(None)
 }
 
-/// `39736` in order under no header, or steady Unix times under any.
-fn leads_with_counts(table: &Headed<'_>) -> bool {
+/// `1224028800` and onwards. Under an unknown header the steps must be days, since other clocks give such numbers too.
+fn is_steady_unix_time(table: &Headed<'_>, column: usize) -> bool {
+    let days: Option<Vec<Date>> =
+        table.sample_of(column).map(|cell| date::numeric(cell).filter(|_| cell.len() > 8)).collect();
+    days.is_some_and(|days| table.names[column].is_empty() || days.windows(2).all(|pair| pair[0] != pair[1]))
+        && table.counts_steadily(column).is_some()
+}
+
+/// `39736` and onwards, in order, in a first column without a header.
+fn leads_with_day_numbers(table: &Headed<'_>) -> bool {
     let counts = table.rough_numbers(0);
-    if counts.iter().all(|&count| date::evident_ticks(count).is_some()) {
-        return table.counts_steadily(0).is_some();
-    }
     table.names[0].is_empty()
         && table.is_whole(0)
         && counts.iter().all(|count| DAY_NUMBERS.contains(count))

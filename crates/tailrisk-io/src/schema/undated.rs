@@ -56,7 +56,9 @@ pub(super) fn doubt_counter(table: &Headed<'_>, request: &Request<'_>) -> Result
             "column {} counts steadily down, as dates do when the newest row comes first, but is not read as dates",
             table.label(column)
         );
-        let stands_for_time = column == 0 || matches!(table.fields[column], Some(Field::Time | Field::Id));
+        let stands_for_time = column == 0
+            || is_large_and_whole(table, column)
+            || matches!(table.fields[column], Some(Field::Time | Field::Id));
         if stands_for_time && request.format.layout != Some(Layout::Bare) {
             let reason = format!(
                 "{finding}; give `date_column` (with `day_zero` if it counts days), put the oldest row first, or give `layout = bare` to keep the order"
@@ -73,4 +75,10 @@ pub(super) fn doubt_counter(table: &Headed<'_>, request: &Request<'_>) -> Result
         );
         Warning::new(WarningKind::DataQuality, message)
     }))
+}
+
+/// As counts of days and of seconds are.
+fn is_large_and_whole(table: &Headed<'_>, column: usize) -> bool {
+    table.is_whole(column)
+        && table.rough_numbers(column).iter().all(|&count| count >= date::DAY_NUMBERS.start)
 }

@@ -22,6 +22,8 @@ const PRICES: std::ops::RangeInclusive<f64> = 1e-150..=1e150;
 const USUAL_PRICE_RATIO: f64 = 1.25;
 /// What data libraries write for a missing value. Each counts as one where all real values lie above them all.
 const SENTINELS: [f64; 3] = [-99.99, -999.0, -9999.0];
+/// The first of them in a file whose percentages someone has divided by 100.
+const DIVIDED_SENTINEL: f64 = -0.9999;
 
 /// What a series holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -72,7 +74,7 @@ impl Remarks {
                 "some days have several times, and of such intraday values each day's last is taken",
             ),
             (self.with_zeros, "a price of zero is taken as missing"),
-            (self.with_sentinels, "-99.99, -999 and -9999 are taken as codes for a missing value"),
+            (self.with_sentinels, "-99.99, -0.9999, -999 or -9999 is taken as a code for a missing value"),
             (self.rates_as_fractions, &fractions),
             (
                 self.small,
@@ -182,8 +184,15 @@ impl Interpreter<'_> {
 
     /// For a file that has lost the signs of its publisher.
     fn clear_sentinels(&self, values: &mut [f64], facts: Facts) -> bool {
-        let are_codes = matches!(self.file.request.purpose, Purpose::Returns(_))
-            && SENTINELS.contains(&facts.low)
+        if !matches!(self.file.request.purpose, Purpose::Returns(_)) {
+            return false;
+        }
+        // The division may have left an error in the last bit.
+        if (facts.low - DIVIDED_SENTINEL).abs() <= 2.0 * f64::EPSILON {
+            clear(values, &[facts.low]);
+            return true;
+        }
+        let are_codes = SENTINELS.contains(&facts.low)
             && values
                 .iter()
                 .all(|value| value.is_nan() || *value > SENTINELS[0] || SENTINELS.contains(value));

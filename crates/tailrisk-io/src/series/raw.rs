@@ -158,7 +158,9 @@ impl LeftOut {
     /// A yield or a spread beside prices is left out. Where prices do not prevail, the file is more likely one
     /// of returns in percent, and none of its columns can be trusted.
     fn report(mut self, kept: usize, prices: usize, reading: &mut Reading<'_>) -> Result<()> {
-        if self.unfit.len() > prices {
+        let is_for_zeros = |error: &&Error| error.details().is_some_and(|details| details.value == Some(0.0));
+        let like_returns = self.unfit.len() - self.unfit.iter().filter(is_for_zeros).count();
+        if !self.unfit.is_empty() && prices < like_returns.max(1) {
             return Err(self.unfit.swap_remove(0));
         }
         if kept == 0 {

@@ -72,6 +72,9 @@ fn day_numbers_count_from_the_zero_that_gives_a_trading_week() {
             .unwrap();
         assert_eq!((loaded.data.dates().unwrap(), &loaded.warnings[..]), (&days[1..], &[][..]), "{zero}");
     }
+    let early = weekdays_from("1975-03-03");
+    let small = newest_first("date,close", &early, |day| day.days_since(date("1960-01-01")).to_string());
+    assert_warned(&assert_dated(&small, &early), &["Stata"]);
     let every_day: Vec<_> = (0..30).map(|days| date("2021-10-19").add_days(days)).collect();
     let stata = newest_first("date,close", &every_day, |day| day.days_since(date("1960-01-01")).to_string());
     assert_warned(&read(stata).unwrap(), &["before 1970", "Stata"]);
@@ -89,6 +92,9 @@ fn months_and_days_in_parts_or_packed() {
     let named =
         |day: Date| format!("{},{}", ["Januar", "Februar", "März"][day.month() as usize - 1], day.year());
     assert_dated(&newest_first("Monat,Jahr,Kurs", &months[..3], named), &months[..3]);
+    let quarters: Vec<_> = months.iter().copied().skip(2).step_by(3).collect();
+    let quarter = |day: Date| format!("{},Q{}", day.year(), day.month() / 3);
+    assert_dated(&newest_first("year,quarter,close", &quarters, quarter), &quarters);
 
     let days = weekdays_from("2021-10-19");
     let parts = |day: Date| format!("{},{},{}", day.year(), day.month(), day.day());
@@ -117,6 +123,12 @@ fn a_column_that_counts_steadily_is_never_passed_over_in_silence() {
         let bare = ReturnsReader::new().format(Format::new().layout(Layout::Bare)).read([file(table)]);
         assert_warned(&bare.unwrap(), &["steadily down"]);
     }
+    let dotnet = |day: Date| ((unix(day) + 62_135_596_800) * 10_000_000).to_string();
+    assert_refused(read(newest_first("ticks,close", &days, dotnet)), &["steadily down"]);
+    assert_refused(
+        read(newest_first("open,jd,close", &days, |day| format!("5,{}", julian(day)))),
+        &["\"jd\""],
+    );
     let backwards: Vec<_> = days.iter().rev().copied().collect();
     assert_warned(&read(newest_first("jd,close", &backwards, julian)).unwrap(), &["\"jd\"", "steadily up"]);
     assert!(read("day,A\n1,10.25\n2,11.25\n").unwrap().understood[0].contains("counts the rows"));
@@ -160,9 +172,9 @@ fn times_of_day_hide_neither_assets_nor_returns() {
 
 #[test]
 fn each_asset_may_have_its_own_dates() {
-    let rows = "2020-01-06,10,2020-01-07,20\n2020-01-07,11,2020-01-09,21\n,,2020-01-10,22\n";
-    let serial = "43836,10,43837,20\n43837,11,43839,21\n,,43840,22\n";
-    let following = "10,2020-01-06,20,2020-01-07\n11,2020-01-07,21,2020-01-09\n,,22,2020-01-10\n";
+    let rows = "2020-01-06,10,2020-01-07,20\n2020-01-07,11,2020-01-09,21\n,,2020-01-10,23\n";
+    let serial = "43836,10,43837,20\n43837,11,43839,21\n,,43840,23\n";
+    let following = "10,2020-01-06,20,2020-01-07\n11,2020-01-07,21,2020-01-09\n,,23,2020-01-10\n";
     for table in [
         format!("Date,A,Date,B\n{rows}"),
         format!("A,,B,\n{rows}"),
@@ -175,7 +187,7 @@ fn each_asset_may_have_its_own_dates() {
         assert_eq!(panel.names(), ["A", "B"], "{table}");
         assert_eq!(panel.dates().unwrap(), ["2020-01-07", "2020-01-09", "2020-01-10"].map(date), "{table}");
         assert_prices(&panel, "A", &[10.0, 11.0]);
-        assert_prices(&panel, "B", &[20.0, 21.0, 22.0]);
+        assert_prices(&panel, "B", &[20.0, 21.0, 23.0]);
     }
     let bond = read("Date,A,Maturity,B\n2020-01-06,10,2030-01-01,20\n2020-01-07,11,2030-01-01,21\n").unwrap();
     assert_eq!(bond.data.dates().unwrap(), [date("2020-01-07")]);

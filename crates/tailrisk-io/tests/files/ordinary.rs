@@ -54,7 +54,11 @@ fn a_column_that_holds_no_prices_is_left_out_beside_those_that_do() {
     let loaded = read(&*content).unwrap();
     assert_eq!(loaded.data.names(), ["A", "B"]);
     assert_warned(&loaded, &["left out spread, yield"]);
-    assert_refused(ReturnsReader::new().columns(["A", "spread"]).read([file(content)]), &["spread"]);
+    assert_refused(ReturnsReader::new().columns(["A", "spread"]).read([file(&*content)]), &["spread"]);
+    assert_eq!(
+        ReturnsReader::new().read([file(content.replace(",B", ",Volume"))]).unwrap().data.names(),
+        ["A"]
+    );
     // The calm column of a file in percent must not be read as fractions, nor its bill rate as a price.
     let percent = table("date,stock,bond,bill\n", |row| ["-2.5,-0.2,0.3", "1.5,0.1,0.31"][row % 2].into());
     assert_refused(read(percent), &["stock", "`percent = true`"]);
@@ -90,5 +94,6 @@ fn codes_for_missing_values_are_no_gains_or_losses() {
     let coded = returns("r\n0.01\n-999\n-0.02\n");
     assert_returns(&coded.data, "r", &[0.01, -0.02]);
     assert_warned(&coded, &["-999"]);
+    assert_returns(&returns("r\n0.01\n-0.9999\n-0.02\n").data, "r", &[0.01, -0.02]);
     assert_returns(&returns("pnl\n-450\n-999\n300\n").data, "pnl", &[-450.0, -999.0, 300.0]);
 }

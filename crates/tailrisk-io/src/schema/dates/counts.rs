@@ -36,6 +36,12 @@ pub(super) fn notation(table: &Table, column: usize, cells: &[&[u8]], format: &F
             None => Days::guess(&distinct_days(table, column)?)?,
         }));
     }
+    if largest < DAY_NUMBERS.start {
+        // Stata's days before 1987 are as small as any count; only their weekends give them away.
+        let counts = distinct_days(table, column)?;
+        let days = Days::of_other_program(&counts)?;
+        return Ok(days.map_or(Notation::Spelled, Notation::Days));
+    }
     let Some(per_second) = TICKS_A_SECOND.into_iter().find(|unit| largest / unit < MOST_SECONDS) else {
         return Ok(Notation::Spelled);
     };
@@ -100,18 +106,11 @@ impl Days {
     fn guess(counts: &[i32]) -> Result<Self> {
         let spreadsheet = Date::new(1899, 12, 30)?;
         let unix = Date::new(1970, 1, 1)?;
-        let could_be = |zero: Date| counts.len() >= FEWEST_DAYS && gives_market_days(zero, counts);
-        if !gives_market_days(spreadsheet, counts) {
-            for (zero, programs) in
-                [(Date::new(1960, 1, 1)?, "Stata and SAS count them"), (unix, "R counts them")]
-            {
-                if could_be(zero) {
-                    let doubt = format!(
-                        "the day numbers are counted from {zero}, as {programs}, since a spreadsheet's count would put them on weekends or in mid-month; `day_zero` settles it"
-                    );
-                    return Ok(Self { zero, doubt: Some(doubt) });
-                }
-            }
+        let could_be = |zero: Date| is_told_by_calendar(zero, counts);
+        if !gives_market_days(spreadsheet, counts)
+            && let Some(days) = Self::of_other_program(counts)?
+        {
+            return Ok(days);
         }
         let is_shifted = !gives_market_days(spreadsheet, counts) && could_be(Date::new(1904, 1, 1)?);
         // Nothing but their size can tell a market that never closes, whose days Stata has counted.
@@ -126,6 +125,19 @@ impl Days {
         Ok(Self { zero: spreadsheet, doubt })
     }
 
+    fn of_other_program(counts: &[i32]) -> Result<Option<Self>> {
+        for (year, programs) in [(1960, "Stata and SAS count them"), (1970, "R counts them")] {
+            let zero = Date::new(year, 1, 1)?;
+            if is_told_by_calendar(zero, counts) {
+                let doubt = format!(
+                    "the day numbers are counted from {zero}, as {programs}, since a spreadsheet's count would put them on weekends or in mid-month; `day_zero` settles it"
+                );
+                return Ok(Some(Self { zero, doubt: Some(doubt) }));
+            }
+        }
+        Ok(None)
+    }
+
     pub(super) fn read(&self, cell: &[u8]) -> Option<Date> {
         let count = number::rough(cell).filter(|count| count.abs() < MOST_DAYS)?;
         date::plausibly_after(self.zero, count)
@@ -137,6 +149,10 @@ impl Days {
             _ => format!("dates as days since {}", self.zero),
         }
     }
+}
+
+fn is_told_by_calendar(zero: Date, counts: &[i32]) -> bool {
+    counts.len() >= FEWEST_DAYS && gives_market_days(zero, counts)
 }
 
 /// Whether the dates lie in the past, and all on weekdays or all at the turn of a month.

@@ -7,7 +7,7 @@ mod order;
 pub(super) use notation::Notation;
 
 use crate::cell::date::{self, Spelling};
-use crate::cell::{self, quoted};
+use crate::cell::{self, number, quoted};
 use crate::table::{Row, Table};
 use crate::{DateOrder, Format};
 use evt_core::{Cause, Date, Error, Result, Warning, WarningKind};
@@ -92,7 +92,11 @@ impl Dates {
             return fault(reason).caused_by(Cause::Ambiguous);
         }
         if !self.columns[column].notation.spelling(cell).is_some_and(order::is_possible) {
-            return fault("is not a date; correct it, or name the column of dates with `date_column`");
+            let counts =
+                if number::rough(cell).is_some() { ", or give `day_zero` if it counts days" } else { "" };
+            return fault(&format!(
+                "is not a date; correct it, or name the column of dates with `date_column`{counts}"
+            ));
         }
         let error = match self.order {
             None => fault(
@@ -138,7 +142,7 @@ impl Column {
             || ["Z", "UTC", "GMT", "+00:00", "+0000"].iter().any(|zone| cell.ends_with(zone));
         let on = |weekday| dates.iter().filter(|date| date.weekday() == weekday).count();
         (in_utc && on(SUNDAY) > 1 && on(FRIDAY) == 0 && on(MONDAY) > 0).then(|| {
-            "the dates, which are in UTC, fall on Sundays and never on Fridays, so each may be a day early; save them in local time".into()
+            "the dates, which are in UTC, fall on Sundays and never on Fridays, so each may be a day early; save them in local time, or give `day_zero = 1960-01-01` if Stata or SAS counted them".into()
         })
     }
 }

@@ -33,20 +33,19 @@ fn are_bars(table: &Headed<'_>, first: usize) -> bool {
     if !(first..first + PRICES.len()).all(|column| table.kind(column) == Kind::Number) {
         return false;
     }
-    let (mut bars, mut narrow, mut rises, mut falls) = (0, 0, 0, 0);
+    let (mut bars, mut narrow, mut rises, mut falls, mut broken) = (0, 0, 0, 0, 0);
     for row in table.sample() {
         let prices =
             [0, 1, 2, 3].map(|offset| number::rough(row.cell(first + offset)).filter(|&price| price > 0.0));
         let [Some(open), Some(high), Some(low), Some(close)] = prices else { continue };
-        if low > open.min(close) || high < open.max(close) {
-            return false;
-        }
+        broken += usize::from(low > open.min(close) || high < open.max(close));
         bars += 1;
         narrow += usize::from(high < WIDEST_USUAL_BAR * low);
         rises += usize::from(close >= open);
         falls += usize::from(close <= open);
     }
-    narrow * 2 > bars && rises > 0 && falls > 0
+    // Real files have the odd close outside its range.
+    broken * 10 <= bars && narrow * 2 > bars && rises > 0 && falls > 0
 }
 
 /// Whether one column is mostly a fixed multiple of the other.

@@ -108,7 +108,11 @@ fn one_failure_does_not_stop_the_rest() {
     assert_eq!(good.collect::<Vec<_>>(), [false, true, true, false, true, true, true, false, false, false]);
 
     let work = |chain: OptionChain| {
-        if chain.date().day() == 7 { Err(Error::unusable("too thin")) } else { Ok(chain.date().day()) }
+        if chain.date().day() == 7 {
+            Err(Error::because(Cause::NoQuotes, "too thin"))
+        } else {
+            Ok(chain.date().day())
+        }
     };
     let loaded = ChainReader::new().map(files.clone(), work).unwrap();
     assert_eq!(loaded.data, [6, 8, 10, 13]);
