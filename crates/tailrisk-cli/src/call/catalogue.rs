@@ -53,9 +53,10 @@ fn describe_option(argument: &Arg) -> Value {
     let choices = choices.iter().map(|choice| choice.get_name()).filter(|_| kind == "choice");
     let default: Vec<_> = argument.get_default_values().iter().map(|value| value.to_string_lossy()).collect();
     let is_output = argument.get_long() == Some("output");
-    let help = match argument.get_help() {
-        _ if is_output => "Write the page to this file too".to_owned(),
-        help => as_keywords(&help.map(ToString::to_string).unwrap_or_default()),
+    let help = match argument.get_long() {
+        Some("output") => "Write the page to this file too".to_owned(),
+        Some("quiet") => "Raise no warnings; the result still lists them".to_owned(),
+        _ => as_keywords(&argument.get_help().map(ToString::to_string).unwrap_or_default()),
     };
     json!({
         "keyword": keyword(argument.get_long().unwrap_or_default()),
