@@ -1,6 +1,6 @@
 //! McNeil and Frey's conditional VaR and ES.
 
-use crate::garch::zeros;
+use crate::garch::Filtering;
 use crate::{Garch, GarchFit, Paths};
 use evt_core::internal::Stored;
 use evt_core::{Estimator, Result, RiskMeasures, Warned, Warning, check};
@@ -69,18 +69,29 @@ impl<E: Estimator<Data = ArrayRef1<f64>, Fit: Warned>> Estimator for Filtered<E>
     type Fit = FilteredFit<E::Fit>;
 
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<Self::Fit> {
-        let returns: Vec<f64> = check::finite("the losses", losses)?.iter().map(|loss| -loss).collect();
-        let garch = self.garch.fit(&aview1(&returns))?;
-        let halts = garch.zero_rule.halts(&returns);
-        let residuals = zeros::without(&garch.residuals(&aview1(&returns))?.to_vec(), &halts).into_owned();
-        let subject = match garch.zero_rule.traded_share {
-            Some(_) => "the GARCH residuals, of which many are zero",
-            None => "the GARCH residuals",
-        };
-        let tail = self.tail.fit(&-&aview1(&residuals)).map_err(|error| error.within(subject))?;
-        let warnings = [&garch.warnings, tail.warnings()].concat();
-        Ok(FilteredFit { n: garch.n, garch, tail, warnings, residuals, halts })
+        let returns = negated(&check::finite("the losses", losses)?);
+        fit_tail(&self.tail, self.garch.filter(&returns)?)
     }
+}
+
+/// The returns that losses stand for.
+pub(crate) fn negated(losses: &[f64]) -> Vec<f64> {
+    losses.iter().map(|loss| -loss).collect()
+}
+
+/// Fits the estimator `tail` to the standardised losses of a volatility model.
+pub(crate) fn fit_tail<E>(tail: &E, filtering: Filtering) -> Result<FilteredFit<E::Fit>>
+where
+    E: Estimator<Data = ArrayRef1<f64>, Fit: Warned>,
+{
+    let (residuals, halts, garch) = (filtering.residuals(), filtering.halts(), filtering.fit);
+    let subject = match garch.zero_rule.traded_share {
+        Some(_) => "the GARCH residuals, of which many are zero",
+        None => "the GARCH residuals",
+    };
+    let tail = tail.fit(&-&aview1(&residuals)).map_err(|error| error.within(subject))?;
+    let warnings = [&garch.warnings, tail.warnings()].concat();
+    Ok(FilteredFit { n: garch.n, garch, tail, warnings, residuals, halts })
 }
 
 impl<T> FilteredFit<T> {

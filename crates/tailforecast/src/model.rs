@@ -1,6 +1,6 @@
 //! The models of VaR and ES, by name.
 
-use crate::Garch;
+use crate::{Garch, GarchFit};
 use evt_core::display::Number;
 use evt_core::{Error, Result, TailSize, Warning, WarningKind};
 use serde::{Deserialize, Serialize};
@@ -69,6 +69,15 @@ impl Model {
     /// The tail size when none is given: `usual`, or twice `p` where the tail must reach further in.
     pub(crate) fn tail_size(usual: f64, p: f64) -> TailSize {
         TailSize::Fraction(usual.max((2.0 * p).min((1.0 + p) / 2.0)))
+    }
+
+    /// The same for a GPD of GARCH residuals. Of an illiquid asset's days only those with a move count, or the
+    /// tail would take in all its losses.
+    pub(crate) fn residual_tail_size(garch: &GarchFit, p: f64) -> TailSize {
+        /// With fewer exceedances a GPD's shape is mostly noise.
+        const FEWEST: f64 = 50.0;
+        let of_moves = GPD_SHARE * garch.zero_rule.traded_share.unwrap_or(1.0);
+        Self::tail_size(of_moves.max(FEWEST / garch.n as f64).min(GPD_SHARE), p)
     }
 }
 

@@ -1,8 +1,9 @@
 //! One-day forecasts of VaR and ES from a moving window.
 
+use crate::filtered::{fit_tail, negated};
 use crate::garch::Measures;
 use crate::model::{GPD_SHARE, doubt_probability};
-use crate::{Filtered, Garch, GarchFit, Model, ShrunkGpd};
+use crate::{Garch, GarchFit, Model, ShrunkGpd};
 use evt_core::display::Summary;
 use evt_core::internal::Stored;
 use evt_core::internal::fitting::plausibility;
@@ -125,7 +126,10 @@ impl<E: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned> + Sync> Est
     type Fit = Forecasts;
 
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<Forecasts> {
-        self.roll_tail(&self.tail, self.garch, losses)
+        match self.garch {
+            Some(garch) => self.roll_filtered(garch, |_| &self.tail, losses),
+            None => self.roll_tail(&self.tail, losses),
+        }
     }
 }
 
@@ -135,16 +139,20 @@ impl Estimator for RollingForecast<Model> {
 
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<Forecasts> {
         let size = |usual: f64| self.size.unwrap_or(Model::tail_size(usual, self.p));
-        let garch = self.tail.volatility(self.garch.unwrap_or_default());
+        let of_residuals = |fit: &GarchFit| self.size.unwrap_or(Model::residual_tail_size(fit, self.p));
+        let garch = self.tail.volatility(self.garch.unwrap_or_default()).unwrap_or_default();
         match self.tail {
-            Model::Historical => self.roll_tail(Historical::new(), garch, losses),
-            Model::Normal => self.roll_tail(NormalModel::new(), garch, losses),
-            Model::Hill => self.roll_tail(Hill::new().k(size(TailSize::USUAL_FRACTION)), garch, losses),
-            Model::Gpd | Model::GarchGpd => {
-                self.roll_tail(PeaksOverThreshold::new().k(size(GPD_SHARE)), garch, losses)
+            Model::Historical => self.roll_tail(Historical::new(), losses),
+            Model::Normal => self.roll_tail(NormalModel::new(), losses),
+            Model::Hill => self.roll_tail(Hill::new().k(size(TailSize::USUAL_FRACTION)), losses),
+            Model::Gpd => self.roll_tail(PeaksOverThreshold::new().k(size(GPD_SHARE)), losses),
+            Model::GarchGpd => {
+                self.roll_filtered(garch, |fit| PeaksOverThreshold::new().k(of_residuals(fit)), losses)
             }
-            Model::Recommended => self.roll_tail(ShrunkGpd::new().k(size(GPD_SHARE)), garch, losses),
-            Model::Garch | Model::Ewma => self.roll_innovations(garch.unwrap_or_default(), losses),
+            Model::Recommended => {
+                self.roll_filtered(garch, |fit| ShrunkGpd::new().k(of_residuals(fit)), losses)
+            }
+            Model::Garch | Model::Ewma => self.roll_innovations(garch, losses),
         }
     }
 }
@@ -172,18 +180,30 @@ impl Refit {
 }
 
 impl<E> RollingForecast<E> {
-    fn roll_tail<T>(&self, tail: T, garch: Option<Garch>, losses: &ArrayRef1<f64>) -> Result<Forecasts>
+    fn roll_tail<T>(&self, tail: T, losses: &ArrayRef1<f64>) -> Result<Forecasts>
     where
-        T: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned> + Sync,
+        T: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures> + Sync,
     {
         let p = self.p;
-        let Some(garch) = garch else {
-            return self.roll(losses, |window| Refit::new(&tail.fit(window)?, p, None));
-        };
+        self.roll(losses, |window| Refit::new(&tail.fit(&aview1(window))?, p, None))
+    }
+
+    /// `tail_for` gives the estimator for the residuals of each window's volatility model.
+    fn roll_filtered<T>(
+        &self,
+        garch: Garch,
+        tail_for: impl Fn(&GarchFit) -> T + Sync,
+        losses: &ArrayRef1<f64>,
+    ) -> Result<Forecasts>
+    where
+        T: Estimator<Data = ArrayRef1<f64>, Fit: RiskMeasures + Warned>,
+    {
         garch.check()?;
-        let filtered = Filtered::new(tail).garch(garch.standard_errors(false));
+        let (p, garch) = (self.p, garch.standard_errors(false));
         self.roll(losses, |window| {
-            let fit = filtered.fit(window)?;
+            let returns = negated(window);
+            let filtering = garch.filter_window(&returns)?;
+            let fit = fit_tail(&tail_for(&filtering.fit), filtering)?;
             Refit::new(&fit.tail, p, Some(fit.garch))
         })
     }
@@ -192,7 +212,7 @@ impl<E> RollingForecast<E> {
         garch.check()?;
         let (p, garch) = (self.p, garch.standard_errors(false));
         self.roll(losses, |window| {
-            let filter = garch.fit(&-window)?;
+            let filter = garch.filter_window(&negated(window))?.fit;
             Ok(Refit { measures: filter.standardised_measures(p)?, filter: Some(filter) })
         })
     }
@@ -200,12 +220,11 @@ impl<E> RollingForecast<E> {
     fn roll(
         &self,
         losses: &ArrayRef1<f64>,
-        fit_window: impl Fn(&ArrayRef1<f64>) -> Result<Refit> + Sync,
+        fit_window: impl Fn(&[f64]) -> Result<Refit> + Sync,
     ) -> Result<Forecasts> {
         let (losses, window) = (self.checked(losses)?, self.window);
         let days: Vec<_> = (window..losses.len()).step_by(self.refit).collect();
-        let refit =
-            |&day: &usize| Cancel::check().and_then(|()| fit_window(&aview1(&losses[day - window..day])));
+        let refit = |&day: &usize| Cancel::check().and_then(|()| fit_window(&losses[day - window..day]));
         let refits: Vec<_> = days.par_iter().map(refit).collect();
         Cancel::check()?;
         let doubts = [

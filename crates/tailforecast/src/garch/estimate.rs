@@ -2,51 +2,75 @@
 
 use super::innovations::Distribution;
 use super::likelihood::{self, Cost, Sample};
-use super::point::{ALPHA, BETA, MEAN, OMEGA, PARAMETERS, Point, TAIL, Variant, persistence};
-use super::search::{self, limits};
+use super::point::{ALPHA, BETA, GAMMA, MEAN, OMEGA, PARAMETERS, Point, TAIL, Variant, persistence};
+use super::search::{self, Minimum, limits};
 use evt_core::display::list_names;
 use evt_core::internal::numerics::linalg::{Cholesky, quadratic_form};
 use evt_core::internal::numerics::stats;
 use evt_core::{Result, Warning, WarningKind, check};
 use std::array::from_fn;
 
+/// The standard errors of the parameters that have one.
+type Errors = [Option<f64>; PARAMETERS];
+
 pub(super) struct Estimate {
     pub(super) point: Point,
     /// That of [`TAIL`] is the error of the degrees themselves.
-    pub(super) errors: [Option<f64>; PARAMETERS],
+    pub(super) errors: Errors,
     pub(super) estimated: usize,
     pub(super) first_variance: f64,
     pub(super) log_likelihood: f64,
     pub(super) warnings: Vec<Warning>,
 }
 
+/// How returns were brought to mean 0 and variance 1.
+struct Standardising {
+    centre: f64,
+    unit: f64,
+}
+
+impl Standardising {
+    fn restore(&self, mut point: Point) -> Point {
+        point[MEAN] = self.centre + self.unit * point[MEAN];
+        point[OMEGA] *= self.unit * self.unit;
+        point
+    }
+
+    fn restore_errors(&self, errors: Errors, point: &Point) -> Errors {
+        let mut units = [1.0; PARAMETERS];
+        (units[MEAN], units[OMEGA], units[TAIL]) = (self.unit, self.unit * self.unit, point[TAIL].powi(-2));
+        from_fn(|i| errors[i].map(|error| units[i] * error))
+    }
+}
+
 pub(super) fn maximum_likelihood(returns: &[f64], variant: Variant, with_errors: bool) -> Result<Estimate> {
     let (centre, unit) = (stats::mean(returns), stats::deviation(returns));
-    let sample = Sample::new(returns.iter().map(|r| (r - centre) / unit).collect());
+    let scaling = Standardising { centre, unit };
+    let per_unit = unit.recip();
+    let sample = Sample::new(returns.iter().map(|r| (r - centre) * per_unit).collect());
     let cost = Cost { sample: &sample, variant };
-    let minimum = search::minimise(&cost)?;
-    let standard = minimum.point;
-    let bounds = limits::touched(variant, &standard);
-    let errors =
-        if with_errors && bounds.is_empty() { sandwich(&cost, &standard) } else { [None; PARAMETERS] };
-
-    let mut units = [1.0; PARAMETERS];
-    (units[MEAN], units[OMEGA]) = (unit, unit * unit);
-    let mut point: Point = from_fn(|i| units[i] * standard[i]);
-    point[MEAN] += centre;
-    units[TAIL] = standard[TAIL].powi(-2);
+    let lowest = search::minimise(&cost)?;
+    let point = &lowest.point;
+    let bounds = limits::touched(variant, point);
+    let errors = if with_errors && bounds.is_empty() { sandwich(&cost, point) } else { [None; PARAMETERS] };
+    let doubts = [
+        doubt_bounds(&bounds),
+        doubt_descent(&lowest),
+        doubt_outlier(&cost),
+        doubt_clustering(point, &errors),
+    ];
     Ok(Estimate {
-        point,
-        errors: from_fn(|i| errors[i].map(|error| units[i] * error)),
+        point: scaling.restore(*point),
+        errors: scaling.restore_errors(errors, point),
         estimated: (0..PARAMETERS).filter(|&i| variant.estimates(i)).count(),
-        first_variance: unit * unit * (standard[OMEGA] + persistence(&standard) * sample.backcast),
-        log_likelihood: -minimum.cost - returns.len() as f64 * unit.ln(),
-        warnings: [doubt_bounds(&bounds), doubt_outlier(&cost)].into_iter().flatten().collect(),
+        first_variance: unit * unit * (point[OMEGA] + persistence(point) * sample.backcast),
+        log_likelihood: -lowest.cost - returns.len() as f64 * unit.ln(),
+        warnings: doubts.into_iter().flatten().collect(),
     })
 }
 
 /// Bollerslev and Wooldridge's errors: the scores' outer product between two inverse Hessians.
-fn sandwich(cost: &Cost, point: &Point) -> [Option<f64>; PARAMETERS] {
+fn sandwich(cost: &Cost, point: &Point) -> Errors {
     let (at, scores) = cost.with_scores(point);
     let Some(factor) = Cholesky::new(&at.hessian) else { return [None; PARAMETERS] };
     let inverse = factor.inverse();
@@ -62,13 +86,28 @@ fn doubt_bounds(bounds: &[&str]) -> Option<Warning> {
     Some(Warning::new(WarningKind::AtBound, message))
 }
 
+fn doubt_descent(lowest: &Minimum) -> Option<Warning> {
+    let message = "the GARCH search stopped short of the likelihood's maximum, so the estimates are rough";
+    (!lowest.is_settled).then(|| Warning::new(WarningKind::DoubtfulInference, message))
+}
+
+/// Without a reaction to shocks, every omega and beta that give the same level fit alike.
+fn doubt_clustering(point: &Point, errors: &Errors) -> Option<Warning> {
+    let is_clear =
+        |parameter: usize| errors[parameter].is_some_and(|error| point[parameter].abs() > 2.0 * error);
+    let message = "the variance's reaction to shocks is within two standard errors of 0; if it is 0, the data \
+                   cannot tell omega from beta, and their errors do not hold";
+    (errors[ALPHA].is_some() && !is_clear(ALPHA) && !is_clear(GAMMA))
+        .then(|| Warning::new(WarningKind::DoubtfulInference, message))
+}
+
 fn doubt_outlier(cost: &Cost) -> Option<Warning> {
     if !cost.variant.is_normal() {
         return None;
     }
     let message = format!(
-        "one return makes {:.0}% of the variance, and can decide a fit with normal shocks; `innovations = t` \
-         gives it less weight",
+        "one return makes {:.0}% of the variance, and can give the normal likelihood rival maxima; \
+         `innovations = t` gives it less weight",
         100.0 * search::dominant_share(cost.sample)?
     );
     Some(Warning::new(WarningKind::DoubtfulInference, message))

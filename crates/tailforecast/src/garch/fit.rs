@@ -4,7 +4,7 @@ use super::Garch;
 use super::estimate::Estimate;
 use super::innovations::{Distribution, Innovations, Measures, SkewedStudent};
 use super::point::{ALPHA, BETA, GAMMA, MEAN, OMEGA, SKEW, TAIL, persistence};
-use super::zeros::ZeroRule;
+use super::zeros::{ZeroRule, Zeros};
 use crate::Paths;
 use evt_core::display::{Number, Summary};
 use evt_core::internal::Stored;
@@ -97,11 +97,12 @@ impl State {
 }
 
 impl GarchFit {
-    pub(super) fn new(settings: &Garch, estimate: Estimate, zero_rule: ZeroRule, returns: &[f64]) -> Self {
+    /// The model as it stands before the first of its `n` days.
+    pub(super) fn new(settings: &Garch, estimate: Estimate, zero_rule: ZeroRule, n: usize) -> Self {
         let (Estimate { point, errors, .. }, variant) = (&estimate, settings.variant());
         let first = State::after_move(estimate.first_variance);
-        let mut fit = Self {
-            n: returns.len(),
+        Self {
+            n,
             zeros_skipped: 0,
             mean: point[MEAN],
             mean_se: errors[MEAN],
@@ -119,7 +120,7 @@ impl GarchFit {
             skew: variant.estimates(SKEW).then_some(point[SKEW]),
             skew_se: errors[SKEW],
             persistence: persistence(point),
-            next_volatility: 0.0,
+            next_volatility: first.variance.sqrt(),
             log_likelihood: estimate.log_likelihood,
             estimated: estimate.estimated,
             first_variance: first.variance,
@@ -127,12 +128,41 @@ impl GarchFit {
             last_zeros: first.zeros,
             updates: 0,
             warnings: estimate.warnings,
-        };
-        fit.enter(returns.iter().fold(first, |state, &today| fit.advance(state, today)));
-        fit
+        }
+    }
+
+    /// Moves from the first day to the day after these returns, and gives each day's variance on the way.
+    pub(super) fn run_through(&mut self, returns: &[f64]) -> Vec<f64> {
+        let (variances, last) = self.walk(returns);
+        self.enter(last);
+        variances
+    }
+
+    /// Each day's variance, and the state after the last.
+    fn walk(&self, returns: &[f64]) -> (Vec<f64>, State) {
+        let (mut variances, mut state) = (vec![0.0; returns.len()], State::after_move(self.first_variance));
+        for (variance, &today) in variances.iter_mut().zip(returns) {
+            *variance = state.variance;
+            state = self.advance(state, today);
+        }
+        (variances, state)
+    }
+
+    /// The residuals, given each day's variance.
+    pub(super) fn standardise(&self, returns: &[f64], variances: &[f64], zeros: &Zeros) -> Vec<f64> {
+        let mut residuals: Vec<f64> = returns
+            .iter()
+            .zip(variances)
+            .map(|(today, variance)| (today - self.mean) / variance.sqrt())
+            .collect();
+        for stop in zeros.stops() {
+            residuals[stop].fill(0.0);
+        }
+        residuals
     }
 
     /// Tomorrow's variance, from today's variance and return.
+    #[inline]
     pub fn next_variance(&self, variance: f64, today: f64) -> f64 {
         let shock = today - self.mean;
         (self.omega + self.reaction(shock) * shock * shock) + self.beta * variance
@@ -145,6 +175,7 @@ impl GarchFit {
         self.alpha + f64::from(shock < 0.0) * self.gamma.unwrap_or(0.0).max(-self.alpha)
     }
 
+    #[inline]
     fn advance(&self, state: State, today: f64) -> State {
         let variance = self.next_variance(state.variance, today);
         if today != 0.0 {
@@ -218,14 +249,8 @@ impl GarchFit {
     /// # Errors
     /// A return is not finite.
     pub fn volatilities(&self, returns: &ArrayRef1<f64>) -> Result<Array1<f64>> {
-        let mut state = State::after_move(self.first_variance);
-        let day = |&today: &f64| {
-            let variance = state.variance;
-            state = self.advance(state, today);
-            variance
-        };
-        let variances: Array1<f64> = check::finite("the returns", returns)?.iter().map(day).collect();
-        Ok(variances.mapv_into(f64::sqrt))
+        let (variances, _) = self.walk(&check::finite("the returns", returns)?);
+        Ok(variances.into_iter().map(f64::sqrt).collect())
     }
 
     /// Each day's shock over its volatility; 0 for the zeros that were passed over.
@@ -233,12 +258,9 @@ impl GarchFit {
     /// # Errors
     /// A return is not finite.
     pub fn residuals(&self, returns: &ArrayRef1<f64>) -> Result<Array1<f64>> {
-        let mut residuals = self.volatilities(returns)?;
-        residuals.zip_mut_with(returns, |volatility, today| *volatility = (today - self.mean) / *volatility);
-        for day in self.zero_rule.stops(&check::finite("the returns", returns)?).into_iter().flatten() {
-            residuals[day] = 0.0;
-        }
-        Ok(residuals)
+        let returns = check::finite("the returns", returns)?;
+        let (variances, _) = self.walk(&returns);
+        Ok(self.standardise(&returns, &variances, &Zeros::under(self.zero_rule, &returns)).into())
     }
 
     /// The loss that a standardised loss means on the next day.

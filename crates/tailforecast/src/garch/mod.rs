@@ -1,6 +1,7 @@
 //! GARCH(1,1), its GJR variant and EWMA: the settings.
 
 mod estimate;
+mod filtering;
 mod fit;
 mod innovations;
 mod likelihood;
@@ -8,16 +9,16 @@ mod point;
 mod search;
 pub(crate) mod zeros;
 
+pub(crate) use filtering::Filtering;
 pub use fit::GarchFit;
 pub use innovations::Innovations;
 pub(crate) use innovations::{Distribution, Measures};
 
 use evt_core::internal::Stored;
-use evt_core::internal::fitting::plausibility;
 use evt_core::{Cause, Error, Estimator, Result, check};
 use ndarray::ArrayRef1;
 use point::Variant;
-use zeros::ZeroRule;
+use zeros::Zeros;
 
 /// Fits GARCH(1,1) with a constant mean to returns, by maximum likelihood, in any units.
 ///
@@ -155,20 +156,33 @@ impl Estimator for Garch {
     type Fit = GarchFit;
 
     fn fit(&self, returns: &ArrayRef1<f64>) -> Result<GarchFit> {
+        Ok(self.filter(&check::finite("the returns", returns)?)?.fit)
+    }
+}
+
+impl Garch {
+    /// The fit to finite returns, with what it makes of each day.
+    pub(crate) fn filter<'a>(&self, returns: &'a [f64]) -> Result<Filtering<'a>> {
         self.check()?;
-        let returns = check::sample("returns", returns, FEWEST_RETURNS)?;
-        let rule = ZeroRule::of(&returns);
-        let traded = zeros::without(&returns, &rule.stops(&returns));
+        let mut filtering = self.filter_window(returns)?;
+        filtering.doubt_data();
+        Ok(filtering)
+    }
+
+    /// The same for one window of a history, whose data and settings the caller has checked.
+    pub(crate) fn filter_window<'a>(&self, returns: &'a [f64]) -> Result<Filtering<'a>> {
+        check::enough("returns", returns.len(), FEWEST_RETURNS)?;
+        check::varies("the returns", returns)?;
+        let zeros = Zeros::of(returns);
+        let traded = zeros::without(returns, &zeros.stops());
         check::enough("returns besides the zeros of halts and stale prices", traded.len(), FEWEST_RETURNS)?;
         check::varies("the returns besides the zeros", &traded)?;
         let estimate = match self.decay {
             Some(decay) => estimate::ewma(&traded, decay)?,
             None => estimate::maximum_likelihood(&traded, self.variant(), self.standard_errors)?,
         };
-        let mut fit = GarchFit::new(self, estimate, rule, &returns);
+        let mut fit = GarchFit::new(self, estimate, zeros.rule, returns.len());
         fit.zeros_skipped = returns.len() - traded.len();
-        fit.warnings.extend(plausibility::prices_as_returns(&returns));
-        fit.warnings.extend(rule.warnings(&returns));
-        Ok(fit)
+        Ok(Filtering::new(fit, returns, zeros))
     }
 }

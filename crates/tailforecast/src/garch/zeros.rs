@@ -25,9 +25,8 @@ pub(crate) struct ZeroRule {
 }
 
 impl ZeroRule {
-    pub(super) fn of(returns: &[f64]) -> Self {
-        let runs = zero_runs(returns);
-        let moves = returns.len() - total_length(&runs);
+    fn new(runs: &[Range<usize>], days: usize) -> Self {
+        let moves = days - total_length(runs);
         let halt = shortest_halt(runs.len(), moves);
         let ordinary_zeros: usize = runs.iter().map(Range::len).filter(|&length| length < halt).sum();
         let traded_share = moves as f64 / (moves + ordinary_zeros).max(1) as f64;
@@ -42,27 +41,46 @@ impl ZeroRule {
     pub(super) fn is_halt(&self, length: usize) -> bool {
         length >= self.halt
     }
+}
 
-    pub(crate) fn halts(&self, returns: &[f64]) -> Vec<Range<usize>> {
-        zero_runs(returns).into_iter().filter(|run| self.is_halt(run.len())).collect()
+/// The runs of zeros in one series, and the rule that judges them.
+pub(super) struct Zeros {
+    pub(super) rule: ZeroRule,
+    runs: Vec<Range<usize>>,
+    days: usize,
+}
+
+impl Zeros {
+    /// Under the rule that suits these returns.
+    pub(super) fn of(returns: &[f64]) -> Self {
+        let runs = zero_runs(returns);
+        Self { rule: ZeroRule::new(&runs, returns.len()), runs, days: returns.len() }
+    }
+
+    pub(super) fn under(rule: ZeroRule, returns: &[f64]) -> Self {
+        Self { rule, runs: zero_runs(returns), days: returns.len() }
+    }
+
+    pub(super) fn halts(&self) -> Vec<Range<usize>> {
+        self.runs.iter().filter(|run| self.rule.is_halt(run.len())).cloned().collect()
     }
 
     /// The days on which the clock stands.
-    pub(super) fn stops(&self, returns: &[f64]) -> Vec<Range<usize>> {
-        zero_runs(returns).into_iter().filter(|run| self.stops_clock(run.len())).collect()
+    pub(super) fn stops(&self) -> Vec<Range<usize>> {
+        self.runs.iter().filter(|run| self.rule.stops_clock(run.len())).cloned().collect()
     }
 
-    pub(super) fn warnings(&self, returns: &[f64]) -> Vec<Warning> {
+    pub(super) fn warnings(&self) -> Vec<Warning> {
         let mut messages = Vec::new();
-        if let Some(share) = self.traded_share {
+        if let Some(share) = self.rule.traded_share {
             messages.push(format!(
                 "{:.0}% of the returns are zero, as for an illiquid asset; the volatility is that of the days \
                  with a move, and stale prices may hide losses",
                 100.0 * (1.0 - share)
             ));
         }
-        let mut halts = self.halts(returns);
-        if let Some(last) = halts.pop_if(|halt| halt.end == returns.len()) {
+        let mut halts = self.halts();
+        if let Some(last) = halts.pop_if(|halt| halt.end == self.days) {
             messages.push(format!(
                 "the last {} returns fitted are zero, as in a trading halt; the forecast keeps the volatility of \
                  the last day traded, and the first move after a halt may be larger",
@@ -74,7 +92,7 @@ impl ZeroRule {
                 "{} returns lie in runs of {} or more zeros, as in a trading halt, and are left out of the \
                  volatility model",
                 total_length(&halts),
-                self.halt
+                self.rule.halt
             ));
         }
         messages.into_iter().map(|message| Warning::new(WarningKind::DataQuality, message)).collect()
@@ -109,7 +127,7 @@ fn total_length(runs: &[Range<usize>]) -> usize {
 }
 
 /// The values outside these runs, which are in order.
-pub(crate) fn without<'a>(values: &'a [f64], runs: &[Range<usize>]) -> Cow<'a, [f64]> {
+pub(super) fn without<'a>(values: &'a [f64], runs: &[Range<usize>]) -> Cow<'a, [f64]> {
     if runs.is_empty() {
         return Cow::Borrowed(values);
     }

@@ -145,11 +145,14 @@ impl TailRiskFit {
         let factor = Horizon::new(self.horizon)?.remainder_factor();
         let scaled = |ends: Interval| Interval::new(factor * ends.lower, factor * ends.upper, ends.level);
         (self.var_interval, self.es_interval) = (Some(scaled(var)), es.map(scaled));
-        if es.is_some_and(|interval| interval.upper.is_infinite()) {
+        Ok(())
+    }
+
+    pub(super) fn doubt_endless_interval(&mut self) {
+        if self.es_interval.is_some_and(|interval| interval.upper.is_infinite()) {
             let message = "the data allow a shape of 1, so the interval of the ES has no upper end";
             self.fit.warnings_mut().push(Warning::new(WarningKind::Undefined, message));
         }
-        Ok(())
     }
 }
 

@@ -6,10 +6,12 @@ mod horizon;
 pub use fit::TailRiskFit;
 
 use crate::compounding::Compounding;
-use crate::model::{GPD_SHARE, doubt_probability};
-use crate::{Filtered, Garch, Model, ModelFit, ParametricFit, ShrunkGpd};
+use crate::filtered::{fit_tail, negated};
+use crate::model::doubt_probability;
+use crate::{FilteredFit, Garch, Model, ModelFit, ParametricFit, ShrunkGpd};
 use evt_core::display::Number;
 use evt_core::internal::Stored;
+use evt_core::internal::fitting::plausibility;
 use evt_core::{
     BiasReducedHill, DEFAULT_SEED, Estimator, Hill, Historical, Moment, NormalModel, PeaksOverThreshold,
     Pickands, Result, StandardErrors, Tail, TailSize, Warned, Warning, WarningKind, check,
@@ -154,18 +156,11 @@ impl Estimator for TailRisk {
     type Fit = TailRiskFit;
 
     fn fit(&self, losses: &ArrayRef1<f64>) -> Result<TailRiskFit> {
-        let (p, horizon) = (check::probability("p", self.p)?, Horizon::new(self.horizon)?);
-        let mut daily = self.fit_model(losses)?;
-        let doubts = horizon.doubts(self.model, p, losses.len())?;
-        daily.warnings_mut().extend(doubts.into_iter().chain(doubt_probability(p)));
-        let mut fit = TailRiskFit::unmeasured(self, daily);
-        if horizon.whole() > 1 {
-            self.prepare_many_days(&mut fit, horizon.whole(), losses)?;
-        }
-        fit.root_exponent = self.root_exponent(&fit.fit, losses);
-        fit.measure()?;
+        let mut fit = self.point_estimates(losses)?;
         if self.intervals {
             fit.add_intervals()?;
+            self.allow_power_tail(&mut fit, losses);
+            fit.doubt_endless_interval();
             self.add_other_estimates(&mut fit, losses);
         }
         Ok(fit)
@@ -173,28 +168,72 @@ impl Estimator for TailRisk {
 }
 
 impl TailRisk {
+    fn point_estimates(&self, losses: &ArrayRef1<f64>) -> Result<TailRiskFit> {
+        let (p, horizon) = (check::probability("p", self.p)?, Horizon::new(self.horizon)?);
+        let mut daily = self.fit_model(losses)?;
+        let doubts = horizon.doubts(self.model, p, losses.len())?;
+        daily.warnings_mut().extend(doubts.into_iter().chain(doubt_probability(p)));
+        if matches!(self.model, Model::Historical | Model::Normal) {
+            // The other models look for a price limit themselves.
+            daily.warnings_mut().extend(plausibility::price_limit(&check::finite("the losses", losses)?));
+        }
+        let mut fit = TailRiskFit::unmeasured(self, daily);
+        if horizon.whole() > 1 {
+            self.prepare_many_days(&mut fit, horizon.whole(), losses)?;
+        }
+        fit.root_exponent = self.root_exponent(&fit.fit, losses);
+        fit.measure()?;
+        Ok(fit)
+    }
+
+    /// Clustered returns have a power tail, and in a history that missed the worst storms the GPD's shape is too
+    /// low by more than its error shows. So the interval of its ES reaches at least as high as that of Hill's.
+    fn allow_power_tail(&self, fit: &mut TailRiskFit, losses: &ArrayRef1<f64>) {
+        let is_clustered = self.errors == StandardErrors::Clustered || fit.horizon_fit.is_some();
+        if let ModelFit::Gpd(gpd) = &fit.fit
+            && is_clustered
+            && let Some(interval) = &mut fit.es_interval
+            && let Ok(mut hill) = self.model(Model::Hill).k(gpd.k).point_estimates(losses)
+            && hill.add_intervals().is_ok()
+            && let Some(of_hill) = hill.es_interval
+        {
+            interval.upper = interval.upper.max(of_hill.upper);
+        }
+    }
+
     fn fit_model(&self, losses: &ArrayRef1<f64>) -> Result<ModelFit> {
-        let size = |usual: f64| self.size.unwrap_or(Model::tail_size(usual, self.p));
-        let peaks = |usual: f64| PeaksOverThreshold::new().k(size(usual)).level(self.level);
+        let peaks = PeaksOverThreshold::new().level(self.level);
         let garch = self.model.volatility(self.garch).unwrap_or_default();
         let garch = if self.intervals { garch } else { garch.standard_errors(false) };
         Ok(match self.model {
             Model::Historical => ModelFit::Historical(Historical::new().fit(losses)?),
             Model::Normal => ModelFit::Normal(NormalModel::new().fit(losses)?),
             Model::Hill => ModelFit::Hill(self.fit_hill(losses)?),
-            Model::Gpd => ModelFit::Gpd(peaks(TailSize::USUAL_FRACTION).errors(self.errors).fit(losses)?),
-            Model::GarchGpd => {
-                ModelFit::GarchGpd(Box::new(Filtered::new(peaks(GPD_SHARE)).garch(garch).fit(losses)?))
+            Model::Gpd => {
+                let size = self.size.unwrap_or(Model::tail_size(TailSize::USUAL_FRACTION, self.p));
+                ModelFit::Gpd(peaks.k(size).errors(self.errors).fit(losses)?)
             }
+            Model::GarchGpd => ModelFit::GarchGpd(self.fit_filtered(garch, |size| peaks.k(size), losses)?),
             Model::Recommended => {
-                let tail = ShrunkGpd::new().k(size(GPD_SHARE));
-                ModelFit::Recommended(Box::new(Filtered::new(tail).garch(garch).fit(losses)?))
+                ModelFit::Recommended(self.fit_filtered(garch, |size| ShrunkGpd::new().k(size), losses)?)
             }
             Model::Garch | Model::Ewma => {
                 check::finite("the losses", losses)?;
                 ModelFit::Parametric(Box::new(ParametricFit::new(garch.fit(&-losses)?)))
             }
         })
+    }
+
+    fn fit_filtered<E: Estimator<Data = ArrayRef1<f64>, Fit: Warned>>(
+        &self,
+        garch: Garch,
+        tail_of_size: impl Fn(TailSize) -> E,
+        losses: &ArrayRef1<f64>,
+    ) -> Result<Box<FilteredFit<E::Fit>>> {
+        let returns = negated(&check::finite("the losses", losses)?);
+        let filtering = garch.filter(&returns)?;
+        let size = self.size.unwrap_or(Model::residual_tail_size(&filtering.fit, self.p));
+        fit_tail(&tail_of_size(size), filtering).map(Box::new)
     }
 
     fn fit_hill(&self, losses: &ArrayRef1<f64>) -> Result<evt_core::HillFit> {

@@ -3,12 +3,12 @@
 //! The sample is cut into stretches of time that advance together, one in each vector lane.
 
 mod day;
-mod grid;
 mod lanes;
+pub(super) mod profile;
 mod recursion;
 mod sums;
 
-pub(super) use grid::{GRID, Grid};
+pub(super) use lanes::{SINGLES, Singles};
 
 use super::innovations::Distribution;
 use super::point::{ALPHA, BETA, GAMMA, MEAN, OMEGA, PARAMETERS, Point, SKEW, TAIL, Variant, persistence};
@@ -52,6 +52,8 @@ pub(super) struct Sample {
     pub(super) returns: Vec<f64>,
     rows: Vec<Row>,
     pub(super) backcast: f64,
+    /// The size of the largest return.
+    pub(super) largest: f64,
 }
 
 impl Sample {
@@ -61,7 +63,9 @@ impl Sample {
             returns: Lanes::from_fn(|lane| returns.get(lane * length + day).copied().unwrap_or(1.0)),
             real: Lanes::from_fn(|lane| f64::from(lane * length + day < returns.len())),
         };
-        Self { rows: (0..length).map(row).collect(), backcast: backcast(&returns), returns }
+        // On the bits of sizes the maximum vectorises.
+        let largest = f64::from_bits(returns.iter().map(|r| r.abs().to_bits()).max().unwrap_or(0));
+        Self { rows: (0..length).map(row).collect(), backcast: backcast(&returns), largest, returns }
     }
 }
 
@@ -231,14 +235,21 @@ mod tests {
     }
 
     #[test]
-    fn the_grid_matches_the_plain_recursion() {
-        let (sample, point) = (sample(), [0.0, 0.1, 0.08, 0.8, 0.0, 0.2, 0.0]);
-        let grid = Grid { omega: [0.1; GRID], alpha: [0.08; GRID], beta: [0.8; GRID] };
-        for (innovations, degrees) in [(Innovations::Normal, None), (Innovations::T, Some(5.0))] {
-            let variant = Variant { gjr: false, innovations, fixed_degrees: degrees };
-            let plain: f64 = Cost { sample: &sample, variant }.daily(&point).iter().sum();
+    fn scoring_ends_where_the_plain_recursion_has_its_cost_and_no_slope() {
+        const LANE: usize = 3;
+        let sample = sample();
+        for (variant, _) in variants().filter(|(variant, _)| !variant.estimates(SKEW)) {
+            let degrees = (!variant.is_normal()).then_some(5.0);
+            let score = |weights: &profile::Weights| profile::score(&sample, weights, variant.gjr, degrees);
+            let weights = (0..50).fold([Singles::ONE * 0.1; 3], |weights, _| score(&weights).next);
+            let [omega, alpha, to_loss] = weights.map(|weight| f64::from(weight[LANE]));
+            let gamma = if variant.gjr { to_loss - alpha } else { 0.0 };
+            let point = [0.0, omega, alpha, profile::BETAS[LANE].into(), gamma, 0.2, 0.0];
+            let cost = Cost { sample: &sample, variant };
+            let plain: f64 = cost.daily(&point).iter().sum();
             let constant = 203.0 * variant.distribution(&point).log_constant();
-            assert_relative_eq!(grid.costs(&sample, degrees)[3] - constant, plain, max_relative = 1e-13);
+            assert_relative_eq!(score(&weights).cost[LANE] - constant, plain, max_relative = 1e-5);
+            assert!(cost.curvature(&point).gradient[OMEGA].abs() < 0.01);
         }
     }
 }

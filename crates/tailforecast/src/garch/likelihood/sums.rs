@@ -73,7 +73,7 @@ fn symmetric<const N: usize>(lower: &[[Lanes; N]; N]) -> Matrix<PARAMETERS> {
     let mut matrix = [[0.0; PARAMETERS]; PARAMETERS];
     for i in 0..N {
         for j in 0..=i {
-            matrix[i][j] = lower[i][j].total();
+            matrix[i][j] = vector::total(lower[i][j].0);
             matrix[j][i] = matrix[i][j];
         }
     }
@@ -110,8 +110,8 @@ fn accumulate<const N: usize>(
         *scores = symmetric(&sums.scores);
     }
     Curvature {
-        cost: sums.cost.total(),
-        gradient: std::array::from_fn(|i| sums.gradient.get(i).map_or(0.0, |slope| slope.total())),
+        cost: vector::total(sums.cost.0),
+        gradient: std::array::from_fn(|i| sums.gradient.get(i).map_or(0.0, |slope| vector::total(slope.0))),
         hessian: symmetric(&sums.hessian),
     }
 }

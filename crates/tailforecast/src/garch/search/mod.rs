@@ -1,79 +1,83 @@
-//! The search for the likelihood's highest maximum: a grid, then Newton steps that respect the limits.
+//! The search for the likelihood's highest maximum: a profile in beta, then Newton steps that respect the limits.
 
+mod descent;
 pub(super) mod limits;
 mod starts;
 mod step;
 
+pub(super) use descent::Minimum;
 pub(super) use starts::dominant_share;
 
 use super::likelihood::Cost;
-use super::point::{PARAMETERS, Point};
-use evt_core::internal::numerics::linalg::dot;
-use evt_core::internal::numerics::optimize::Curvature;
+use super::point::Point;
+use descent::{Descent, ITERATIONS};
 use evt_core::{Cancel, Error, Result};
-use limits::Limit;
 
-const ITERATIONS: usize = 200;
-/// An exact Newton step squares the error, so one that promises less than this need not be checked.
-const SETTLED_EXACTLY: f64 = 1e-5;
-/// Any other step ends the descent when it promises less than this.
-const SETTLED: f64 = 1e-8;
-
-/// A local minimum of the cost.
-#[derive(Clone, Copy)]
-pub(super) struct Minimum {
-    pub(super) point: Point,
-    pub(super) cost: f64,
-}
+/// A descent that did not settle counts only if it got this much lower than those that did.
+const CLEARLY_LOWER: f64 = 1e-3;
 
 pub(super) fn minimise(cost: &Cost) -> Result<Minimum> {
-    lowest_from(cost, &starts::starts(cost))
+    lowest_from(cost, &starts::starts(cost)?)
 }
 
 fn lowest_from(cost: &Cost, starts: &[Point]) -> Result<Minimum> {
-    let limits = limits::of(cost.variant);
-    let mut minima = Vec::new();
+    let (descent, mut minima) = (Descent::new(cost), Vec::new());
     for &start in starts {
         Cancel::check()?;
-        minima.extend(descend(cost, &limits, start));
+        minima.extend(descent.run(start, &minima));
     }
-    let lowest = minima.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost));
-    lowest.ok_or_else(|| Error::no_convergence("the GARCH fit", ITERATIONS))
+    let standing = |minimum: &Minimum| minimum.cost + if minimum.is_settled { 0.0 } else { CLEARLY_LOWER };
+    match minima.iter().min_by(|a, b| standing(a).total_cmp(&standing(b))) {
+        Some(&lowest) if minima.iter().any(|minimum| minimum.is_settled) => Ok(lowest),
+        _ => Err(Error::no_convergence("the GARCH fit", ITERATIONS)),
+    }
 }
 
-/// A point on the way down.
-struct Visit {
-    point: Point,
-    at: Curvature<PARAMETERS>,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Innovations;
+    use crate::garch::likelihood::Sample;
+    use crate::garch::point::Variant;
+    use evt_core::internal::numerics::stats;
+    use evt_core::internal::sampling::random;
+    use evt_core::rand::Rng;
+    use evt_core::rand_distr::StudentT;
 
-fn descend(cost: &Cost, limits: &[Limit], start: Point) -> Option<Minimum> {
-    let mut here = Visit { point: start, at: cost.curvature(&start) };
-    for _ in 0..ITERATIONS {
-        let step = step::newton_step(&here.at, &here.point, limits)?;
-        let gain = -0.5 * dot(&here.at.gradient, &step.change);
-        if gain < if step.is_exact { SETTLED_EXACTLY } else { SETTLED } {
-            return Some(Minimum { point: moved(&here.point, &step.change, 1.0), cost: here.at.cost - gain });
+    /// 600 days of a GARCH model. For an even seed one of them is a fall of 8 to 40 deviations.
+    fn sample(seed: u64) -> Sample {
+        let (mut rng, law) = (random::stream(1, seed), StudentT::new(6.0).unwrap());
+        let (alpha, mut variance) = (rng.random_range(0.03..0.15), 1.0f64);
+        let mut returns = vec![0.0; 600];
+        for today in &mut returns {
+            *today = (variance / 1.5).sqrt() * rng.sample(law);
+            variance = 0.02 + alpha * *today * *today + (0.98 - alpha) * variance;
         }
-        here = backtrack(cost, &here, &step.change)?;
+        if seed.is_multiple_of(2) {
+            returns[rng.random_range(0..600)] = -rng.random_range(8.0..40.0) * stats::deviation(&returns);
+        }
+        let (centre, unit) = (stats::mean(&returns), stats::deviation(&returns));
+        Sample::new(returns.iter().map(|r| (r - centre) / unit).collect())
     }
-    None
-}
 
-/// The first point that is lower, among ever shorter parts of the step.
-fn backtrack(cost: &Cost, here: &Visit, change: &Point) -> Option<Visit> {
-    const SHORTENING: f64 = 0.3;
-    const TRIALS: i32 = 20;
-    for trial in 0..TRIALS {
-        let point = moved(&here.point, change, SHORTENING.powi(trial));
-        let at = cost.curvature(&point);
-        if at.cost < here.at.cost {
-            return Some(Visit { point, at });
+    #[test]
+    fn the_profile_leads_to_the_lowest_minimum_of_a_dense_grid_of_starts() {
+        let normal = Variant { gjr: false, innovations: Innovations::Normal, fixed_degrees: None };
+        let student = Variant { gjr: true, innovations: Innovations::T, fixed_degrees: Some(5.0) };
+        let grid: Vec<Point> = [0.2, 0.55, 0.8, 0.92, 0.97, 0.988, 0.996, 0.999]
+            .into_iter()
+            .flat_map(|sum| {
+                [0.0, 0.05, 0.2, 0.7]
+                    .map(|share| [0.0, 1.0 - sum, share * sum, (1.0 - share) * sum, 0.0, 0.2, 0.0])
+            })
+            .collect();
+        for variant in [normal, student] {
+            let is_missed = |&seed: &u64| {
+                let cost = Cost { sample: &sample(seed), variant };
+                minimise(&cost).unwrap().cost > lowest_from(&cost, &grid).unwrap().cost + 0.5
+            };
+            // On real windows the search misses by this much less than once in 1,000 times.
+            assert!((0..100).filter(is_missed).count() <= 1);
         }
     }
-    None
-}
-
-fn moved(point: &Point, change: &Point, length: f64) -> Point {
-    limits::lifted(std::array::from_fn(|i| point[i] + length * change[i]))
 }

@@ -1,114 +1,159 @@
-//! Where to start descending. Rival maxima differ mostly in persistence, so the grid has a row for each.
+//! Where to start descending: at the dips of the cost's profile in beta.
 
-use crate::garch::likelihood::{Cost, GRID, Grid, Sample};
+use crate::garch::likelihood::profile::{self, BETAS, Weights};
+use crate::garch::likelihood::{Cost, SINGLES, Sample, Singles};
 use crate::garch::point::Point;
-use evt_core::internal::numerics::stats;
-use std::array::from_fn;
+use evt_core::internal::numerics::vector;
+use evt_core::{Cancel, Result};
 
-const PERSISTENCES: [f64; 8] = [0.2, 0.55, 0.8, 0.92, 0.97, 0.988, 0.996, 0.999];
-/// The shares of the persistence that are alpha.
-const SHARES: [f64; 4] = [0.012, 0.045, 0.12, 0.4];
-/// A short memory is that of nearly pure ARCH, so in the first rows the shares reach almost 1.
-const SHORT_MEMORIES: usize = 2;
-const SHORT_MEMORY_FACTOR: f64 = 2.4;
-/// A grid point this near to the best one's log-likelihood may lie below a higher maximum.
-const RIVAL_MARGIN: f64 = 15.0;
+/// A dip this near to the lowest may lie above a lower minimum.
+const RIVAL_MARGIN: f64 = 5.0;
+/// Scoring ends when no step that matters promises more than this.
+const SCORED: f64 = 1.0;
+const MOST_PASSES: usize = 8;
 /// Typical of daily returns.
 const STARTING_DEGREES: f64 = 7.0;
+/// A return with this share of the sum of squares gives the likelihood peaks of its own. In 1,000 days it is a
+/// move of ten deviations.
+const DOMINANT: f64 = 0.1;
+/// An outlier may also be explained by a huge reaction to the day before it. Such a peak of the normal likelihood
+/// moves the mean, which the profile holds at zero, so it is looked for from these points.
+const HUGE_REACTIONS: [Point; 2] =
+    [[0.0, 0.3, 0.85, 0.1, 0.0, 0.0, 0.0], [0.0, 0.1, 0.35, 0.62, 0.0, 0.0, 0.0]];
+/// The same, mainly after losses and mainly after gains.
+const ONE_SIDED_REACTIONS: [Point; 4] = [
+    [0.0, 0.3, 0.15, 0.0, 1.65, 0.0, 0.0],
+    [0.0, 0.1, 0.0, 0.62, 0.7, 0.0, 0.0],
+    [0.0, 0.3, 1.8, 0.0, -1.65, 0.0, 0.0],
+    [0.0, 0.1, 0.7, 0.62, -0.7, 0.0, 0.0],
+];
+
+/// A point to descend from, and the profile's cost there.
+struct Dip {
+    point: Point,
+    cost: f64,
+}
 
 /// The points from which to look for the highest maximum, the most promising first.
-pub(super) fn starts(cost: &Cost) -> Vec<Point> {
-    let ranked = RankedGrid::new(cost);
-    // The grid has no asymmetry and no outlier in mind, and the normal likelihood is sensitive to both.
-    if cost.variant.is_normal() && (cost.variant.gjr || dominant_share(cost.sample).is_some()) {
-        ranked.everywhere(cost)
-    } else {
-        ranked.rivals()
+pub(super) fn starts(cost: &Cost) -> Result<Vec<Point>> {
+    let has_outlier = dominant_share(cost.sample).is_some();
+    let mut dips = Profile::new(cost, Reaction::Usual)?.dips();
+    if has_outlier {
+        // Without any reaction, the calm days after an outlier cost nothing.
+        dips.extend(Profile::new(cost, Reaction::None)?.dips());
     }
+    dips.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let ceiling = dips.first().map_or(0.0, |lowest| lowest.cost + RIVAL_MARGIN);
+    let mut starts: Vec<_> = dips.iter().take_while(|dip| dip.cost <= ceiling).map(|dip| dip.point).collect();
+    if has_outlier && cost.variant.is_normal() {
+        starts.extend(HUGE_REACTIONS);
+        if cost.variant.gjr {
+            starts.extend(ONE_SIDED_REACTIONS);
+        }
+    }
+    Ok(starts)
 }
 
-/// The share of the sum of squares that the largest return holds, if that is enough to give the normal
-/// likelihood peaks of its own: a tenth, which in 1,000 days is a move of ten deviations.
+/// The share of the sum of squares that the largest return holds, if it is dominant.
 pub(in crate::garch) fn dominant_share(sample: &Sample) -> Option<f64> {
-    let (lowest, highest) = stats::extremes(&sample.returns);
-    let share = highest.max(-lowest).powi(2) / (sample.returns.len() - 1) as f64;
-    (share > 0.1).then_some(share)
+    let share = sample.largest.powi(2) / (sample.returns.len() - 1) as f64;
+    (share > DOMINANT).then_some(share)
 }
 
-pub(super) struct RankedGrid {
-    grid: Grid,
-    costs: [f64; GRID],
-    /// From the lowest cost up.
-    lanes: [usize; GRID],
-    /// The variance to which every start reverts.
-    level: f64,
-    degrees: Option<f64>,
+/// The reaction to shocks from which scoring sets out.
+#[derive(Clone, Copy)]
+enum Reaction {
+    Usual,
+    None,
 }
 
-fn row(lane: usize) -> usize {
-    lane / SHARES.len()
-}
-
-impl RankedGrid {
-    pub(super) fn new(cost: &Cost) -> Self {
-        let is_normal = cost.variant.is_normal();
-        let degrees = (!is_normal).then(|| cost.variant.fixed_degrees.unwrap_or(STARTING_DEGREES));
-        let level = if is_normal { 1.0 } else { robust_variance(cost.sample) };
-        let alpha = from_fn(|lane| {
-            let factor = if row(lane) < SHORT_MEMORIES { SHORT_MEMORY_FACTOR } else { 1.0 };
-            PERSISTENCES[row(lane)] * SHARES[lane % SHARES.len()] * factor
-        });
-        let grid = Grid {
-            omega: from_fn(|lane| level * (1.0 - PERSISTENCES[row(lane)])),
-            beta: from_fn(|lane| PERSISTENCES[row(lane)] - alpha[lane]),
-            alpha,
+impl Reaction {
+    /// Weights under which the variance reverts to `level`.
+    fn weights(self, level: f32) -> Weights {
+        /// Daily returns have a persistence near 1, so alpha takes most of what beta leaves, up to a point.
+        const USUAL_SHARE: f32 = 0.7;
+        const LARGEST_USUAL: f32 = 0.2;
+        let room = Singles::ONE - BETAS;
+        let alpha = match self {
+            Self::Usual => room.map(|room| (USUAL_SHARE * room).min(LARGEST_USUAL)),
+            Self::None => Singles::ZERO,
         };
-        let costs = grid.costs(cost.sample, degrees);
-        let mut lanes = from_fn(|lane| lane);
-        lanes.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
-        Self { grid, costs, lanes, level, degrees }
+        [(room - alpha) * level, alpha, alpha]
     }
+}
 
-    /// The best point, and those nearly as good whose rows are not next to one already taken.
-    fn rivals(&self) -> Vec<Point> {
-        let ceiling = self.costs[self.lanes[0]] + RIVAL_MARGIN;
-        let mut taken: Vec<usize> = Vec::new();
-        for &lane in self.lanes.iter().take_while(|&&lane| self.costs[lane] <= ceiling) {
-            if taken.iter().all(|&earlier| row(earlier).abs_diff(row(lane)) > 1) {
-                taken.push(lane);
+/// At each beta, the best of the other weights that scoring has found.
+struct Profile {
+    gjr: bool,
+    degrees: Option<f64>,
+    best: Weights,
+    costs: [f64; SINGLES],
+    /// What to try next, and the fall in the cost that it promises.
+    trial: Weights,
+    gains: [f64; SINGLES],
+}
+
+impl Profile {
+    fn new(cost: &Cost, reaction: Reaction) -> Result<Self> {
+        let variant = cost.variant;
+        let degrees = (!variant.is_normal()).then(|| variant.fixed_degrees.unwrap_or(STARTING_DEGREES));
+        let level = if variant.is_normal() { 1.0 } else { robust_variance(cost.sample) };
+        let first = reaction.weights(level as f32);
+        let costs = [f64::INFINITY; SINGLES];
+        let mut profile = Self { gjr: variant.gjr, degrees, best: first, costs, trial: first, gains: costs };
+        for _ in 0..MOST_PASSES {
+            Cancel::check()?;
+            profile.improve(cost.sample);
+            if profile.is_scored() {
+                break;
             }
         }
-        taken.into_iter().map(|lane| self.point(row(lane), self.grid.alpha[lane], 0.0)).collect()
+        Ok(profile)
     }
 
-    /// In every row the best point, and the reactions that the grid lacks.
-    pub(super) fn everywhere(&self, cost: &Cost) -> Vec<Point> {
-        let has_outlier = dominant_share(cost.sample).is_some();
-        let mut starts = Vec::new();
-        let mut is_taken = [false; PERSISTENCES.len()];
-        for lane in self.lanes {
-            if std::mem::replace(&mut is_taken[row(lane)], true) {
-                continue;
+    /// One step in each lane. Where the last one overshot, half of it is taken back.
+    fn improve(&mut self, sample: &Sample) {
+        let scored =
+            profile::score(sample, &self.trial, self.gjr, self.degrees.map(|degrees| degrees as f32));
+        for lane in 0..SINGLES {
+            let is_better = scored.cost[lane] < self.costs[lane] && scored.gain[lane].is_finite();
+            for ((best, trial), next) in self.best.iter_mut().zip(&mut self.trial).zip(&scored.next) {
+                if is_better {
+                    (best[lane], trial[lane]) = (trial[lane], next[lane]);
+                } else {
+                    trial[lane] = 0.5 * (best[lane] + trial[lane]);
+                }
             }
-            let persistence = PERSISTENCES[row(lane)];
-            starts.push(self.point(row(lane), self.grid.alpha[lane], 0.0));
-            if cost.variant.gjr {
-                // A strong reaction to losses alone.
-                starts.push(self.point(row(lane), 0.0, 0.2 * persistence));
-            }
-            if has_outlier {
-                // An outlier is best explained by no reaction at all, or by a huge one to the day before it.
-                starts.push(self.point(row(lane), 0.0, 0.0));
-                starts.push(self.point(row(lane), 0.7 * persistence, 0.0));
+            if is_better {
+                (self.costs[lane], self.gains[lane]) = (scored.cost[lane], scored.gain[lane].into());
+            } else {
+                self.gains[lane] *= 0.5;
             }
         }
-        starts
     }
 
-    fn point(&self, row: usize, alpha: f64, gamma: f64) -> Point {
-        let persistence = PERSISTENCES[row];
-        let (omega, beta) = (self.level * (1.0 - persistence), persistence - alpha - 0.5 * gamma);
-        [0.0, omega, alpha, beta, gamma, self.degrees.map_or(0.0, f64::recip), 0.0]
+    /// Whether every lane is either near its minimum or out of the race, even if it gains twice its promise.
+    fn is_scored(&self) -> bool {
+        let ceiling = self.costs.into_iter().fold(f64::INFINITY, f64::min) + RIVAL_MARGIN;
+        self.costs.iter().zip(self.gains).all(|(cost, gain)| gain < SCORED || cost - 2.0 * gain > ceiling)
+    }
+
+    fn dips(&self) -> Vec<Dip> {
+        let hoped = |lane: usize| self.costs[lane] - self.gains[lane].min(SCORED);
+        let is_dip = |&lane: &usize| {
+            (lane == 0 || hoped(lane) <= hoped(lane - 1))
+                && (lane + 1 == SINGLES || hoped(lane) <= hoped(lane + 1))
+        };
+        (0..SINGLES).filter(is_dip).map(|lane| Dip { point: self.point(lane), cost: hoped(lane) }).collect()
+    }
+
+    fn point(&self, lane: usize) -> Point {
+        let weights = if self.gains[lane] < SCORED { &self.trial } else { &self.best };
+        let [omega, to_gain, to_loss] = weights.map(|weight| f64::from(weight[lane]));
+        let gamma = if self.gjr { to_loss - to_gain } else { 0.0 };
+        // Rounding to single precision may have taken the persistence just past 1.
+        let beta = f64::from(BETAS[lane]).min(1.0 - to_gain - 0.5 * gamma).max(0.0);
+        [0.0, omega, to_gain, beta, gamma, self.degrees.map_or(0.0, f64::recip), 0.0]
     }
 }
 
@@ -116,6 +161,6 @@ impl RankedGrid {
 fn robust_variance(sample: &Sample) -> f64 {
     /// The mean size of a t variable with six degrees and unit variance.
     const MEAN_SIZE: f64 = 0.75;
-    let sizes = evt_core::internal::numerics::vector::sums([&sample.returns], |[r]| [r.abs()]);
+    let sizes = vector::sums([&sample.returns], |[r]| [r.abs()]);
     (sizes[0] / sample.returns.len() as f64 / MEAN_SIZE).powi(2)
 }

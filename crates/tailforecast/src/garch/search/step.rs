@@ -10,13 +10,20 @@ pub(super) struct Step {
     pub(super) change: Point,
     /// Whether the model had the cost's own curvature in every direction that is open.
     pub(super) is_exact: bool,
+    /// Whether the cost curves upward in every direction, open or not.
+    pub(super) is_convex: bool,
 }
 
 /// `None` if the derivatives are not finite.
 pub(super) fn newton_step(at: &Curvature<PARAMETERS>, point: &Point, limits: &[Limit]) -> Option<Step> {
-    let Convex { factor, is_exact } = convex(&at.hessian, point, limits)?;
+    let plain = Cholesky::new(&at.hessian);
+    let is_convex = plain.is_some();
+    let Convex { factor, is_exact } = match plain {
+        Some(factor) => Convex { factor, is_exact: true },
+        None => convex(at, point, limits)?,
+    };
     let model = Model { free_step: factor.solve(at.gradient.map(|slope| -slope)), factor, point };
-    Some(Step { change: model.minimum_within(limits)?, is_exact })
+    Some(Step { change: model.minimum_within(limits)?, is_exact, is_convex })
 }
 
 /// A positive definite stand-in for the Hessian.
@@ -25,11 +32,9 @@ struct Convex {
     is_exact: bool,
 }
 
-fn convex(hessian: &Matrix<PARAMETERS>, point: &Point, limits: &[Limit]) -> Option<Convex> {
-    if let Some(factor) = Cholesky::new(hessian) {
-        return Some(Convex { factor, is_exact: true });
-    }
-    let stiffened = stiffened(hessian, limits.iter().filter(|limit| limit.touches(point)));
+fn convex(at: &Curvature<PARAMETERS>, point: &Point, limits: &[Limit]) -> Option<Convex> {
+    let touched: Vec<_> = limits.iter().filter(|limit| limit.touches(point)).collect();
+    let stiffened = stiffened(&at.hessian, &pressed(&at.gradient, &touched));
     if let Some(factor) = Cholesky::new(&stiffened) {
         return Some(Convex { factor, is_exact: true });
     }
@@ -37,7 +42,7 @@ fn convex(hessian: &Matrix<PARAMETERS>, point: &Point, limits: &[Limit]) -> Opti
     for ridge in (0..30).map(|power| 1e-6 * 4f64.powi(power)) {
         let mut ridged = stiffened;
         for i in 0..PARAMETERS {
-            ridged[i][i] += ridge * (hessian[i][i].abs() + 1.0);
+            ridged[i][i] += ridge * (at.hessian[i][i].abs() + 1.0);
         }
         if let Some(factor) = Cholesky::new(&ridged) {
             return Some(Convex { factor, is_exact: false });
@@ -46,13 +51,24 @@ fn convex(hessian: &Matrix<PARAMETERS>, point: &Point, limits: &[Limit]) -> Opti
     None
 }
 
+/// Those of the touched limits that the slope presses on. In a corner they share the pressure, by least squares.
+fn pressed<'a>(gradient: &Point, touched: &[&'a Limit]) -> Vec<&'a Limit> {
+    let mut overlap: Matrix<PARAMETERS> = from_fn(|i| from_fn(|j| f64::from(i == j)));
+    let mut slopes = [0.0; PARAMETERS];
+    for (i, limit) in touched.iter().enumerate() {
+        slopes[i] = dot(&limit.normal, gradient);
+        for (j, other) in touched.iter().enumerate() {
+            overlap[i][j] = dot(&limit.normal, &other.normal);
+        }
+    }
+    let pressures = Cholesky::new(&overlap).map_or(slopes, |factor| factor.solve(slopes));
+    touched.iter().zip(pressures).filter(|(_, pressure)| *pressure > 0.0).map(|(limit, _)| *limit).collect()
+}
+
 /// Adds curvature across each limit. That changes no step along the limit, and often restores convexity.
-fn stiffened<'a>(
-    hessian: &Matrix<PARAMETERS>,
-    limits: impl Iterator<Item = &'a Limit>,
-) -> Matrix<PARAMETERS> {
-    /// Times the curvature that is already there.
-    const STIFFNESS: f64 = 10.0;
+fn stiffened(hessian: &Matrix<PARAMETERS>, limits: &[&Limit]) -> Matrix<PARAMETERS> {
+    /// Times the curvature that is already there. It outweighs any coupling with the other parameters.
+    const STIFFNESS: f64 = 1e5;
     let mut stiffened = *hessian;
     for Limit { normal, .. } in limits {
         let across: f64 = (0..PARAMETERS).map(|i| (hessian[i][i] * normal[i]).abs()).sum();
