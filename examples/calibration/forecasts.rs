@@ -102,7 +102,8 @@ fn garch_errors(study: &Study, histories: &[Array1<f64>]) -> Result<()> {
     )
 }
 
-/// A fit without errors counts as refused. Independent days have no true omega or beta, so they all do.
+/// A fit counts as refused if it has no errors, or warns that they may not hold. Independent days have no true
+/// omega or beta.
 fn parameters<const N: usize>(
     study: &Study,
     histories: &[Array1<f64>],
@@ -115,6 +116,9 @@ fn parameters<const N: usize>(
     let names = parameters.map(|(name, _)| format!("{model}: {name} ± 1.96 se"));
     study.rates(names.each_ref().map(|name| Claim::coverage(name)), |clustering, seed| {
         let fit = garch.fit(&clustering.series(DAYS, seed))?;
+        if fit.warnings.iter().any(|warning| warning.message().contains("errors do not hold")) {
+            return Err(Error::too_few("clustered days", 0, 1));
+        }
         let mut covers = [false; N];
         for (covers, (name, read)) in covers.iter_mut().zip(parameters) {
             let both = read(&fit).zip(read(&truths[clustering as usize]));
