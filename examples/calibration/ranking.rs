@@ -99,18 +99,24 @@ fn graded(clustering: Clustering, markets: usize, step: f64, seed: u64) -> Array
 }
 
 fn rank_intervals(study: &Study) {
-    const MARKETS: usize = 8;
-    let claims = ["Rank among 8, alphas about 0.03 apart", "The same, blocks of 6 days"];
+    let claims =
+        ["Rank among 8, alphas about 0.03 apart", "Rank among 12, nearly tied", "The same, blocks of 6 days"];
     study.rates(claims.map(Claim::coverage), |clustering, seed| {
-        let panel = Panel::new(graded(clustering, MARKETS, 0.03, seed), ReturnKind::Log)?;
-        let market = seed as usize % MARKETS;
-        let covers = |ranking: Ranking| -> Result<bool> {
-            let fit =
-                ranking.estimators([IndexEstimator::McCulloch]).resamples(100).seed(seed).fit(&panel)?;
-            Ok(fit.get(&panel.names()[market])?.rank_interval.contains((MARKETS - market) as f64))
-        };
-        Ok([covers(Ranking::new())?, covers(Ranking::new().mean_block(SHORT_BLOCK))?])
+        let (apart, tied) = (graded(clustering, 8, 0.03, seed), graded(clustering, 12, 0.001, seed));
+        Ok([
+            covers_rank(Ranking::new(), apart, seed)?,
+            covers_rank(Ranking::new(), tied.clone(), seed)?,
+            covers_rank(Ranking::new().mean_block(SHORT_BLOCK), tied, seed)?,
+        ])
     });
+}
+
+/// Whether one market's interval holds its rank. The seeds take the markets in turn.
+fn covers_rank(ranking: Ranking, graded: Array2<f64>, seed: u64) -> Result<bool> {
+    let (markets, panel) = (graded.ncols(), Panel::new(graded, ReturnKind::Log)?);
+    let market = seed as usize % markets;
+    let fit = ranking.estimators([IndexEstimator::McCulloch]).resamples(100).seed(seed).fit(&panel)?;
+    Ok(fit.get(&panel.names()[market])?.rank_interval.contains((markets - market) as f64))
 }
 
 /// Each series is mirrored by the toss of a coin, so Hill's estimator tracks the kurtosis equally in both tails.

@@ -140,9 +140,24 @@ fn rank_intervals_cover_on_clustered_returns() {
     .concat();
     assert_share(intervals.iter().map(|(interval, rank)| interval.contains(f64::from(*rank))), 0.88..=1.0);
     // Intervals of all six ranks would cover too.
-    assert_share(intervals.iter().map(|(interval, _)| interval.upper - interval.lower <= 3.0), 0.5..=1.0);
+    assert_share(intervals.iter().map(|(interval, _)| interval.upper - interval.lower <= 4.0), 0.5..=1.0);
     let panel = Panel::new(Clustering::Stochastic.panel(2000, 3, 0.4, 1), ReturnKind::Log).unwrap();
     assert!(says(&Ranking::new().resamples(5).mean_block(6.0).fit(&panel).unwrap(), "volatility clusters"));
+}
+
+#[test]
+fn rank_intervals_cover_when_the_markets_are_all_but_tied() {
+    // Any order may be the true one, so the columns' order stands for it.
+    let covered = replicate(30, |seed| {
+        let returns = Clustering::ALL[seed as usize % 5].panel(1000, 30, 0.4, seed);
+        let panel = Panel::new(returns, ReturnKind::Log).unwrap();
+        let ranking = Ranking::new().estimators([IndexEstimator::McCulloch]).resamples(100).seed(seed);
+        let fit = ranking.fit(&panel).unwrap();
+        let covers =
+            |(name, rank): (&String, u32)| fit.get(name).unwrap().rank_interval.contains(rank.into());
+        panel.names().iter().zip(1..).map(covers).collect::<Vec<_>>()
+    });
+    assert_share(covered.concat(), 0.87..=0.99);
 }
 
 #[test]

@@ -171,13 +171,14 @@ impl Estimator for Ranking {
         warnings.extend(doubts::of_short_blocks(panel, &markets, mean_block));
 
         let names = || entrants.iter().map(|entrant| entrant.name.clone());
+        let intervals = study.rank_intervals(self.level)?;
         let mut series = Vec::new();
         for (index, (market, score)) in markets.iter().zip(scores).enumerate() {
             series.push(RankedSeries {
                 name: market.name.to_owned(),
                 n: score.n,
                 rank: study.observed.ranks[index],
-                rank_interval: study.rank_interval(index, self.level),
+                rank_interval: intervals[index],
                 alpha: names().zip(score.alphas).collect(),
                 measures: PerMeasure::from_array(score.measures),
             });

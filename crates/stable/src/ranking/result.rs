@@ -43,7 +43,7 @@ pub struct RankedSeries {
     pub n: usize,
     /// 1 for the smallest alpha of the benchmark. Ties share their mean rank.
     pub rank: f64,
-    /// The percentile interval of the rank, widened to whole ranks and to include the rank itself.
+    /// The confidence interval of the rank: all ranks but those of the series that are surely heavier or lighter.
     pub rank_interval: Interval,
     /// The tail index by each estimator.
     pub alpha: BTreeMap<String, f64>,

@@ -4,8 +4,8 @@ use super::FiveNumbers;
 use super::market::Score;
 use crate::PerMeasure;
 use evt_core::internal::numerics::stats;
-use evt_core::internal::sampling::resample::percentile_interval;
-use evt_core::{Interval, SpaFit};
+use evt_core::{Cancel, Interval, Result, SpaFit};
+use rayon::prelude::*;
 use std::array::from_fn;
 
 /// What is kept of one draw.
@@ -44,12 +44,26 @@ pub(super) struct Replicated {
 }
 
 impl Replicated {
-    /// The percentile interval, widened to whole ranks and to include the rank itself.
-    pub(super) fn rank_interval(&self, market: usize, level: f64) -> Interval {
-        let rank = self.observed.ranks[market];
-        let ranks: Vec<_> = self.resampled.iter().map(|draw| draw.ranks[market]).collect();
-        let Interval { lower, upper, .. } = percentile_interval(&ranks, level);
-        Interval::new(lower.min(rank).floor(), upper.max(rank).ceil(), level)
+    /// Each market's ranks, less those of the markets that are surely heavier or surely lighter.
+    ///
+    /// The percentiles of a market's own resampled ranks would be too narrow where markets are nearly tied,
+    /// because noise spreads their estimates and the resamples take that spread for real.
+    pub(super) fn rank_intervals(&self, level: f64) -> Result<Vec<Interval>> {
+        let ranks = &self.observed.ranks;
+        // Ranks are halves of small integers, which single precision holds exactly.
+        let resampled_ranks = |market| self.resampled.iter().map(|draw| draw.ranks[market] as f32).collect();
+        let resampled: Vec<Vec<f32>> = (0..ranks.len()).map(resampled_ranks).collect();
+        let most_reversals = ((1.0 - level) / 2.0 * self.resampled.len() as f64) as u32;
+        let surely_precedes = |first: usize, second: usize| {
+            ranks[first] < ranks[second] && reversals(&resampled[first], &resampled[second]) <= most_reversals
+        };
+        let interval = |market: usize| {
+            Cancel::check()?;
+            let heavier = (0..ranks.len()).filter(|&other| surely_precedes(other, market)).count();
+            let lighter = (0..ranks.len()).filter(|&other| surely_precedes(market, other)).count();
+            Ok(Interval::new((1 + heavier) as f64, (ranks.len() - lighter) as f64, level))
+        };
+        (0..ranks.len()).into_par_iter().map(interval).collect()
     }
 
     pub(super) fn correlation_spread(&self, entrant: usize) -> PerMeasure<Option<FiveNumbers>> {
@@ -66,4 +80,9 @@ impl Replicated {
             SpaFit::from_statistics(&self.observed.advantages(measure), &draws, rows)
         }))
     }
+}
+
+/// The resamples in which the first market does not precede the second.
+fn reversals(first: &[f32], second: &[f32]) -> u32 {
+    first.iter().zip(second).map(|(first, second)| u32::from(first >= second)).sum()
 }

@@ -109,7 +109,8 @@ impl Analysis for Equal {
             .set_if(self.alpha, Equivalence::null_alpha)
             .progress(progress("testing"))
             .fit(&inputs.returns(self.market.as_ref())?)?;
-        let mut caveat = " These tests assume independent days, and the risk tests reject too often even on those.";
+        let mut caveat =
+            " These tests assume independent days, and the risk tests reject too often even on those.";
         if fit.calibration == Calibration::Blocks {
             inputs.note_unused(&[("--draws", self.draws.is_some())], "--calibration blocks");
             caveat = "";

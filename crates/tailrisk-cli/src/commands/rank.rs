@@ -97,7 +97,7 @@ impl Analysis for Rank {
 fn meaning(fit: &RankingFit) -> String {
     let benchmark = &fit.estimators[0];
     let mut meaning = format!(
-        "Rank 1 has the smallest alpha by {benchmark}, the heaviest tail; where intervals overlap, the order is uncertain. An estimator tracks a measure well when Spearman's correlation is near -1."
+        "Rank 1 has the smallest alpha by {benchmark}, the heaviest tail; an interval spans the series that cannot be told from this one. An estimator tracks a measure well when Spearman's correlation is near -1."
     );
     if fit.spa.is_some() {
         meaning +=

@@ -11,7 +11,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
         Equivalence::new().k(study.size).seed(study.seed).set_if(study.market, Equivalence::market);
     let fit = page.noted(settings.fit(study.panel))?;
     let window = &fit.windows[0];
-    let guide = "A p-value under 0.05 is evidence that the assets differ: in tail index for the shape tests, and in index or scale for the risk tests. Minmax compares the two extreme assets, and Benchmark each asset with the market. The tests allow for volatility clustering by comparing a few long blocks of dates, so no p-value is below 1/128.";
+    let guide = "A p-value under 0.05 is evidence that the assets differ: in tail index for the shape tests, and in index or scale for the risk tests. Minmax compares the two extreme assets, and Benchmark each asset with the market. The tests allow for volatility clustering by comparing a few long blocks of dates, so no p-value is below 1/128, nor below 1/32 in the risk tests of a short history.";
     let body = vec![
         tabulate(&equal::tests_table(window), guide),
         page.part("Rolling tests of a shared tail", |page| {

@@ -20,7 +20,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let body = vec![
         exhibit(
             [estimates(&title, FULL.0, Axis::linear("rank, from the heaviest tail"), "series", &rows)],
-            "The rank compares the shape of the whole distribution, not the size of its losses. The lines are 95% bootstrap intervals that allow for volatility clustering: where two overlap, the order is uncertain.",
+            "The rank compares the shape of the whole distribution, not the size of its losses. The lines are 95% bootstrap intervals that allow for volatility clustering: each spans as many ranks as there are series that cannot be told from its own.",
         )?,
         exhibit(
             fit.estimators.iter().map(|estimator| against_kurtosis(&fit, estimator)),
