@@ -205,6 +205,22 @@ fn the_older_test_holds_its_size_on_independent_assets() {
 }
 
 #[test]
+fn near_copies_of_one_series_do_not_differ() {
+    for noise in [1e-10, 1e-6, 3e-5, 1e-3] {
+        let tests = replicate(100, |seed| {
+            let original = Clustering::Garch.panel(1000, 1, 0.0, seed);
+            let copies = &original + noise * 100.0 * Clustering::Independent.panel(1000, 3, 0.0, !seed);
+            [Calibration::Blocks, Calibration::Finite].map(|calibration| {
+                p_values(&only_window(&Equivalence::new().calibration(calibration).draws(99), copies.clone()))
+            })
+        });
+        for test in 0..8 {
+            assert_share(tests.iter().map(|both| both.as_flattened()[test] <= 0.05), 0.0..=0.14);
+        }
+    }
+}
+
+#[test]
 fn a_rejection_names_its_cause() {
     let mut returns = pareto_returns(3000, 12, 1);
     returns.column_mut(7).mapv_inplace(|r| -100.0 * r * r);

@@ -42,6 +42,21 @@ pub(crate) struct Outcome {
     pub(crate) warnings: Vec<Warning>,
 }
 
+impl Tests<f64> {
+    /// These p-values, raised to the chance that the gap between two neighbouring losses makes such statistics.
+    ///
+    /// Near copies of one series exceed on the same days, so the null distributions see no noise at all, and any
+    /// rounding of the threshold would be significant. That gap, in logs and times `k alpha`, is standard
+    /// exponential. For any other series this bound lies far below the p-value.
+    pub(crate) fn within_resolution(self, statistics: Self, k: usize) -> Self {
+        let bounded = |p_values: Pair<f64>, statistics: Pair<f64>| Pair {
+            minmax: p_values.minmax.max((-statistics.minmax * (k as f64).sqrt()).exp()),
+            benchmark: p_values.benchmark.max((-(statistics.benchmark * k as f64).sqrt()).exp()),
+        };
+        Self { shape: bounded(self.shape, statistics.shape), risk: bounded(self.risk, statistics.risk) }
+    }
+}
+
 impl Calibration {
     /// What the shape tests compare.
     pub(crate) fn shape_of(self, column: &Column) -> f64 {

@@ -35,12 +35,14 @@ pub(crate) fn test(window: &Exceedances<'_>, null_alpha: Option<f64>) -> Outcome
     let counts: Vec<_> = risk.assets.iter().map(total).collect();
     let (fewest, most) = stats::extremes(&counts);
     let risk_terms: Vec<_> = risk.gaps().iter().map(|gap| total(gap).powi(2) / k).collect();
+    let statistics = Tests {
+        shape: window.statistics(Calibration::Blocks).shape,
+        risk: Pair { minmax: (most - fewest) / k.sqrt(), benchmark: risk_terms.iter().sum() },
+    };
+    let p_values = Tests { shape: shape.p_values(shape_flips), risk: risk.p_values(risk_flips) };
     let mut outcome = Outcome {
-        statistics: Tests {
-            shape: window.statistics(Calibration::Blocks).shape,
-            risk: Pair { minmax: (most - fewest) / k.sqrt(), benchmark: risk_terms.iter().sum() },
-        },
-        p_values: Tests { shape: shape.p_values(shape_flips), risk: risk.p_values(risk_flips) },
+        statistics,
+        p_values: p_values.within_resolution(statistics, window.k),
         jansen_de_vries: null_alpha.map(|alpha| given_index_test(window, alpha, shape_flips)),
         risk_levels: counts,
         risk_terms,

@@ -130,7 +130,8 @@ impl Simulation {
         let estimates = window.assets.iter().map(|asset| (window.k, asset.alpha()));
         Outcome {
             statistics,
-            p_values: Tests { shape: p_values(reaching.shape), risk: p_values(reaching.risk) },
+            p_values: Tests { shape: p_values(reaching.shape), risk: p_values(reaching.risk) }
+                .within_resolution(statistics, window.k),
             jansen_de_vries: self.null_alpha.map(|alpha| chi_squared_test(estimates, alpha)),
             risk_levels: window.assets.iter().map(|asset| asset.threshold).collect(),
             risk_terms: window.benchmark_terms(|column| column.threshold),
