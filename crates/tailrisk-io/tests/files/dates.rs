@@ -136,15 +136,16 @@ fn a_column_that_counts_steadily_is_never_passed_over_in_silence() {
 
 #[test]
 fn intraday_prices_give_each_days_last() {
-    let spellings: [(&str, &dyn Fn(Date, i64) -> String); 6] = [
-        ("date", &|day, hour| format!("{day} {hour}:00")),
-        ("date,time", &|day, hour| format!("{day},{}:00 {}", hour % 12, if hour < 12 { "AM" } else { "PM" })),
-        ("<DATE>,<TIME>", &|day, hour| format!("{day},{hour}0000")),
-        ("time", &|day, hour| (unix(day) + 3600 * hour).to_string()),
-        ("date", &|day, hour| {
+    type Spelling = fn(Date, i64) -> String;
+    let spellings: [(&str, Spelling); 6] = [
+        ("date", |day, hour| format!("{day} {hour}:00")),
+        ("date,time", |day, hour| format!("{day},{}:00 {}", hour % 12, if hour < 12 { "AM" } else { "PM" })),
+        ("<DATE>,<TIME>", |day, hour| format!("{day},{hour}0000")),
+        ("time", |day, hour| (unix(day) + 3600 * hour).to_string()),
+        ("date", |day, hour| {
             (f64::from(day.days_since(date("1899-12-30"))) + hour as f64 / 24.0).to_string()
         }),
-        ("date,pair", &|day, hour| format!("{day}T{hour:02}:00:00-05:00,X")),
+        ("date,pair", |day, hour| format!("{day}T{hour:02}:00:00-05:00,X")),
     ];
     for (header, spell) in spellings {
         let mut table = format!("{header},close\n");
