@@ -82,16 +82,19 @@ proptest! {
     fn estimators_of_one_series(returns in damaged(), k in count(30), p in setting(0.01), level in setting(0.9), small in count(5)) {
         for series in [returns.column(0), returns.column(1)] {
             fits(Hill::new().k(DoubleBootstrap::new().resamples(small)).level(level), &series);
-            fits(Moment::new().k(k), &series);
-            fits(Pickands::new().k(k), &series);
-            fits(BiasReducedHill::new().k(TailSize::Fraction(p)), &series);
+            for errors in [StandardErrors::Independent, StandardErrors::Clustered] {
+                fits(Moment::new().k(k).errors(errors), &series);
+                fits(Pickands::new().k(k).errors(errors), &series);
+                fits(BiasReducedHill::new().k(TailSize::Fraction(p)).errors(errors), &series);
+            }
+            fits(GoodnessOfFit::new().paper(true).above(level).resamples(small), &series);
             fits(ExtremalIndex::new().k(k), &series);
             fits(GoodnessOfFit::new().above(level).resamples(small), &series);
             fits(AndersonDarling::new(Normal::new(0.0, 1.0).unwrap()).resamples(small), &series);
             fits(Bootstrap::new(NormalModel::new()).resamples(small).mean_block(level * 2.0), &series);
             for method in [FitMethod::MaximumLikelihood, FitMethod::WeightedMoments] {
-                fits(BlockMaxima::new().block(small).method(method).level(level).return_periods([1.0 / p]), &series);
-                fits(PeaksOverThreshold::new().k(k).method(method), &series);
+                fits(BlockMaxima::new().errors(StandardErrors::Clustered).block(small).method(method).level(level).return_periods([1.0 / p]), &series);
+                fits(PeaksOverThreshold::new().errors(StandardErrors::Clustered).k(k).method(method), &series);
             }
             for &model in Model::ALL {
                 fits(TailRisk::new().model(model).k(k).p(p).level(level).horizon(level), &series);
