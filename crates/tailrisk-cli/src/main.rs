@@ -1,5 +1,5 @@
 //! The `tailrisk` command: a thin front to the library.
 
 fn main() -> std::process::ExitCode {
-    tailrisk_cli::shell(std::env::args_os()).into()
+    tailrisk_commands::shell(std::env::args_os()).into()
 }

@@ -20,7 +20,7 @@ enum Column<'py> {
 }
 
 #[pyclass(module = "pytailrisk._native")]
-pub(crate) struct Call(tailrisk_cli::Call);
+pub(crate) struct Call(tailrisk_commands::Call);
 
 #[pyclass(module = "pytailrisk._native", frozen, get_all)]
 pub(crate) struct Outcome {
@@ -37,7 +37,7 @@ pub(crate) struct Outcome {
 impl Call {
     #[new]
     fn new(command: &str) -> Self {
-        Self(tailrisk_cli::Call::new(command))
+        Self(tailrisk_commands::Call::new(command))
     }
 
     fn hold(&mut self, name: String, columns: Vec<(String, Column<'_>)>) -> PyResult<String> {
@@ -75,7 +75,7 @@ impl Call {
         for (name, model) in outcome.models {
             models.push((name, Py::new(py, Model::from(model))?));
         }
-        let tailrisk_cli::Outcome { json, rows_path, summary, html, page, warnings, .. } = outcome;
+        let tailrisk_commands::Outcome { json, rows_path, summary, html, page, warnings, .. } = outcome;
         Ok(Outcome { json, rows_path, summary, html, page, warnings, models })
     }
 }
@@ -95,11 +95,11 @@ fn dates(days: &PyReadonlyArray1<'_, i64>) -> tailrisk::Result<Vec<Option<Date>>
 /// What `--csv` prints.
 #[pyfunction]
 pub(crate) fn csv(json: &str, rows_path: Vec<String>) -> PyResult<String> {
-    tailrisk_cli::Outcome::csv(json, &rows_path).map_err(raise)
+    tailrisk_commands::Outcome::csv(json, &rows_path).map_err(raise)
 }
 
 /// The same table as JSON, with a list for each column.
 #[pyfunction]
 pub(crate) fn columns(json: &str, rows_path: Vec<String>) -> PyResult<String> {
-    tailrisk_cli::Outcome::columns(json, &rows_path).map_err(raise)
+    tailrisk_commands::Outcome::columns(json, &rows_path).map_err(raise)
 }

@@ -12,7 +12,7 @@ pyo3::create_exception!(pytailrisk, Error, PyValueError, "Why a call gave no res
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 
 pub(crate) fn raise(error: tailrisk::Error) -> PyErr {
-    Error::new_err(tailrisk_cli::as_keywords(&error.to_string()))
+    Error::new_err(tailrisk_commands::as_keywords(&error.to_string()))
 }
 
 /// Waits for `job`, which runs on a thread of its own. On Ctrl-C it is cancelled and left to wind down.

@@ -12,13 +12,13 @@ use std::ffi::OsString;
 /// The commands and their options, as JSON.
 #[pyfunction]
 fn catalogue() -> String {
-    tailrisk_cli::catalogue().to_string()
+    tailrisk_commands::catalogue().to_string()
 }
 
 /// Runs a command line, and gives its exit status.
 #[pyfunction]
 fn shell(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| tailrisk_cli::shell(arguments))
+    py.detach(|| tailrisk_commands::shell(arguments))
 }
 
 #[pymodule]

@@ -4,7 +4,7 @@ use crate::job::{self, raise};
 use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
 use tailrisk::store;
-use tailrisk_cli::{FittedModel, as_keywords};
+use tailrisk_commands::{FittedModel, as_keywords};
 
 #[pyclass(module = "pytailrisk._native", frozen)]
 pub(crate) struct Model(FittedModel);

@@ -267,6 +267,9 @@ impl GpdFit {
 
     /// The interval of the ES, likewise. It has no upper end when the data allow a shape of 1.
     ///
+    /// Under strong clustering its upper end is too low: it covers about 78% on GJR returns. `TailRisk` in
+    /// `tailforecast` extends it to that of Hill's interval.
+    ///
     /// # Errors
     /// `p` is above the tail fraction, the fit is not by maximum likelihood, or the ES is infinite.
     pub fn expected_shortfall_interval(&self, p: f64) -> Result<Interval> {

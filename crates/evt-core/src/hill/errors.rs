@@ -3,7 +3,7 @@
 
 use crate::internal::numerics::{optimize, special};
 use crate::tail_sample::TailSample;
-use crate::{BlockSums, Error, Interval, Result, StandardErrors, check};
+use crate::{BlockSums, Error, Interval, Result, StandardErrors};
 use ndarray::ArrayRef1;
 use serde::{Deserialize, Serialize};
 
@@ -27,18 +27,17 @@ impl Influence {
         sample: &TailSample,
         shape: f64,
         errors: StandardErrors,
-    ) -> Result<Self> {
+    ) -> Self {
         let (n, k, threshold) = (sample.n, sample.k(), sample.threshold());
         if errors == StandardErrors::Independent {
-            return Ok(Self { n, k, shape, clustered: None });
+            return Self { n, k, shape, clustered: None };
         }
-        check::enough("losses for clustered errors", n, BlockSums::FEWEST_OBSERVATIONS)?;
         let on_shape = |&loss: &f64| if loss > threshold { (loss / threshold).ln() - shape } else { 0.0 };
         let clustered = Clustered {
             rate: sample.rate_sums(losses),
             shape: BlockSums::of(losses.iter().map(on_shape)) * (k as f64).recip(),
         };
-        Ok(Self { n, k, shape, clustered: Some(clustered) })
+        Self { n, k, shape, clustered: Some(clustered) }
     }
 
     /// The standard error of a figure that has these slopes in the rate and the shape.

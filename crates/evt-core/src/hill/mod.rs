@@ -9,8 +9,8 @@ use crate::display::{Number, Summary};
 use crate::internal::Stored;
 use crate::tail_sample::TailSample;
 use crate::{
-    Estimator, Interval, Result, RiskMeasures, StandardErrors, TailIndex, TailSize, Warning, WarningKind,
-    check,
+    BlockSums, Estimator, Interval, Result, RiskMeasures, StandardErrors, TailIndex, TailSize, Warning,
+    WarningKind, check,
 };
 use errors::Influence;
 use ndarray::ArrayRef1;
@@ -117,13 +117,21 @@ impl Estimator for Hill {
         let shape = sample.log_excesses().sum::<f64>() / count;
         let alpha = shape.recip();
         let log_scale = (count / n as f64).ln() + alpha * threshold.ln();
-        let influence = Influence::new(losses, &sample, shape, self.errors)?;
+        let errors =
+            if n < BlockSums::FEWEST_OBSERVATIONS { StandardErrors::Independent } else { self.errors };
+        let influence = Influence::new(losses, &sample, shape, errors);
         let shape_se = influence.standard_error(0.0, 1.0);
         // ln A = ln(k / n) + alpha ln(threshold), and alpha moves by -alpha^2 times the shape's move.
         let scale_by_shape = -alpha * alpha * threshold.ln();
         let scale = log_scale.exp();
         let scale_interval = influence.interval(log_scale, 1.0, scale_by_shape, level).map(f64::exp);
         let mut warnings = sample.warnings;
+        if errors != self.errors {
+            let message = format!(
+                "the errors assume independent days: {n} observations are too few for clustered ones"
+            );
+            warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
+        }
         if alpha <= 1.0 {
             let message =
                 format!("alpha is {}, not above 1, so the expected shortfall is infinite", Number(alpha));
@@ -148,7 +156,7 @@ impl Estimator for Hill {
             scale,
             scale_se: scale * influence.standard_error(1.0, scale_by_shape),
             scale_interval,
-            errors: self.errors,
+            errors,
             warnings,
             influence,
         })

@@ -21,7 +21,7 @@ use tailrisk::{Cancel, Cause, Error, Result};
 ///
 /// ```
 /// use tailrisk::Cancel;
-/// use tailrisk_cli::Call;
+/// use tailrisk_commands::Call;
 ///
 /// let mut call = Call::new("disaster");
 /// call.list("chi", ["0", "1"]);

@@ -5,7 +5,7 @@ use tailrisk::{HillFit, Named, ReturnKind, StandardErrors, TailSize};
 /// How heavy is each tail; VaR and ES
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  tailrisk tail prices.csv --k auto --p 0.001\n  tailrisk tail prices.csv --method recommended --horizon 10"
+    after_help = "Example:\n  tailrisk tail prices.csv --k auto --p 0.001\n  tailrisk tail prices.csv --method recommended --horizon 10"
 )]
 pub(crate) struct Tail {
     #[command(flatten)]
