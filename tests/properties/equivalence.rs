@@ -186,7 +186,14 @@ fn the_older_test_uses_the_clustered_errors_of_its_fits() {
     let [clustered, independent] = [StandardErrors::Clustered, StandardErrors::Independent]
         .map(|errors| Hill::new().errors(errors).fit(&losses).unwrap());
     let alpha = clustered.alpha * (1.96 * clustered.alpha_se / clustered.alpha).exp();
-    assert_abs_diff_eq!(jansen_de_vries(&[clustered], alpha).unwrap().p_value, 0.05, epsilon = 1e-5);
+    assert_abs_diff_eq!(
+        jansen_de_vries(std::slice::from_ref(&clustered), alpha).unwrap().p_value,
+        0.05,
+        epsilon = 1e-5
+    );
+    // Student's t with four degrees exceeds 2.7764 in size with probability 5%.
+    let lower = clustered.alpha * (-2.7764 * clustered.alpha_se / clustered.alpha).exp();
+    assert_abs_diff_eq!(jansen_de_vries(&[clustered], lower).unwrap().p_value, 0.05, epsilon = 1e-5);
     let assuming = jansen_de_vries(&[independent], alpha).unwrap();
     assert!(assuming.p_value < 0.05 && assuming.null.contains("from day to day"), "{assuming}");
 }

@@ -8,8 +8,9 @@ use evt_core::{HillFit, Result, StandardErrors, TestResult, check};
 ///
 /// The statistic `sum of k (estimate / alpha - 1)^2` is chi-squared only if the assets are independent, and
 /// so are the days. A fit with [`StandardErrors::Clustered`] allows for the second: its term is the square
-/// of `ln(estimate / alpha)` over that log's standard error. [`Equivalence::null_alpha`](crate::Equivalence::null_alpha)
-/// allows for both, so use that on the returns of one market.
+/// of `ln(estimate / alpha)` over that log's standard error, and smaller for an estimate above `alpha`, which
+/// a calm history gives too easily. [`Equivalence::null_alpha`](crate::Equivalence::null_alpha) allows for
+/// both, so use that on the returns of one market.
 ///
 /// # Errors
 /// There is no fit, or `alpha` is not positive.
@@ -49,7 +50,15 @@ fn independent_term(k: usize, estimate: f64, alpha: f64) -> f64 {
 }
 
 fn clustered_term(fit: &HillFit, alpha: f64) -> f64 {
-    ((fit.alpha / alpha).ln() * fit.alpha / fit.alpha_se).powi(2)
+    /// Those of a standard error from five blocks.
+    const DEGREES: f64 = 4.0;
+    let t = (fit.alpha / alpha).ln() * fit.alpha / fit.alpha_se;
+    if t <= 0.0 {
+        return t * t;
+    }
+    // A history that missed the worst storms gives both too high an alpha and too small an error.
+    let one_sided = 0.5 * special::student_two_sided(t, DEGREES);
+    special::normal_upper_quantile(one_sided.max(f64::MIN_POSITIVE)).powi(2)
 }
 
 fn test_of(terms: impl ExactSizeIterator<Item = f64>, alpha: f64, assumed: &str) -> TestResult {
