@@ -32,10 +32,10 @@ impl<const N: usize> Sums<N> {
     #[inline(always)]
     fn add_derivatives(&mut self, day: &Day, state: &State<N>, with_scores: bool) {
         let mut score = state.slope;
-        for i in 0..N {
+        for (i, score) in score.iter_mut().enumerate() {
             let through_variance = day.by_h * state.slope[i];
-            score[i] = if i == MEAN { through_variance - day.by_e } else { through_variance };
-            self.gradient[i] += score[i];
+            *score = if i == MEAN { through_variance - day.by_e } else { through_variance };
+            self.gradient[i] += *score;
         }
         for i in 0..N {
             for j in 0..N {

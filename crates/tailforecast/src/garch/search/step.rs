@@ -41,8 +41,8 @@ fn convex(at: &Curvature<PARAMETERS>, point: &Point, limits: &[Limit]) -> Option
     // The smallest of these ridges that is enough bends the step least.
     for ridge in (0..30).map(|power| 1e-6 * 4f64.powi(power)) {
         let mut ridged = stiffened;
-        for i in 0..PARAMETERS {
-            ridged[i][i] += ridge * (at.hessian[i][i].abs() + 1.0);
+        for (i, row) in ridged.iter_mut().enumerate() {
+            row[i] += ridge * (at.hessian[i][i].abs() + 1.0);
         }
         if let Some(factor) = Cholesky::new(&ridged) {
             return Some(Convex { factor, is_exact: false });
