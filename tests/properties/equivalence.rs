@@ -1,10 +1,10 @@
 //! The tests of a shared tail, and the drivers of its scale.
 
 use crate::clustered::Clustering;
+use crate::store::assert_both_whole;
 use crate::support::{assert_rate, assert_standard, dated, on_threads, one_factor, replicate, rng, seeded};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use proptest::proptest;
-use std::fmt::Debug;
 use tailrisk::ndarray::{Array1, Array2, Axis, array, s};
 use tailrisk::rand::Rng;
 use tailrisk::rand::seq::SliceRandom;
@@ -16,24 +16,6 @@ use tailrisk::{
     Cancel, Cause, Date, Error, Estimator, Hill, Panel, Pareto, Progress, ReturnKind, Rolling, Span,
     StandardErrors, Warned, WarningKind, store,
 };
-
-/// Stores and loads an estimator and its fit, and asserts that both come back whole.
-macro_rules! assert_round_trip {
-    ($estimator:expr, $data:expr) => {{
-        let estimator = $estimator;
-        let fit = estimator.fit($data).unwrap();
-        let loaded_fit = store::from_json(&store::to_json(&fit).unwrap()).unwrap();
-        let loaded = store::from_json(&store::to_json(&estimator).unwrap()).unwrap();
-        assert_eq!($crate::equivalence::shareable_like(&fit, loaded_fit), fit);
-        assert_eq!($crate::equivalence::shareable_like(&estimator, loaded).fit($data).unwrap(), fit);
-    }};
-}
-pub(crate) use assert_round_trip;
-
-/// Gives a loaded value the type of its original, which must be fit for a service.
-pub(crate) fn shareable_like<T: Send + Sync + Clone + Debug>(_: &T, loaded: T) -> T {
-    loaded
-}
 
 /// The share of `true` must lie in the range.
 #[track_caller]
@@ -472,9 +454,9 @@ fn beta_comes_from_its_own_year_and_the_tails_from_theirs() {
 fn settings_and_fits_can_be_stored() {
     let panel = dated(one_factor(800, 8, 1)).unwrap();
     let tests = Equivalence::new().market("market").k(30).null_alpha(3.0);
-    assert_round_trip!(tests.clone().rolling(Span::Years(1), Span::Months(6)), &panel);
-    assert_round_trip!(tests.calibration(Calibration::Gamma).draws(50).seed(7), &panel);
-    assert_round_trip!(Tau::new().k(20), &panel);
+    assert_both_whole!(&panel; tests.clone().rolling(Span::Years(1), Span::Months(6)));
+    assert_both_whole!(&panel; tests.calibration(Calibration::Gamma).draws(50).seed(7));
+    assert_both_whole!(&panel; Tau::new().k(20));
     let ages = array![[1.0], [f64::NAN], [2.0], [5.0], [3.0], [4.0], [9.0], [7.0]];
     let drivers = ScaleDrivers::new(Characteristics::new(&panel.names()[1..], ["age"], ages).unwrap());
     assert!(
@@ -482,7 +464,7 @@ fn settings_and_fits_can_be_stored() {
     );
     let damaged = store::to_json(&drivers).unwrap().replace("[9.0]", "[9.0,1.0]");
     assert!(store::from_json::<ScaleDrivers>(&damaged).is_err());
-    assert_round_trip!(drivers.market("market").beta_year(2001), &panel);
+    assert_both_whole!(&panel; drivers.market("market").beta_year(2001));
 }
 
 #[test]

@@ -1,14 +1,15 @@
 //! A portfolio's contributions and stress tests, against closed forms and Euler's derivatives.
 
 use crate::clustered::Clustering;
+use crate::store::reloaded;
 use crate::support::{assert_rate, assert_standard, dated, draw, on_threads, replicate, seeded, student};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use proptest::prelude::*;
 use tailrisk::ndarray::{Array1, Array2, ArrayView1, array, s};
 use tailrisk::rand_distr::StandardNormal;
 use tailrisk::tailforecast::{Model, TailRisk};
-use tailrisk::tailportfolio::{History, HoldingRisk, Holdings, Portfolio, PortfolioFit};
-use tailrisk::{Cancel, Cause, Date, Error, Estimator, Panel, ReturnKind, store};
+use tailrisk::tailportfolio::{HoldingRisk, Holdings, Portfolio, PortfolioFit};
+use tailrisk::{Cancel, Cause, Date, Error, Estimator, Panel, ReturnKind};
 
 const NAMES: [&str; 3] = ["market", "A1", "A2"];
 
@@ -300,9 +301,6 @@ fn cash_has_no_risk_and_bad_books_are_refused_by_name() {
 
 #[test]
 fn portfolios_are_stored_whole_ignore_threads_and_can_be_cancelled() {
-    fn shareable<T: Send + Sync + Clone + std::fmt::Debug>(value: T) -> T {
-        value
-    }
     let panel = dated(Clustering::Garch.panel(800, 3, 0.3, 1)).unwrap();
     let book = holding([2.0, 1.0, -1.0]);
     for &model in Model::ALL {
@@ -312,13 +310,10 @@ fn portfolios_are_stored_whole_ignore_threads_and_can_be_cancelled() {
             .paths(3000)
             .replay(day(5), day(9))
             .shock("A1", 0.1);
-        let fit = shareable(on_threads(1, || settings.fit(&panel)).unwrap());
-        let loaded: Portfolio = store::from_json(&store::to_json(&shareable(settings)).unwrap()).unwrap();
-        assert_eq!(on_threads(3, || loaded.fit(&panel)).unwrap(), fit);
-        assert_eq!(store::from_json::<PortfolioFit>(&store::to_json(&fit).unwrap()).unwrap(), fit);
+        let (fit, loaded) = (on_threads(1, || settings.fit(&panel)).unwrap(), reloaded(&settings));
+        assert_eq!(on_threads(3, || loaded.fit(&panel)).unwrap(), reloaded(&fit));
     }
-    let history = shareable(book.history(&panel).unwrap());
-    assert_eq!(store::from_json::<History>(&store::to_json(&history).unwrap()).unwrap(), history);
+    reloaded(&reloaded(&book).history(&panel).unwrap());
 
     let (cancel, mut inner) = (Cancel::new(), None);
     let switch = cancel.clone();

@@ -1,7 +1,8 @@
 //! Stable fits and rankings.
 
 use crate::clustered::Clustering;
-use crate::equivalence::{assert_round_trip, assert_share, says};
+use crate::equivalence::{assert_share, says};
+use crate::store::assert_both_whole;
 use crate::support::{assert_standard, dated, draw, one_factor, replicate, rng, seeded};
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use proptest::proptest;
@@ -177,15 +178,15 @@ fn the_settings_of_hill_reach_the_ranking() {
 #[test]
 fn settings_and_fits_can_be_stored() {
     let (returns, matrix) = (Clustering::Garch.series(400, 1), one_factor(400, 3, 1));
-    assert_round_trip!(McCulloch::new().level(0.9), &returns);
-    assert_round_trip!(Gmm::new().errors(StandardErrors::Independent), &returns);
-    assert_round_trip!(MaximumLikelihood::new(), &returns);
-    assert_round_trip!(TailMeasures::new(), &returns);
-    assert_round_trip!(Spa::new().benchmark(1).resamples(20), &matrix);
+    assert_both_whole!(&returns; McCulloch::new().level(0.9));
+    assert_both_whole!(&returns; Gmm::new().errors(StandardErrors::Independent));
+    assert_both_whole!(&returns; MaximumLikelihood::new());
+    assert_both_whole!(&returns; TailMeasures::new());
+    assert_both_whole!(&matrix; Spa::new().benchmark(1).resamples(20));
     let constant_lead = Array2::from_shape_fn((50, 2), |(row, model)| (row - row % 2 + 1 - model) as f64);
-    assert_round_trip!(Spa::new().resamples(20), &constant_lead);
+    assert_both_whole!(&constant_lead; Spa::new().resamples(20));
     let panel = dated(matrix).unwrap();
-    assert_round_trip!(Ranking::new().k(25).rival("moment", Moment::new(), Tail::Left).resamples(10), &panel);
+    assert_both_whole!(&panel; Ranking::new().k(25).rival("moment", Moment::new(), Tail::Left).resamples(10));
     let own = Ranking::by("own", Box::new(Hill::new()), Tail::Left);
     assert_eq!(store::to_json(&own).unwrap_err().details().unwrap().cause, Cause::Unsupported);
 

@@ -1,26 +1,15 @@
 //! What a daily job needs: storing, updating, simulating, cancelling, and errors that it can act on.
 
 use super::{garch_returns, says};
+use crate::store::reloaded;
 use crate::support::{assert_rate, on_threads};
 use approx::assert_relative_eq;
-use std::fmt::Debug;
 use tailrisk::ndarray::s;
 use tailrisk::store::{from_json, to_json};
 use tailrisk::tailforecast::{
     Filtered, Garch, GarchFit, Innovations, Model, RollingForecast, ShrunkGpd, TailRisk, TailRiskFit,
 };
 use tailrisk::{Cancel, Cause, Error, Estimator, FitSlice, Hill, RiskMeasures, Tail};
-
-/// The value after storing and loading, whose debug form shows that its private state is whole.
-#[track_caller]
-fn reloaded<T>(value: &T) -> T
-where
-    T: serde::Serialize + serde::de::DeserializeOwned + Debug + Clone + Send + Sync,
-{
-    let loaded: T = from_json(&to_json(value).unwrap()).unwrap();
-    assert_eq!(format!("{loaded:?}"), format!("{value:?}"));
-    loaded
-}
 
 #[test]
 fn every_model_loads_whole_and_goes_on_as_the_original_does() {

@@ -6,23 +6,28 @@ use std::fmt::Debug;
 use tailrisk::store::{Printed, from_json, to_json};
 use tailrisk::*;
 
-/// Stores and loads a value, whose debug form shows all its private state.
+/// The value after storing and loading, whose debug form shows that its private state is whole. What earlier
+/// releases stored of its type must open too.
 #[track_caller]
-fn assert_whole<T>(value: T)
+pub(crate) fn reloaded<T>(value: &T) -> T
 where
     T: serde::Serialize + serde::de::DeserializeOwned + Debug + Clone + Send + Sync,
 {
-    let loaded: T = from_json(&to_json(&value).unwrap()).unwrap();
+    frozen::assert_opens(value);
+    let loaded: T = from_json(&to_json(value).unwrap()).unwrap();
     assert_eq!(format!("{loaded:?}"), format!("{value:?}"));
+    loaded
 }
 
+/// Each estimator, and its fit to the data, comes back whole.
 macro_rules! assert_both_whole {
     ($data:expr; $($estimator:expr),+ $(,)?) => {$(
-        assert_whole($estimator.fit($data).unwrap());
-        assert_whole($estimator);
+        $crate::store::reloaded(&$crate::store::reloaded(&$estimator).fit($data).unwrap());
     )+};
 }
+pub(crate) use assert_both_whole;
 
+mod frozen;
 mod options;
 
 #[test]
@@ -41,7 +46,7 @@ fn every_estimator_of_evt_core_and_its_fit_load_whole() {
         EachSeries::losses(PeaksOverThreshold::new().k(60)),
         Rolling::new(EachSeries::returns(Hill::new().k(5)), Span::Years(1), Span::Months(6)),
     );
-    assert_whole(panel);
+    reloaded(&panel);
 }
 
 #[test]
@@ -64,8 +69,8 @@ fn the_estimators_of_dependence_and_diversification_load_whole() {
         Diversification::new().market("market").market_return(-0.01), Diversification::new().weights([0.25; 4]),
     );
     let model = DisasterModel::new().risk_aversion(4.0).falls(0.4, 0.4);
-    assert_whole(model.solve().unwrap());
-    assert_whole(model);
+    reloaded(&model.solve().unwrap());
+    _ = reloaded(&model);
     assert!(from_json::<Logistic>(r#"{"dependence": 2}"#).is_err());
     assert!(from_json::<PowerTail>(r#"{"alpha": -1, "unit_loss": 1}"#).is_err());
 }
@@ -85,7 +90,7 @@ fn heavy_fit() -> SeriesFits<GevFit> {
 fn infinities_and_the_kinds_of_warnings_survive_while_the_fields_stay_as_printed() {
     let fits = heavy_fit();
     assert_eq!(fits.warnings[0].kind(), WarningKind::DoubtfulInference);
-    assert_whole(fits.clone());
+    reloaded(&fits);
     let (stored, printed) = (json!(fits), json!(Printed::new(&fits)));
     assert!(stored["series"][0]["shape_se"].is_null() && stored["warnings"][0].is_string());
     for (key, field) in printed["series"][0].as_object().unwrap() {

@@ -1,6 +1,6 @@
 //! The option-implied estimators and the regressions in the stored format.
 
-use super::assert_whole;
+use super::reloaded;
 use crate::support::{dated, one_factor, student};
 use tailrisk::optionimplied::*;
 use tailrisk::store::{from_json, to_json};
@@ -57,5 +57,5 @@ fn the_premia_study_loads_whole() {
         IndicatorHistory::from_partial_columns(returns.dates().unwrap().to_vec(), 0.05, 7, columns).unwrap();
     let data = PremiaData::new(history, &returns).unwrap();
     assert_both_whole!(&data; Premia::new().horizons([7]).paper_units(true));
-    assert_whole(Premia::new().expectation_hypothesis(&data, Swap::Es).unwrap());
+    reloaded(&Premia::new().expectation_hypothesis(&data, Swap::Es).unwrap());
 }
