@@ -109,7 +109,8 @@ impl<'a> Calendar<'a> {
             return Coverage { column, history, gaps: Vec::new(), lacking: self.dates_in_use() };
         };
         let from_prices = self.panel.origin(column) != Origin::Given;
-        let mut lacking = self.dates_in_use() - self.used(history.clone());
+        let mut lacking =
+            self.dates_in_use() - self.used(history.clone()) - self.closed_at_start(column, history.start);
         let mut days_covered = self.day(history.end - 1) - self.day(history.start) + 1;
         let mut closed = 0;
         let mut gaps = Vec::new();
@@ -129,6 +130,17 @@ impl<'a> Calendar<'a> {
             lacking += fewest.saturating_sub(self.counts[column]).min(closed);
         }
         Coverage { column, history, gaps, lacking }
+    }
+
+    /// The dates before a column's first return, in `row`, if that is known to span them as a holiday.
+    fn closed_at_start(&self, column: usize, row: usize) -> usize {
+        if row == self.window.start {
+            return 0;
+        }
+        let opening = self.opening(column, row);
+        let was_trading = opening.is_known && opening.day < self.day(self.window.start);
+        let is_closure = self.day(row) - opening.day <= self.cadence.map_or(0, Cadence::longest_step);
+        if was_trading && is_closure { self.used(self.window.start..row) } else { 0 }
     }
 
     fn runs_without_return(&self, column: usize, history: &Range<usize>) -> Vec<Range<usize>> {
