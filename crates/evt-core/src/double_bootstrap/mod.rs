@@ -1,6 +1,7 @@
 //! The choice of k by the double bootstrap of Danielsson, de Haan, Peng and de Vries.
 
 mod resampler;
+mod spacings;
 
 use crate::display::Summary;
 use crate::internal::Stored;
@@ -111,10 +112,16 @@ impl DoubleBootstrap {
         let n1 = n / 2;
         let n2 = n1 * n1 / n;
         let best = |size: usize, stage: u64| {
-            let resampler = Resampler { logs: &logs, n, size, seed: child_seed(self.seed, stage) };
-            resampler.best_k(self.resamples)?.ok_or_else(|| {
+            let resampler = Resampler {
+                logs: &logs,
+                n,
+                size,
+                resamples: self.resamples,
+                seed: child_seed(self.seed, stage),
+            };
+            resampler.best_k()?.ok_or_else(|| {
                 Error::because(Cause::Degenerate, format_args!(
-                    "too few positive losses for the double bootstrap: of {}, some resample holds under {}; give `k` as a count",
+                    "too few positive losses for the double bootstrap: of {}, some resample has under {}; give `k` as a count",
                     top.len(),
                     SMALL_K + 1
                 )).settled_by("k")
@@ -150,7 +157,7 @@ impl DoubleBootstrapFit {
     fn note_safeguard(&self, allowed: &RangeInclusive<usize>) -> Option<Warning> {
         (self.k != self.unguarded_k).then(|| {
             let message = format!(
-                "the double bootstrap asks for k = {}; a safeguard keeps k from {} to {}, so it is {}",
+                "the double bootstrap chooses k = {}; a safeguard keeps k from {} to {}, so it is {}",
                 self.unguarded_k,
                 allowed.start(),
                 allowed.end(),
@@ -163,7 +170,7 @@ impl DoubleBootstrapFit {
     fn doubt_extreme(&self, positive: usize) -> Option<Warning> {
         (self.k < SMALL_K || self.k != self.unguarded_k).then(|| {
             let message = format!(
-                "the double bootstrap asks for k = {}, which is extreme for {positive} positive losses; check the Hill plot",
+                "the double bootstrap chooses k = {}, which is extreme for {positive} positive losses; check the Hill plot",
                 self.unguarded_k
             );
             Warning::new(WarningKind::DoubtfulInference, message)

@@ -1,16 +1,18 @@
 //! The double bootstrap's criterion over many resamples, in vector lanes and without a sort.
 
+use super::spacings::{self, BATCH, STRIP};
 use crate::internal::numerics::vector;
-use crate::internal::sampling::random::{self, child_seed, counted_bits, open_unit};
+use crate::internal::sampling::random::{self, child_seed};
 use crate::tail_sample::SMALL_K;
 use crate::{Cancel, Result};
 use ndarray_rand::rand_distr::{Distribution, Gamma};
 use rayon::prelude::*;
+use std::ops::Range;
 
-/// Resamples that advance together, one in each vector lane.
-const BATCH: usize = 16;
-/// Batches in one task. It is fixed, so that sums are taken in the same order on any number of threads.
-const TASK: usize = 8;
+/// The most batches whose criteria are in memory at once.
+const WAVE: usize = 64;
+/// The best k usually lies in the first of this many parts of the positive losses.
+const PARTS: usize = 5;
 
 /// Draws resamples in sorted order: the partial sums of exponentials, over their total, are sorted uniforms.
 pub(super) struct Resampler<'a> {
@@ -18,6 +20,7 @@ pub(super) struct Resampler<'a> {
     pub(super) logs: &'a [f64],
     pub(super) n: usize,
     pub(super) size: usize,
+    pub(super) resamples: usize,
     pub(super) seed: u64,
 }
 
@@ -27,70 +30,72 @@ impl Resampler<'_> {
         (self.size * (self.logs.len() - 1)).div_ceil(self.n).min(self.size)
     }
 
-    pub(super) fn best_k(&self, resamples: usize) -> Result<Option<usize>> {
-        let task = |task: usize| {
-            let mut criterion = vec![0.0; self.depth()];
-            let mut sums = vec![[0.0; BATCH]; self.depth()];
-            for first in (task * TASK * BATCH..resamples).step_by(BATCH).take(TASK) {
-                let to_rank = self.draw(first, &mut sums);
-                add_criterion(self.logs, &sums, &to_rank, (resamples - first).min(BATCH), &mut criterion);
+    /// The k at which the criterion, summed over all resamples, is least.
+    ///
+    /// The small k get every resample first. A sum of squares only grows, so a larger k drops out as soon as
+    /// its sum passes their best, which for most takes one batch.
+    pub(super) fn best_k(&self) -> Result<Option<usize>> {
+        let (depth, batches) = (self.depth(), self.resamples.div_ceil(BATCH));
+        let mut near = vec![0.0; (depth / PARTS).max(SMALL_K + 1).min(depth)];
+        self.add_batches(0..batches, &mut near)?;
+        let Some(best) = least(&near) else { return Ok(None) };
+
+        let (mut all, mut done) = (vec![0.0; depth], 0);
+        while done < batches {
+            let next = (done + 1 + done / 2).min(batches);
+            self.add_batches(done..next, &mut all)?;
+            match all[near.len()..].iter().rposition(|&sum| sum < near[best]) {
+                Some(last_rival) => all.truncate(near.len() + last_rival + 1),
+                None => return Ok(Some(best)),
             }
-            criterion
-        };
-        let mut total = vec![0.0; self.depth()];
-        let tasks: Vec<_> = (0..resamples.div_ceil(TASK * BATCH)).collect();
-        for wave in tasks.chunks(64) {
+            done = next;
+        }
+        Ok(least(&all))
+    }
+
+    /// Adds the batches in their order, so that the number of threads changes nothing.
+    fn add_batches(&self, batches: Range<usize>, total: &mut [f64]) -> Result<()> {
+        for wave in Vec::from_iter(batches).chunks(WAVE) {
             Cancel::check()?;
-            for part in wave.par_iter().map(|&index| task(index)).collect::<Vec<_>>() {
+            let parts: Vec<_> = wave.par_iter().map(|&batch| self.criterion(batch, total.len())).collect();
+            for part in parts {
                 total.iter_mut().zip(part).for_each(|(total, part)| *total += part);
             }
         }
-        Ok((SMALL_K..total.len())
-            .take_while(|&k| !total[k].is_nan())
-            .min_by(|&a, &b| total[a].total_cmp(&total[b])))
+        Ok(())
     }
 
-    /// Fills in the partial sums of a batch, and gives the factors that turn them into ranks.
-    fn draw(&self, first: usize, sums: &mut [[f64; BATCH]]) -> [f64; BATCH] {
+    /// One batch's criterion at each k below `count`.
+    fn criterion(&self, batch: usize, count: usize) -> Vec<f64> {
+        let first = batch * BATCH;
         let key = child_seed(self.seed, first as u64);
-        let drawn = exponential_sums(key, sums);
+        let mut criterion = vec![0.0; count];
+        write_criterion(
+            self.logs,
+            key,
+            &self.rank_factors(key),
+            (self.resamples - first).min(BATCH),
+            &mut criterion,
+        );
+        criterion
+    }
+
+    /// What turns each resample's partial sums into ranks.
+    fn rank_factors(&self, key: u64) -> [f64; BATCH] {
         let mut rng = random::stream(key, 0);
-        let undrawn = Gamma::new((self.size + 1 - sums.len()) as f64, 1.0).ok();
-        std::array::from_fn(|lane| {
-            let rest = undrawn.map_or(0.0, |law| law.sample(&mut rng));
-            self.n as f64 / (drawn[lane] + rest)
+        let undrawn = Gamma::new((self.size + 1 - self.depth()) as f64, 1.0).ok();
+        spacings::totals(key, self.depth()).map(|drawn| {
+            let rest = undrawn.map_or(0.0, |gamma| gamma.sample(&mut rng));
+            self.n as f64 / (drawn + rest)
         })
     }
 }
 
-crate::vectorised! {
-    /// Fills each lane with partial sums of unit exponentials, and gives the last ones.
-    fn exponential_sums(key: u64, sums: &mut [[f64; BATCH]]) -> [f64; BATCH] {
-        let mut spacings = [0f32; STRIP * BATCH];
-        let mut total = [0.0; BATCH];
-        for (strip, sums) in sums.chunks_mut(STRIP).enumerate() {
-            // Each half of a 64-bit word gives a spacing, in single precision.
-            let (low, high) = spacings.split_at_mut(STRIP * BATCH / 2);
-            for (index, (low, high)) in low.iter_mut().zip(high).enumerate() {
-                let bits = counted_bits(key, (strip * STRIP * BATCH + index) as u64);
-                (*low, *high) = (open_unit(bits as u32), open_unit((bits >> 32) as u32));
-            }
-            spacings.iter_mut().for_each(|spacing| *spacing = -vector::ln_single(*spacing));
-            let mut running = total;
-            for (row, spacings) in sums.iter_mut().zip(spacings.as_chunks::<BATCH>().0) {
-                for ((sum, running), &spacing) in row.iter_mut().zip(&mut running).zip(spacings) {
-                    *running += f64::from(spacing);
-                    *sum = *running;
-                }
-            }
-            total = running;
-        }
-        total
-    }
+/// Among the k whose threshold is positive in every resample.
+fn least(criterion: &[f64]) -> Option<usize> {
+    let candidates = (SMALL_K..criterion.len()).take_while(|&k| !criterion[k].is_nan());
+    candidates.min_by(|&a, &b| criterion[a].total_cmp(&criterion[b]))
 }
-
-/// Order statistics that are drawn or looked up at a time, few enough to stay in the nearest cache.
-const STRIP: usize = 32;
 
 /// Processors load scattered values faster one by one than with their gather instructions, which a
 /// vectorised function would use.
@@ -104,12 +109,13 @@ fn look_up(logs: &[f64], ranks: &[[u32; BATCH]; STRIP], values: &mut [[f64; BATC
 }
 
 crate::vectorised! {
-    /// Adds (M2 - 2 M1^2)^2 of the first `used` lanes at each k.
-    fn add_criterion(logs: &[f64], sums: &[[f64; BATCH]], to_rank: &[f64; BATCH], used: usize, criterion: &mut [f64]) {
+    /// Writes the sum of (M2 - 2 M1^2)^2 over the first `used` lanes at each k.
+    fn write_criterion(logs: &[f64], key: u64, to_rank: &[f64; BATCH], used: usize, criterion: &mut [f64]) {
         let (last, to_rank) = ((logs.len() - 1) as u32, [*to_rank; STRIP]);
         let (mut first, mut second) = ([0.0; BATCH], [0.0; BATCH]);
-        let (mut ranks, mut thresholds) = ([[0; BATCH]; STRIP], [[0.0; BATCH]; STRIP]);
-        for (strip, (sums, criterion)) in sums.chunks(STRIP).zip(criterion.chunks_mut(STRIP)).enumerate() {
+        let (mut ranks, mut thresholds, mut sums) = ([[0; BATCH]; STRIP], [[0.0; BATCH]; STRIP], [[0.0; BATCH]; STRIP]);
+        for (strip, criterion) in criterion.chunks_mut(STRIP).enumerate() {
+            spacings::advance(key, strip, &mut sums);
             for ((rank, sum), factor) in ranks.as_flattened_mut().iter_mut().zip(sums.as_flattened()).zip(to_rank.as_flattened()) {
                 *rank = vector::floor_index(sum * factor).min(last);
             }
@@ -125,7 +131,7 @@ crate::vectorised! {
                     first[lane] += threshold;
                     second[lane] += threshold * threshold;
                 }
-                *criterion += vector::total(squares);
+                *criterion = vector::total(squares);
             }
         }
     }
@@ -143,7 +149,23 @@ mod tests {
         (moment(2) - 2.0 * moment(1).powi(2)).powi(2)
     }
 
-    /// The sorted draws must have the law of a resample that is drawn plainly and then sorted.
+    #[test]
+    fn dropping_rivals_early_finds_the_least_of_the_whole_criterion() {
+        let mut found = Vec::new();
+        // The less the logs bend, the larger the best k.
+        for (seed, bend) in (0..).zip([0.0, 0.1, 1.0, 4.0].repeat(5)) {
+            let log = |rank: i32| -f64::from(rank).ln() / 3.0 - bend * f64::from(rank) / 900.0;
+            let logs: Vec<_> = (1..=900).map(log).chain([f64::NAN]).collect();
+            let resampler = Resampler { logs: &logs, n: 2000, size: 1000, resamples: 210, seed };
+            let mut whole = vec![0.0; resampler.depth()];
+            resampler.add_batches(0..14, &mut whole).unwrap();
+            assert_eq!(resampler.best_k().unwrap(), least(&whole));
+            found.push(least(&whole).is_some_and(|k| k > whole.len() / PARTS));
+        }
+        assert!(found.contains(&true) && found.contains(&false));
+    }
+
+    /// The sorted draws must have the distribution of a resample that is drawn plainly and then sorted.
     #[test]
     fn the_criterion_matches_plain_resampling() {
         const RESAMPLES: usize = 8000;
@@ -152,13 +174,9 @@ mod tests {
             .map(|rank| -f64::from(rank).ln() / 3.0 - f64::from(rank) / 200.0)
             .chain([f64::NAN])
             .collect();
-        let resampler = Resampler { logs: &logs, n, size, seed: 5 };
+        let resampler = Resampler { logs: &logs, n, size, resamples: RESAMPLES, seed: 5 };
         let mut fast = vec![0.0; resampler.depth()];
-        let mut sums = vec![[0.0; BATCH]; resampler.depth()];
-        for first in (0..RESAMPLES).step_by(BATCH) {
-            let to_rank = resampler.draw(first, &mut sums);
-            add_criterion(&logs, &sums, &to_rank, BATCH, &mut fast);
-        }
+        resampler.add_batches(0..RESAMPLES / BATCH, &mut fast).unwrap();
         let mut rng = random::stream(6, 0);
         for k in [10, 25, 60] {
             let mut one = || {
