@@ -28,9 +28,7 @@ pub fn descending_top(values: &[f64], count: usize) -> Vec<f64> {
             // Each group's maximum is a different value, so `count` values reach this floor, and few more.
             let mut maxima = group_maxima(values, groups);
             let floor = *maxima.select_nth_unstable_by(count - 1, descending).1;
-            maxima.clear();
-            maxima.extend(values.iter().filter(|&&x| x >= floor));
-            maxima
+            at_least(values, floor)
         }
         _ => values.to_vec(),
     };
@@ -38,8 +36,29 @@ pub fn descending_top(values: &[f64], count: usize) -> Vec<f64> {
         top.select_nth_unstable_by(count, descending);
         top.truncate(count);
     }
-    top.sort_unstable_by(descending);
-    top
+    // Whole numbers sort about twice as fast.
+    let mut keys: Vec<i64> = top.into_iter().map(|value| ordered(value.to_bits() as i64)).collect();
+    keys.sort_unstable_by(|a, b| b.cmp(a));
+    keys.into_iter().map(|key| f64::from_bits(ordered(key) as u64)).collect()
+}
+
+/// Reverses the order of the negative numbers' bits, so that all order as their values do. It is its own inverse.
+fn ordered(bits: i64) -> i64 {
+    if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
+/// Each value is written, and overwritten unless it counts: a branch could not be predicted.
+fn at_least(values: &[f64], floor: f64) -> Vec<f64> {
+    let (mut kept, mut count) = (Vec::new(), 0);
+    for chunk in values.chunks(256) {
+        kept.resize(count + chunk.len(), 0.0);
+        for &value in chunk {
+            kept[count] = value;
+            count += usize::from(value >= floor);
+        }
+    }
+    kept.truncate(count);
+    kept
 }
 
 fn descending(a: &f64, b: &f64) -> std::cmp::Ordering {

@@ -2,7 +2,7 @@
 
 use crate::display::Summary;
 use crate::internal::Stored;
-use crate::internal::numerics::stats;
+use crate::internal::numerics::{stats, vector};
 use crate::laws::shape_exp;
 use crate::order::descending_top;
 use crate::tail_sample::TailSample;
@@ -196,7 +196,7 @@ impl BiasReducedHill {
         check::enough("positive losses to estimate the bias", positive.len(), 20)?;
         let (m, k) = (positive.len() as f64, sample.k() as f64);
         let wide = (m.powf(0.995) as usize).min(positive.len() - 1);
-        let logs: Vec<_> = descending_top(&positive, wide + 1).into_iter().map(f64::ln).collect();
+        let logs = logs_of(descending_top(&positive, wide + 1));
 
         // Rho, after Fraga Alves, Gomes and de Haan.
         let [m1, m2, m3] = log_moments(logs[..wide].iter().map(|log| log - logs[wide]));
@@ -205,13 +205,11 @@ impl BiasReducedHill {
         let rho = -(3.0 * (ratio - 1.0) / (ratio - 3.0)).abs();
 
         // Beta, after Gomes and Martins, from weighted means of the scaled log spacings.
-        let weights: Vec<_> = (1..=wide).map(|i| (i as f64 / wide as f64).powf(-rho)).collect();
-        let spacings = |power| {
-            (0..wide).map(|i| weights[i].powi(power) * (i + 1) as f64 * (logs[i] - logs[i + 1])).sum::<f64>()
-        };
-        let (mean_weight, weighted) = (stats::mean(&weights), spacings(1));
-        let beta = (wide as f64 / m).powf(rho) * (mean_weight * spacings(0) - weighted)
-            / (mean_weight * weighted - spacings(2));
+        let weights = powers_of((1..=wide).map(|i| i as f64 / wide as f64).collect(), -rho);
+        let spacings: Vec<_> = (0..wide).map(|i| (i + 1) as f64 * (logs[i] - logs[i + 1])).collect();
+        let [plain, once, twice] = vector::sums([&spacings, &weights], |[u, w]| [u, w * u, w * w * u]);
+        let mean_weight = stats::mean(&weights);
+        let beta = (wide as f64 / m).powf(rho) * (mean_weight * plain - once) / (mean_weight * once - twice);
 
         let shape = log_moments(sample.log_excesses())[0] * (1.0 - beta * (m / k).powf(rho) / (1.0 - rho));
         if shape <= 0.0 {
@@ -221,6 +219,21 @@ impl BiasReducedHill {
             ));
         }
         ShapeFit::new("bias-reduced Hill estimator", sample, shape, shape * shape / k)
+    }
+}
+
+crate::vectorised! {
+    fn logs_of(mut positive: Vec<f64>) -> Vec<f64> {
+        vector::replace(&mut positive, #[inline(always)] |value| vector::ln(value.max(f64::MIN_POSITIVE)));
+        positive
+    }
+}
+
+crate::vectorised! {
+    fn powers_of(positive: Vec<f64>, exponent: f64) -> Vec<f64> {
+        let mut values = logs_of(positive);
+        vector::replace(&mut values, #[inline(always)] |log| vector::exp(exponent * log));
+        values
     }
 }
 

@@ -3,6 +3,7 @@
 use super::gev_search::{self, FEWEST_MAXIMA, Frame};
 use super::plots::{self, QuantilePoint};
 use super::profile::Profile;
+use super::region::Region;
 use super::{Blocks, FitMethod, fit_warnings, influence, likelihood};
 use crate::display::{Number, Summary};
 use crate::internal::Stored;
@@ -18,9 +19,10 @@ use ndarray::ArrayRef1;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-/// Fits the GEV law to the largest loss of each block.
+/// Fits the GEV distribution to the largest loss of each block.
 ///
-/// The likelihood is searched from seven starts on standardised maxima, so units do not matter.
+/// The likelihood is searched on standardised maxima, so units do not matter, and from seven starts unless the
+/// first confirms the estimate by weighted moments.
 ///
 /// # Errors
 /// A loss is not finite, there are under five blocks, the maxima are constant, or the likelihood has
@@ -115,7 +117,7 @@ pub struct GevFit {
     pub shape_se: Option<f64>,
     /// The log-likelihood, in the units of the losses.
     pub log_likelihood: f64,
-    /// The return levels that were asked for.
+    /// The return levels of the chosen periods.
     pub return_levels: Vec<ReturnLevel>,
     /// What the errors and intervals assume.
     pub errors: StandardErrors,
@@ -212,13 +214,13 @@ fn standardised(ascending: &[f64]) -> (Frame, Vec<f64>) {
 }
 
 impl GevFit {
-    /// The fitted law.
+    /// The fitted distribution.
     pub fn law(&self) -> Gev {
         Gev { location: self.location, scale: self.scale, shape: self.shape }
     }
 
     /// The loss that one block in `period` exceeds, with its profile-likelihood interval, which is
-    /// widened to the clustered one where that was asked for.
+    /// widened to the clustered one if the errors are clustered.
     ///
     /// # Errors
     /// `period` is not above 1, or is above 1e12.
@@ -236,7 +238,7 @@ impl GevFit {
     }
 
     fn interval(&self, y: f64, loss: f64) -> Interval {
-        let profile = self.profile(y, loss);
+        let profile = self.direct_profile(y).unwrap_or_else(|| self.walked_profile(y, loss));
         let Some(errors) = &self.clustered else { return profile };
         let frame = Frame::robust(&self.ascending);
         let sums = influence::of_figure(errors, frame.point(&self.law()), |point| {
@@ -245,7 +247,19 @@ impl GevFit {
         sums.loss_interval(loss, self.scale, profile)
     }
 
-    fn profile(&self, y: f64, loss: f64) -> Interval {
+    fn direct_profile(&self, y: f64) -> Option<Interval> {
+        let (frame, standard) = standardised(&self.ascending);
+        let region = Region {
+            cost: |point: &[f64; 3]| likelihood::gev(&standard, point),
+            figure: |&[location, log_scale, shape]: &[f64; 3]| {
+                location + log_scale.exp() * shape_exp(y, shape)
+            },
+            observations: self.blocks,
+        };
+        Some(region.interval(frame.point(&self.law()), self.level)?.map(|z| frame.restore(z)))
+    }
+
+    fn walked_profile(&self, y: f64, loss: f64) -> Interval {
         let (frame, standard) = standardised(&self.ascending);
         let [location, log_scale, shape] = frame.point(&self.law());
         // The level replaces the location when it lies near it, and the scale otherwise.
@@ -306,5 +320,33 @@ impl fmt::Display for GevFit {
             summary = summary.row(format_args!("{}-block level", Number(level.period)), cells);
         }
         summary.finish(&self.warnings, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::FitSlice;
+    use crate::extremes::optimum::awkward_samples;
+    use approx::assert_abs_diff_eq;
+
+    #[test]
+    fn the_direct_interval_is_the_walked_one() {
+        let mut compared = 0;
+        for (maxima, y) in
+            awkward_samples(|exponential| -exponential.ln()).zip([0.4, 2.3, 4.6, 7.0].repeat(20))
+        {
+            let Ok(fit) = BlockMaxima::new().block(1).fit_slice(&maxima) else { continue };
+            let Some(direct) = fit.direct_profile(y) else { continue };
+            let walked = fit.walked_profile(y, fit.law().at_log_frechet(y));
+            let epsilon = 1e-6 * (walked.upper - walked.lower);
+            assert_abs_diff_eq!(
+                [direct.lower, direct.upper][..],
+                [walked.lower, walked.upper][..],
+                epsilon = epsilon
+            );
+            compared += 1;
+        }
+        assert!(compared > 60, "{compared}");
     }
 }

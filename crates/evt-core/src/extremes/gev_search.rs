@@ -1,6 +1,7 @@
 //! The searches for a GEV's parameters: by weighted moments, from many starts, and from a warm one.
 
 use super::likelihood;
+use super::optimum::{self, FEWEST_FOR_ONE_START};
 use crate::internal::numerics::optimize::{self, Descent};
 use crate::internal::numerics::{stats, vector};
 use crate::laws::shape_exp;
@@ -73,16 +74,25 @@ pub(super) fn weighted_moments(ascending: &[f64]) -> Result<[f64; 3]> {
     Ok([b0 - scale * mean, scale.ln(), shape])
 }
 
-/// The best interior maximum of the likelihood, from starts across the range of shapes.
+/// The best interior maximum of the likelihood.
 pub(super) fn maximum_likelihood(ascending: &[f64]) -> Result<Descent<3>> {
+    let n = ascending.len();
+    let edge_cost = edge_cost(stats::mean(ascending), ascending[n - 1], n);
+    let moments = weighted_moments(ascending).ok();
+    let first = moments.and_then(|start| descend(ascending, start, TOLERANCE));
+    match first.zip(moments) {
+        Some((first, moments)) if optimum::confirms(&first, &moments, n) && first.cost < edge_cost => {
+            Ok(first)
+        }
+        _ => optimum::best_interior("GEV", across_shapes(ascending).chain(first), edge_cost),
+    }
+}
+
+const TOLERANCE: f64 = 1e-10;
+
+fn across_shapes(ascending: &[f64]) -> impl Iterator<Item = Descent<3>> {
     let starts = [-0.6, -0.25, 0.0, 0.3, 0.8, 1.6].into_iter().map(|shape| spanning_start(ascending, shape));
-    let descents =
-        starts.chain(weighted_moments(ascending)).filter_map(|start| descend(ascending, start, 1e-10));
-    likelihood::best_interior(
-        "GEV",
-        descents,
-        edge_cost(stats::mean(ascending), stats::extremes(ascending).1, ascending.len()),
-    )
+    starts.filter_map(|start| descend(ascending, start, TOLERANCE))
 }
 
 /// `tolerance` is for each observation.
@@ -90,12 +100,12 @@ fn descend(maxima: &[f64], start: [f64; 3], tolerance: f64) -> Option<Descent<3>
     optimize::newton(|point| likelihood::gev(maxima, point), start, tolerance * maxima.len() as f64)
 }
 
-/// At shape -1 the GEV is a reversed exponential law that ends at the largest value.
+/// At shape -1 the GEV is a reversed exponential distribution that ends at the largest value.
 fn edge_cost(mean: f64, largest: f64, n: usize) -> f64 {
     n as f64 * ((largest - mean).ln() + 1.0)
 }
 
-/// The law of this shape through the median and one extreme, whose support therefore holds all the data.
+/// The distribution of this shape through the median and one extreme, whose support therefore holds all the data.
 fn spanning_start(ascending: &[f64], shape: f64) -> [f64; 3] {
     let outside = 0.5 / ascending.len() as f64;
     let standard = |probability: f64| shape_exp(-(-probability.ln()).ln(), shape);
@@ -112,9 +122,6 @@ fn spanning_start(ascending: &[f64], shape: f64) -> [f64; 3] {
 pub struct GevRefit {
     start: [f64; 3],
 }
-
-/// Small samples can have several maxima, so they always get the full search.
-const FEWEST_FOR_ONE_START: usize = 50;
 
 impl GevRefit {
     /// Starts from `law`, the fit to `maxima`.
@@ -169,5 +176,18 @@ crate::vectorised! {
             largest = largest.max(x.to_bits() as i64);
         }
         (Frame { centre, unit }, f64::from_bits(largest as u64))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_start_is_only_trusted_where_no_other_does_better() {
+        for ascending in optimum::awkward_samples(|exponential| -exponential.ln()) {
+            let Ok(found) = maximum_likelihood(&ascending) else { continue };
+            assert!(across_shapes(&ascending).all(|rival| rival.cost > found.cost - 1e-6));
+        }
     }
 }

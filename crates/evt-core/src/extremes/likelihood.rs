@@ -3,10 +3,9 @@
 //! With `z = (x - location) / scale` and `y = ln(1 + shape z) / shape`, an observation costs
 //! `ln scale + (1 + shape) y`, and under the GEV also `exp(-y)`.
 
-use crate::display::Number;
-use crate::internal::numerics::optimize::{Curvature, Descent};
+use crate::internal::numerics::optimize::Curvature;
 use crate::internal::numerics::vector::{self, TILE};
-use crate::{Error, Result};
+use crate::laws::shape_log_each;
 
 /// Below -1 both likelihoods are unbounded. Far above 5 the GEV's is too, in small samples.
 const SHAPES: std::ops::Range<f64> = -1.0..5.0;
@@ -44,140 +43,185 @@ fn reduce<const SERIES: bool>(z: f64, log: f64, shape: f64, inverse_shape: f64) 
     }
 }
 
-/// The sums of an observation's cost f, and of its derivatives in z and in the shape s.
-#[inline(always)]
-fn sum_terms<const MAXIMA: bool, const SERIES: bool>(
-    data: &[f64],
-    location: f64,
-    rate: f64,
-    shape: f64,
-) -> [f64; 10] {
-    let (inverse_shape, mut totals) = (shape.recip(), [0.0; 10]);
-    let [mut logs, mut hazards] = [[0.0; TILE]; 2];
-    for tile in data.chunks(TILE) {
-        let logs = vector::stage(
-            &mut logs,
-            [tile],
-            #[inline(always)]
-            |[x]| vector::ln(1.0 + shape * ((x - location) * rate)),
-        );
-        let hazards = vector::stage(
-            &mut hazards,
-            [tile, logs],
-            #[inline(always)]
-            |[x, log]| {
-                if MAXIMA {
-                    vector::exp(-reduce::<SERIES>((x - location) * rate, log, shape, inverse_shape).y)
-                } else {
-                    0.0
-                }
-            },
-        );
-        let sums = vector::sums(
-            [tile, logs, hazards],
-            #[inline(always)]
-            |[x, log, t]| {
-                let z = (x - location) * rate;
-                let Reduced { y, by_shape, by_shape_twice, by_z } =
-                    reduce::<SERIES>(z, log, shape, inverse_shape);
-                let f_y = 1.0 + shape - t;
-                let f_z = f_y * by_z;
-                let f_zz = (t - f_y * shape) * by_z * by_z;
-                let f_zs = by_z * (1.0 + t * by_shape - f_z * z);
-                let f_ss = by_shape * (2.0 + t * by_shape) + f_y * by_shape_twice;
-                let cost = if shape * z > -1.0 { (1.0 + shape) * y + t } else { f64::INFINITY };
-                [cost, f_z, z * f_z, y + f_y * by_shape, f_zz, z * f_zz, z * z * f_zz, f_zs, z * f_zs, f_ss]
-            },
-        );
-        totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
-    }
-    totals
+/// An observation's cost f, less `ln scale`, with its derivatives in z and in the shape s.
+struct Terms {
+    z: f64,
+    f: f64,
+    f_z: f64,
+    f_s: f64,
+    f_zz: f64,
+    f_zs: f64,
+    f_ss: f64,
+    /// `exp(-y)`, and its derivatives in the log of the scale and in the shape.
+    survival: [f64; 3],
 }
 
-/// The cost over (location, ln scale, shape); `None` outside the support or the range of shapes.
-#[inline(always)]
-fn curvature<const MAXIMA: bool>(
-    data: &[f64],
-    [location, log_scale, shape]: [f64; 3],
-) -> Option<Curvature<3>> {
-    if !SHAPES.contains(&shape) {
-        return None;
+impl Terms {
+    /// For the cost `(1 + shape) y + weight exp(-y)`.
+    #[inline(always)]
+    fn new(z: f64, shape: f64, reduced: Reduced, survival: f64, weight: Option<f64>) -> Self {
+        let Reduced { y, by_shape, by_shape_twice, by_z } = reduced;
+        // Without a weight the terms in t fall away as the function is compiled.
+        let plus_t = |rest: f64, factor: f64| weight.map_or(rest, |weight| rest + weight * survival * factor);
+        let f_y = plus_t(1.0 + shape, -1.0);
+        let f_z = f_y * by_z;
+        Self {
+            z,
+            f: if shape * z > -1.0 { plus_t((1.0 + shape) * y, 1.0) } else { f64::INFINITY },
+            f_z,
+            f_s: y + f_y * by_shape,
+            f_zz: plus_t(-f_y * shape, 1.0) * by_z * by_z,
+            f_zs: by_z * plus_t(1.0 - f_z * z, by_shape),
+            f_ss: by_shape * plus_t(2.0, by_shape) + f_y * by_shape_twice,
+            survival: [survival, survival * z * by_z, -survival * by_shape],
+        }
     }
-    let rate = (-log_scale).exp();
-    let [cost, f_z, z_f_z, f_s, f_zz, z_f_zz, zz_f_zz, f_zs, z_f_zs, f_ss] = if shape.abs() < NEAR_ZERO {
-        sum_terms::<MAXIMA, true>(data, location, rate, shape)
-    } else {
-        sum_terms::<MAXIMA, false>(data, location, rate, shape)
-    };
-    let n = data.len() as f64;
-    let cost = n * log_scale + cost;
-    (cost.is_finite() && (f_zz + f_ss + zz_f_zz).is_finite()).then_some(Curvature {
+
+    /// The cost, its gradient and the lower triangle of its Hessian, over (ln scale, shape).
+    #[inline(always)]
+    fn by_scale_and_shape(&self) -> [f64; 6] {
+        let Self { z, f, f_z, f_s, f_zz, f_zs, f_ss, .. } = *self;
+        [f, -z * f_z, f_s, z * (z * f_zz + f_z), -z * f_zs, f_ss]
+    }
+}
+
+/// Where a cost is taken, and the weight of its term in `exp(-y)`: 1 for the GEV, and none for the GPD.
+#[derive(Clone, Copy)]
+struct At {
+    location: f64,
+    log_scale: f64,
+    shape: f64,
+    weight: Option<f64>,
+}
+
+impl At {
+    /// The sums of what `pick` takes from each observation's terms; `None` outside the support or the shapes.
+    #[inline(always)]
+    fn sums<const M: usize>(self, data: &[f64], pick: impl Fn(Terms) -> [f64; M]) -> Option<[f64; M]> {
+        if !SHAPES.contains(&self.shape) {
+            return None;
+        }
+        let sums = if self.shape.abs() < NEAR_ZERO {
+            self.sums_by::<true, M>(data, pick)
+        } else {
+            self.sums_by::<false, M>(data, pick)
+        };
+        sums.iter().sum::<f64>().is_finite().then_some(sums)
+    }
+
+    #[inline(always)]
+    fn sums_by<const SERIES: bool, const M: usize>(
+        self,
+        data: &[f64],
+        pick: impl Fn(Terms) -> [f64; M],
+    ) -> [f64; M] {
+        let Self { location, log_scale, shape, weight } = self;
+        let (rate, inverse_shape) = ((-log_scale).exp(), shape.recip());
+        let ([mut logs, mut survivals], mut totals) = ([[0.0; TILE]; 2], [0.0; M]);
+        for tile in data.chunks(TILE) {
+            let logs = vector::stage(
+                &mut logs,
+                [tile],
+                #[inline(always)]
+                |[x]| vector::ln(1.0 + shape * ((x - location) * rate)),
+            );
+            let survivals = match weight {
+                Some(_) => vector::stage(
+                    &mut survivals,
+                    [tile, logs],
+                    #[inline(always)]
+                    |[x, log]| {
+                        vector::exp(-reduce::<SERIES>((x - location) * rate, log, shape, inverse_shape).y)
+                    },
+                ),
+                // Never read.
+                None => logs,
+            };
+            let sums = vector::sums(
+                [tile, logs, survivals],
+                #[inline(always)]
+                |[x, log, survival]| {
+                    let z = (x - location) * rate;
+                    pick(Terms::new(
+                        z,
+                        shape,
+                        reduce::<SERIES>(z, log, shape, inverse_shape),
+                        survival,
+                        weight,
+                    ))
+                },
+            );
+            totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
+        }
+        totals
+    }
+
+    /// From the sums of [`Terms::by_scale_and_shape`] over `n` observations.
+    #[inline(always)]
+    fn curvature(self, n: usize, sums: [f64; 6]) -> Curvature<2> {
+        let [cost, by_scale, by_shape, by_scale_twice, across, by_shape_twice] = sums;
+        Curvature {
+            cost: n as f64 * self.log_scale + cost,
+            gradient: [n as f64 + by_scale, by_shape],
+            hessian: [[by_scale_twice, 0.0], [across, by_shape_twice]],
+        }
+    }
+}
+
+/// A cost over three parameters, from that over the last two and the derivatives that involve the first.
+pub(crate) fn bordered(rest: Curvature<2>, slope: f64, bends: [f64; 3]) -> Curvature<3> {
+    let Curvature { cost, gradient, hessian } = rest;
+    Curvature {
         cost,
-        gradient: [-rate * f_z, n - z_f_z, f_s],
+        gradient: [slope, gradient[0], gradient[1]],
         hessian: [
-            [rate * rate * f_zz, 0.0, 0.0],
-            [rate * (z_f_zz + f_z), zz_f_zz + z_f_z, 0.0],
-            [-rate * f_zs, -z_f_zs, f_ss],
+            [bends[0], 0.0, 0.0],
+            [bends[1], hessian[0][0], 0.0],
+            [bends[2], hessian[1][0], hessian[1][1]],
         ],
-    })
+    }
 }
 
 crate::vectorised! {
     /// The GEV's cost over (location, ln scale, shape).
     pub(crate) fn gev(maxima: &[f64], point: &[f64; 3]) -> Option<Curvature<3>> {
-        curvature::<true>(maxima, *point)
+        let [location, log_scale, shape] = *point;
+        let at = At { location, log_scale, shape, weight: Some(1.0) };
+        let [rest @ .., f_z, f_zz, across, f_zs] = at.sums(maxima, #[inline(always)] |terms| {
+            let [a, b, c, d, e, f] = terms.by_scale_and_shape();
+            [a, b, c, d, e, f, terms.f_z, terms.f_zz, terms.z * terms.f_zz + terms.f_z, terms.f_zs]
+        })?;
+        let rate = (-log_scale).exp();
+        Some(bordered(at.curvature(maxima.len(), rest), -rate * f_z, [rate * rate * f_zz, rate * across, -rate * f_zs]))
     }
 }
 
 crate::vectorised! {
     /// The GPD's cost over (ln scale, shape).
     pub(crate) fn gpd(excesses: &[f64], point: &[f64; 2]) -> Option<Curvature<2>> {
-        let Curvature { cost, gradient, hessian } = curvature::<false>(excesses, [0.0, point[0], point[1]])?;
-        Some(Curvature { cost, gradient: [gradient[1], gradient[2]], hessian: [[hessian[1][1], 0.0], [hessian[2][1], hessian[2][2]]] })
+        let at = At { location: 0.0, log_scale: point[0], shape: point[1], weight: None };
+        let sums = at.sums(excesses, #[inline(always)] |terms| terms.by_scale_and_shape())?;
+        Some(at.curvature(excesses.len(), sums))
     }
 }
 
 crate::vectorised! {
-    /// Replaces each maximum by its `y`, the log of its unit Frechet value.
-    pub(super) fn to_log_frechet(maxima: &mut [f64], point: &[f64; 3]) {
-        let [location, log_scale, shape] = *point;
-        let (rate, inverse_shape) = ((-log_scale).exp(), shape.recip());
-        for x in maxima {
-            let z = (*x - location) * rate;
-            let log = vector::ln(1.0 + shape * z);
-            *x = if shape.abs() < NEAR_ZERO { reduce::<true>(z, log, shape, inverse_shape).y } else { log * inverse_shape };
-        }
+    /// The GPD's cost plus `weight` times the sum of its survival function; and that sum with its gradient.
+    pub(crate) fn gpd_plus_survivals(excesses: &[f64], point: &[f64; 2], weight: f64) -> Option<(Curvature<2>, [f64; 3])> {
+        let at = At { location: 0.0, log_scale: point[0], shape: point[1], weight: Some(weight) };
+        let [rest @ .., survival, by_scale, by_shape] = at.sums(excesses, #[inline(always)] |terms| {
+            let ([a, b, c, d, e, f], [g, h, i]) = (terms.by_scale_and_shape(), terms.survival);
+            [a, b, c, d, e, f, g, h, i]
+        })?;
+        Some((at.curvature(excesses.len(), rest), [survival, by_scale, by_shape]))
     }
 }
 
-/// The best interior minimum among the descents, whose last coordinate is the shape.
-///
-/// `edge_cost` is the cost's limit at shape -1. A minimum above that, or above a point that a
-/// runaway descent reached, is not the maximum of the likelihood.
-pub(super) fn best_interior<const N: usize>(
-    model: &str,
-    descents: impl Iterator<Item = Descent<N>>,
-    edge_cost: f64,
-) -> Result<Descent<N>> {
-    let margin = |descent: &Descent<N>| descent.cost + if descent.converged { 0.0 } else { 1e-6 };
-    match descents.min_by(|a, b| margin(a).total_cmp(&margin(b))) {
-        Some(best) if best.converged && best.cost < edge_cost => Ok(best),
-        Some(best) if best.cost < edge_cost && best.point[N - 1] > 0.0 => {
-            let reason = format!(
-                "the shape runs upward, past {}; the sample is too small, or holds ties or outliers",
-                Number(best.point[N - 1])
-            );
-            Err(Error::no_interior_maximum(model, reason))
-        }
-        Some(_) => Err(Error::no_interior_maximum(
-            model,
-            "the shape runs to -1; the sample is too small, or ends abruptly at its top",
-        )),
-        None => Err(Error::no_interior_maximum(
-            model,
-            "no shape from -1 to 5 gives these data a finite likelihood",
-        )),
-    }
+/// Replaces each maximum by its `y`, the log of its unit Frechet value.
+pub(super) fn to_log_frechet(maxima: &mut [f64], &[location, log_scale, shape]: &[f64; 3]) {
+    let rate = (-log_scale).exp();
+    maxima.iter_mut().for_each(|x| *x = (*x - location) * rate);
+    shape_log_each(maxima, shape);
 }
 
 #[cfg(test)]

@@ -1,15 +1,18 @@
-//! Fits of the two limit laws of extremes: the GEV for block maxima and the GPD for excesses.
+//! Fits of the two limit distributions of extremes: the GEV for block maxima and the GPD for excesses.
 
 mod block_maxima;
 mod blocks;
 mod clusters;
 pub(crate) mod gev_search;
 pub(crate) mod gpd_search;
+mod heights;
 mod influence;
 pub(crate) mod likelihood;
+mod optimum;
 mod peaks;
 mod plots;
 mod profile;
+mod region;
 
 pub use block_maxima::{BlockMaxima, GevFit, ReturnLevel};
 pub use blocks::Blocks;
@@ -44,14 +47,14 @@ impl fmt::Display for FitMethod {
     }
 }
 
-/// The doubts that the two laws share.
+/// The doubts that the two distributions share.
 fn fit_warnings(method: FitMethod, shape: f64, log_likelihood: f64, count: usize) -> Vec<Warning> {
     let doubt = |message: String| Warning::new(WarningKind::DoubtfulInference, message);
     let shape_text = Number(shape);
     let mut warnings = Vec::new();
     if shape < -0.5 {
         warnings.push(doubt(format!(
-            "the shape is {shape_text}, below -0.5, where standard errors and intervals do not hold"
+            "the shape is {shape_text}, below -0.5, where standard errors and intervals are not valid"
         )));
     }
     if method == FitMethod::WeightedMoments && shape >= 0.5 {
@@ -63,8 +66,7 @@ fn fit_warnings(method: FitMethod, shape: f64, log_likelihood: f64, count: usize
         warnings.push(doubt(format!("the fit rests on only {count} values, so it is rough")));
     }
     if log_likelihood.is_infinite() {
-        let message =
-            "some data lie outside the fitted law's support, so the log-likelihood is minus infinity";
+        let message = "some data lie outside the fitted support, so the log-likelihood is minus infinity";
         warnings.push(Warning::new(WarningKind::Undefined, message));
     }
     warnings

@@ -1,12 +1,11 @@
 //! The GPD fitted to the excesses over a threshold, and its VaR and ES.
 
+use super::heights::{Heights, Reach, es_reach, var_reach};
 use super::plots::{self, QuantilePoint};
-use super::profile::Profile;
 use super::{FitMethod, fit_warnings, gpd_search, influence, likelihood};
 use crate::display::{Number, Summary};
 use crate::internal::Stored;
 use crate::internal::numerics::linalg::Cholesky;
-use crate::laws::shape_exp;
 use crate::order::descending_top;
 use crate::tail_sample::TailSample;
 use crate::{
@@ -17,7 +16,7 @@ use ndarray::{ArrayRef1, s};
 use std::fmt;
 use std::ops::Range;
 
-/// Fits the generalised Pareto law to the amounts by which losses exceed X(k+1).
+/// Fits the generalised Pareto distribution to the amounts by which losses exceed X(k+1).
 ///
 /// A loss that ties with the threshold does not exceed it, so ties leave fewer than k exceedances.
 ///
@@ -28,7 +27,7 @@ use std::ops::Range;
 /// ```
 /// use evt_core::{Estimator, PeaksOverThreshold, RiskMeasures, ndarray::Array1};
 ///
-/// // The quantiles of a Pareto law with alpha = 4, whose excesses have shape 1/4.
+/// // The quantiles of a Pareto distribution with alpha = 4, whose excesses have shape 1/4.
 /// let losses = Array1::from_shape_fn(5000, |i| ((i as f64 + 0.5) / 5000.0).powf(-0.25));
 /// let fit = PeaksOverThreshold::new().k(500).fit(&losses)?;
 /// assert!((fit.shape - 0.25).abs() < 0.01);
@@ -222,18 +221,8 @@ impl PeaksOverThreshold {
     }
 }
 
-/// How many scales the VaR lies above the threshold, at the excess law's cumulative `hazard`.
-fn var_reach(hazard: f64, shape: f64) -> f64 {
-    shape_exp(hazard, shape)
-}
-
-/// The same for the ES.
-fn es_reach(hazard: f64, shape: f64) -> f64 {
-    if shape < 1.0 { (var_reach(hazard, shape) + 1.0) / (1.0 - shape) } else { f64::INFINITY }
-}
-
 impl GpdFit {
-    /// The fitted law of the excesses.
+    /// The fitted distribution of the excesses.
     pub fn law(&self) -> Gpd {
         Gpd { scale: self.scale, shape: self.shape }
     }
@@ -257,7 +246,7 @@ impl GpdFit {
         Ok(self.tail_fraction() * self.law().survival(loss - self.threshold))
     }
 
-    /// The profile-likelihood interval of the VaR, widened to the clustered one where that was asked for.
+    /// The profile-likelihood interval of the VaR, widened to the clustered one if the errors are clustered.
     ///
     /// # Errors
     /// `p` is above the tail fraction, or the fit is not by maximum likelihood.
@@ -298,7 +287,7 @@ impl GpdFit {
         Ok(self.tail_fraction().ln() - p.ln())
     }
 
-    fn interval(&self, p: f64, reach: fn(f64, f64) -> f64) -> Result<Interval> {
+    fn interval(&self, p: f64, reach: Reach) -> Result<Interval> {
         let profile = self.profile(p, reach)?;
         let Some(errors) = &self.clustered else { return Ok(profile) };
         let hazard = self.hazard(p)?;
@@ -310,7 +299,7 @@ impl GpdFit {
         Ok(sums.loss_interval(self.threshold + height(point), self.scale, profile))
     }
 
-    fn profile(&self, p: f64, reach: fn(f64, f64) -> f64) -> Result<Interval> {
+    fn profile(&self, p: f64, reach: Reach) -> Result<Interval> {
         if self.method != FitMethod::MaximumLikelihood {
             return Err(Error::because(
                 Cause::Unsupported,
@@ -318,28 +307,14 @@ impl GpdFit {
             )
             .settled_by("method"));
         }
-        let hazard = self.hazard(p)?;
-        // The quantity is the log of the measure's height above the threshold, in fitted scales.
-        let estimate = reach(hazard, self.shape).ln();
-        let restore = |log_height: f64| self.threshold + self.scale * log_height.exp();
-        if !estimate.is_finite() {
-            return Ok(Interval::new(restore(estimate), restore(estimate), self.level));
-        }
-        let standard: Vec<_> = self.excesses.iter().map(|excess| excess / self.scale).collect();
-        // The nuisance is -ln(1 - shape) for the ES, which keeps the shape below 1 however near it comes.
-        let bounded = reach(hazard, 1.0).is_infinite();
-        let cost = |log_height: f64, &[free]: &[f64; 1]| {
-            let shape = if bounded { -(-free).exp_m1() } else { free };
-            likelihood::gpd(&standard, &[log_height - reach(hazard, shape).ln(), shape])
-                .map_or(f64::INFINITY, |at| at.cost)
+        let heights = Heights {
+            excesses: self.excesses.iter().map(|excess| excess / self.scale).collect(),
+            shape: self.shape,
+            hazard: self.hazard(p)?,
+            reach,
         };
-        let nuisance = [if bounded { -(-self.shape).ln_1p() } else { self.shape }];
-        let interval = Profile { cost, estimate, nuisance, step: (self.exceedances as f64).sqrt().recip() }
-            .interval(self.level);
-        // Beyond this the shape rounds to 1, so the end that the search finds is not the likelihood's.
-        let unbounded = bounded && interval.upper > estimate + 20.0;
-        Ok(Interval { upper: if unbounded { f64::INFINITY } else { interval.upper }, ..interval }
-            .map(restore))
+        let logs = heights.direct(self.level).unwrap_or_else(|| heights.walked(self.level));
+        Ok(logs.map(|log_height| self.threshold + self.scale * log_height.exp()))
     }
 }
 

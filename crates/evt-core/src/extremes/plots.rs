@@ -6,7 +6,7 @@ use crate::{Cancel, Error, Estimator, Law, Result, check};
 use ndarray::ArrayRef1;
 use serde::{Deserialize, Serialize};
 
-/// One observation beside the fitted law.
+/// One observation beside the fitted distribution.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct QuantilePoint {

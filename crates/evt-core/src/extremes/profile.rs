@@ -1,4 +1,4 @@
-//! Profile-likelihood intervals of any one quantity.
+//! Profile-likelihood intervals of any one quantity, by a walk along the profile that copes with any shape of it.
 
 use crate::Interval;
 use crate::internal::numerics::optimize::{self, differentiate};
@@ -18,10 +18,14 @@ pub(super) struct Profile<F, const N: usize> {
 /// An end that has not closed after this many doubling steps is infinite.
 const MOST_STEPS: usize = 40;
 
+/// How far the cost may rise above its minimum within an interval of this level.
+pub(super) fn half_chi_squared(level: f64) -> f64 {
+    0.5 * special::normal_upper_quantile((1.0 - level) / 2.0).powi(2)
+}
+
 impl<F: Fn(f64, &[f64; N]) -> f64, const N: usize> Profile<F, N> {
     pub(super) fn interval(&self, level: f64) -> Interval {
-        let ceiling = (self.cost)(self.estimate, &self.nuisance)
-            + 0.5 * special::normal_upper_quantile((1.0 - level) / 2.0).powi(2);
+        let ceiling = (self.cost)(self.estimate, &self.nuisance) + half_chi_squared(level);
         Interval::new(self.end(-self.step, ceiling), self.end(self.step, ceiling), level)
     }
 

@@ -1,20 +1,22 @@
-//! The Anderson-Darling statistic, and its test of a fully specified law.
+//! The Anderson-Darling statistic, and its test of a fully specified distribution.
 
 use crate::internal::Stored;
 use crate::internal::numerics::stats;
+use crate::internal::numerics::vector::{self, TILE, stage};
 use crate::internal::sampling::random;
 use crate::internal::sampling::resample::simulated_p_value;
 use crate::laws::log_one_minus_exp;
 use crate::limits::MAX_RESAMPLES;
 use crate::rand::Rng;
-use crate::rand_distr::Exp1;
+use crate::rand_distr::{Distribution, Exp1};
 use crate::{Cancel, DEFAULT_SEED, Estimator, Law, Result, TestResult, check};
 use ndarray::ArrayRef1;
 use rayon::prelude::*;
+use std::sync::LazyLock;
 
-/// Tests whether a sample comes from a law that was fixed before the data were seen.
+/// Tests whether a sample comes from a distribution that was fixed before the data were seen.
 ///
-/// The p-value is simulated at the sample's own size. For a law fitted to the same data it is far too
+/// The p-value is simulated at the sample's own size. For a distribution fitted to the same data it is far too
 /// large: use [`GoodnessOfFit`](crate::GoodnessOfFit).
 ///
 /// # Errors
@@ -66,13 +68,13 @@ impl<L: Law> Estimator for AndersonDarling<L> {
         let as_large = |replicate: usize| -> Result<usize> {
             Cancel::check()?;
             let mut rng = random::stream(seed, replicate as u64);
-            Ok(usize::from(of_hazards(ascending_exponentials(n, &mut rng)) >= observed))
+            Ok(usize::from(of_simulated_hazards(&ascending_exponentials(n, &mut rng)) >= observed))
         };
         let exceeding = (0..resamples).into_par_iter().map(as_large).sum::<Result<usize>>()?;
         Ok(TestResult::new(
             observed,
             simulated_p_value(exceeding, resamples),
-            "the sample comes from the given law",
+            "the sample comes from the given distribution",
         ))
     }
 }
@@ -94,11 +96,43 @@ pub(super) fn of_hazards(hazards: impl ExactSizeIterator<Item = f64>) -> f64 {
     statistic(hazards.map(|hazard| (log_one_minus_exp(hazard), -hazard)))
 }
 
+crate::vectorised! {
+    /// The same in vector lanes, for hazards that are finite.
+    pub(super) fn of_simulated_hazards(hazards: &[f64]) -> f64 {
+        static ODD_NUMBERS: LazyLock<[f64; TILE]> = LazyLock::new(|| std::array::from_fn(|i| (2 * i + 1) as f64));
+        let (n, mut total, mut cdfs) = (hazards.len() as f64, 0.0, [0.0; TILE]);
+        for (tile, hazards) in hazards.chunks(TILE).enumerate() {
+            let cdfs = stage(&mut cdfs, [hazards], #[inline(always)] |[hazard]| f64::MIN_POSITIVE - vector::exp_m1(-hazard));
+            total += vector::sums([hazards, cdfs, &ODD_NUMBERS[..]], #[inline(always)] |[hazard, cdf, odd]| {
+                let weight = (2 * tile * TILE) as f64 + odd;
+                [weight * vector::ln(cdf) - (2.0 * n - weight) * hazard]
+            })[0];
+        }
+        -n - total / n
+    }
+}
+
 /// A sorted sample of `n` unit exponentials, by Renyi's spacings and so with no sort.
-pub(super) fn ascending_exponentials(n: usize, rng: &mut impl Rng) -> impl ExactSizeIterator<Item = f64> {
-    let mut total = 0.0;
-    (0..n).map(move |below| {
-        total += rng.sample::<f64, _>(Exp1) / (n - below) as f64;
-        total
-    })
+pub(super) fn ascending_exponentials(n: usize, rng: &mut impl Rng) -> Vec<f64> {
+    let (mut sample, mut total, mut left) = (vec![0.0; n], 0.0, n as f64);
+    for value in &mut sample {
+        let spacing: f64 = Exp1.sample(rng);
+        total += spacing / left;
+        (*value, left) = (total, left - 1.0);
+    }
+    sample
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_statistic_in_lanes_is_the_plain_one() {
+        for n in [1, 10, 150, 259, 1000] {
+            let hazards = ascending_exponentials(n, &mut random::stream(1, 0));
+            let plain = of_hazards(hazards.iter().copied());
+            approx::assert_abs_diff_eq!(of_simulated_hazards(&hazards), plain, epsilon = 1e-10);
+        }
+    }
 }

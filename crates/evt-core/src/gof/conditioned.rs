@@ -10,12 +10,17 @@ use crate::{Cancel, Result, TestResult, Warning, WarningKind, check};
 use rayon::prelude::*;
 
 pub(super) struct Conditioned<'a> {
-    pub(super) threshold: f64,
+    threshold: f64,
     /// Ascending.
-    pub(super) tail: &'a [f64],
-    pub(super) resamples: usize,
-    pub(super) seed: u64,
+    tail: &'a [f64],
+    resamples: usize,
+    seed: u64,
+    /// The exponentials of the first resamples, which the three tests share.
+    kept: Vec<Vec<f64>>,
 }
+
+/// The most exponentials that are kept: 8 MB.
+const MOST_KEPT: usize = 1 << 20;
 
 impl TailTests for Conditioned<'_> {
     fn pareto(&self, warnings: &mut Vec<Warning>) -> Result<LawTest> {
@@ -37,10 +42,7 @@ impl TailTests for Conditioned<'_> {
         let unit = self.tail[self.tail.len() / 2] - self.threshold;
         let excesses: Vec<_> = self.tail.iter().map(|loss| (loss - self.threshold) / unit).collect();
         let law = GevTail::fit(&excesses)?;
-        let replicate = |hazards: Vec<f64>| {
-            let sample: Vec<_> = hazards.into_iter().map(|hazard| law.at_hazard(hazard)).collect();
-            Ok(of_hazards(law.refit(&sample)?.hazards(&sample)))
-        };
+        let replicate = |hazards: &[f64]| law.replicate(hazards);
         let test = self.bootstrap("GEV", of_hazards(law.hazards(&excesses)), replicate, warnings)?;
         if law.is_gpd() {
             let message = "the GEV is at its limit, the GPD above the threshold, whose parameters are given";
@@ -52,7 +54,18 @@ impl TailTests for Conditioned<'_> {
     }
 }
 
-impl Conditioned<'_> {
+impl<'a> Conditioned<'a> {
+    pub(super) fn new(threshold: f64, tail: &'a [f64], resamples: usize, seed: u64) -> Self {
+        let mut tests = Self { threshold, tail, resamples, seed, kept: Vec::new() };
+        let kept = resamples.min(MOST_KEPT / tail.len());
+        tests.kept = (0..kept).into_par_iter().map(|index| tests.exponentials(index)).collect();
+        tests
+    }
+
+    fn exponentials(&self, resample: usize) -> Vec<f64> {
+        ascending_exponentials(self.tail.len(), &mut random::stream(self.seed, resample as u64))
+    }
+
     fn test_stretched(
         &self,
         name: &str,
@@ -62,13 +75,9 @@ impl Conditioned<'_> {
         let logs: Vec<_> =
             self.tail.iter().map(|loss| ((loss - self.threshold) / self.threshold).ln_1p()).collect();
         check::finite_slice("the log excesses", &logs)?;
-        let distance = |law: Stretched, sample: &[f64]| of_hazards(sample.iter().map(|&t| law.hazard(t)));
         let law = fit(&logs)?;
-        let replicate = |hazards: Vec<f64>| {
-            let sample: Vec<_> = hazards.into_iter().map(|hazard| law.at_hazard(hazard)).collect();
-            Ok(distance(fit(&sample)?, &sample))
-        };
-        Ok((law, self.bootstrap(name, distance(law, &logs), replicate, warnings)?))
+        let observed = of_hazards(logs.iter().map(|&t| law.hazard(t)));
+        Ok((law, self.bootstrap(name, observed, |hazards| law.replicate(hazards, fit), warnings)?))
     }
 
     /// `replicate` turns ascending exponentials into a sample of the distribution, refits it, and gives its statistic.
@@ -76,15 +85,15 @@ impl Conditioned<'_> {
         &self,
         name: &str,
         observed: f64,
-        replicate: impl Fn(Vec<f64>) -> Result<f64> + Sync,
+        replicate: impl Fn(&[f64]) -> Result<f64> + Sync,
         warnings: &mut Vec<Warning>,
     ) -> Result<TestResult> {
         let draw = |index: usize| {
             Cancel::check()?;
-            replicate(
-                ascending_exponentials(self.tail.len(), &mut random::stream(self.seed, index as u64))
-                    .collect(),
-            )
+            match self.kept.get(index) {
+                Some(hazards) => replicate(hazards),
+                None => replicate(&self.exponentials(index)),
+            }
         };
         let statistics = successes((0..self.resamples).into_par_iter().map(draw).collect(), warnings)?;
         let exceeding = statistics.iter().filter(|&&statistic| statistic >= observed).count();

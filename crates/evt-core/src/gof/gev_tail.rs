@@ -1,8 +1,11 @@
 //! The GEV given that it exceeds a threshold, with the GPD as its limit.
 
-use crate::extremes::likelihood;
+use super::anderson_darling::of_simulated_hazards;
+use super::rescale;
+use crate::extremes::{gpd_search, likelihood};
 use crate::internal::numerics::optimize::{self, Curvature, Descent};
-use crate::laws::{log_one_minus_exp, shape_exp, shape_log};
+use crate::internal::numerics::vector;
+use crate::laws::{log_one_minus_exp, shape_exp, shape_exp_each, shape_log, shape_log_each};
 use crate::{Error, Result};
 
 /// The distribution of an excess over the threshold.
@@ -30,8 +33,25 @@ impl GevTail {
         Self::best(excesses, starts)
     }
 
-    /// The same for a sample that was drawn from this distribution.
-    pub(super) fn refit(&self, excesses: &[f64]) -> Result<Self> {
+    /// The statistic of the sample with these cumulative hazards, under its own fit.
+    pub(super) fn replicate(&self, hazards: &[f64]) -> Result<f64> {
+        let mut values = hazards.to_vec();
+        if !self.is_gpd() {
+            to_gpd_hazards(&mut values, self.intensity);
+        }
+        shape_exp_each(&mut values, self.shape);
+        rescale(&mut values, self.log_scale.exp());
+        let refit = self.refit(&values)?;
+        rescale(&mut values, (-refit.log_scale).exp());
+        shape_log_each(&mut values, refit.shape);
+        if !refit.is_gpd() {
+            from_gpd_hazards(&mut values, refit.intensity);
+        }
+        Ok(of_simulated_hazards(&values))
+    }
+
+    /// The fit to a sample that was drawn from this distribution.
+    fn refit(&self, excesses: &[f64]) -> Result<Self> {
         let shape = self.shape.max(0.0);
         let near = Self::through_median(excesses, self.intensity.max(INTENSITY_STARTS[0]), shape);
         Self::best(excesses, [near]).or_else(|_| Self::fit(excesses))
@@ -100,7 +120,7 @@ impl GevTail {
         })
     }
 
-    pub(super) fn at_hazard(&self, hazard: f64) -> f64 {
+    fn at_hazard(&self, hazard: f64) -> f64 {
         let of_gpd = if self.is_gpd() {
             hazard
         } else {
@@ -111,38 +131,46 @@ impl GevTail {
 }
 
 fn gpd_limit(excesses: &[f64], tolerance: f64) -> Option<Descent<3>> {
-    let start = GevTail::through_median(excesses, 0.0, 0.1);
-    let Descent { point: [log_scale, shape], cost, converged, .. } = optimize::newton(
-        |point| likelihood::gpd(excesses, point),
-        [start.log_scale, start.shape],
-        tolerance,
-    )?;
+    let descend = |start| optimize::newton(|point| likelihood::gpd(excesses, point), start, tolerance);
+    let descending: Vec<_> = excesses.iter().rev().copied().collect();
+    let by_moments = gpd_search::weighted_moments(&descending).ok().and_then(descend);
+    let Descent { point: [log_scale, shape], cost, converged, .. } = match by_moments {
+        Some(descent) if descent.converged => descent,
+        _ => descend([GevTail::through_median(excesses, 0.0, 0.1).log_scale, 0.1])?,
+    };
     Some(Descent { point: [0.0, log_scale, shape], cost, hessian: [[0.0; 3]; 3], converged })
 }
 
 /// The negative log-likelihood: the GPD's, plus `intensity` times the sum of S, plus n times the normaliser.
 ///
-/// The GEV's own cost at location 0 is the GPD's plus the sum of S, so their difference gives that sum with its
-/// derivatives. The formula extends to a negative intensity, which lets a search pass through the limit.
+/// The formula extends to a negative intensity, which lets a search pass through the limit.
 fn cost(excesses: &[f64], &[intensity, log_scale, shape]: &[f64; 3]) -> Option<Curvature<3>> {
-    let gpd = likelihood::gpd(excesses, &[log_scale, shape])?;
-    let gev = likelihood::gev(excesses, &[0.0, log_scale, shape])?;
-    let n = excesses.len() as f64;
-    let [normaliser, slope, bend] = normaliser(intensity);
-    let survival = gev.cost - gpd.cost;
-    let survival_slope = |i: usize| gev.gradient[i + 1] - gpd.gradient[i];
-    let gradient = |i: usize| gpd.gradient[i] + intensity * survival_slope(i);
-    let hessian =
-        |i: usize, j: usize| gpd.hessian[i][j] + intensity * (gev.hessian[i + 1][j + 1] - gpd.hessian[i][j]);
-    Some(Curvature {
-        cost: gpd.cost + intensity * survival + n * normaliser,
-        gradient: [survival + n * slope, gradient(0), gradient(1)],
-        hessian: [
-            [n * bend, 0.0, 0.0],
-            [survival_slope(0), hessian(0, 0), 0.0],
-            [survival_slope(1), hessian(1, 0), hessian(1, 1)],
-        ],
-    })
+    let (mut rest, [survival, by_scale, by_shape]) =
+        likelihood::gpd_plus_survivals(excesses, &[log_scale, shape], intensity)?;
+    let [normaliser, slope, bend] = normaliser(intensity).map(|term| excesses.len() as f64 * term);
+    rest.cost += normaliser;
+    Some(likelihood::bordered(rest, survival + slope, [bend, by_scale, by_shape]))
+}
+
+crate::vectorised! {
+    /// Turns the GPD's cumulative hazards into those of the GEV above a threshold with this intensity.
+    fn from_gpd_hazards(hazards: &mut [f64], intensity: f64) {
+        let per_total = (-intensity).exp_m1().recip();
+        vector::replace(hazards, #[inline(always)] |hazard| vector::exp(-hazard));
+        vector::replace(hazards, #[inline(always)] |survival| vector::exp_m1(-intensity * survival) * per_total);
+        vector::replace(hazards, #[inline(always)] |survival| -vector::ln(if survival < 1.0 { survival } else { 1.0 }));
+    }
+}
+
+crate::vectorised! {
+    /// The inverse.
+    fn to_gpd_hazards(hazards: &mut [f64], intensity: f64) {
+        let (total, per_intensity) = ((-intensity).exp_m1(), intensity.recip());
+        vector::replace(hazards, #[inline(always)] |hazard| vector::exp(-hazard) * total);
+        vector::replace(hazards, #[inline(always)] |share| -vector::ln_1p(share) * per_intensity);
+        vector::replace(hazards, vector::ln);
+        hazards.iter_mut().for_each(|log_survival| *log_survival = -*log_survival);
+    }
 }
 
 /// `ln((1 - exp(-t)) / t)` and its first two derivatives.
@@ -158,8 +186,23 @@ fn normaliser(t: f64) -> [f64; 3] {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::gof::anderson_darling::{ascending_exponentials, of_hazards};
+    use crate::internal::sampling::random;
     use crate::{Gev, Law};
     use approx::assert_relative_eq;
+
+    #[test]
+    fn a_replicate_in_lanes_is_the_plain_one() {
+        for (seed, (intensity, shape)) in
+            (0..).zip([(0.0, 0.3), (0.0, 0.0), (0.01, -0.1), (3.0, 0.2)].repeat(5))
+        {
+            let law = GevTail { intensity, log_scale: 0.2, shape };
+            let hazards = ascending_exponentials(150, &mut random::stream(seed, 0));
+            let sample: Vec<_> = hazards.iter().map(|&hazard| law.at_hazard(hazard)).collect();
+            let plain = of_hazards(law.refit(&sample).unwrap().hazards(&sample));
+            assert_relative_eq!(law.replicate(&hazards).unwrap(), plain, epsilon = 1e-8);
+        }
+    }
 
     #[test]
     fn the_cost_and_the_hazard_are_those_of_the_conditioned_gev() {

@@ -1,4 +1,4 @@
-//! Which law fits a tail: Tables 1 and 2 of Groslambert and Lai.
+//! Which distribution fits a tail: Tables 1 and 2 of Groslambert and Lai.
 
 mod anderson_darling;
 mod conditioned;
@@ -20,10 +20,10 @@ use paper::AsInPaper;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-/// Fits the Pareto, Weibull and GEV laws to the largest positive losses, and tests each fit.
+/// Fits the Pareto, Weibull and GEV distributions to the largest positive losses, and tests each fit.
 ///
 /// All three are conditioned on exceeding the threshold. Each Anderson-Darling
-/// p-value comes from a parametric bootstrap that refits the law. For the right tail, pass returns.
+/// p-value comes from a parametric bootstrap that refits the distribution. For the right tail, pass returns.
 ///
 /// # Errors
 /// A loss is not finite, or under ten distinct losses lie above the threshold.
@@ -31,7 +31,7 @@ use std::fmt;
 /// ```
 /// use evt_core::{Estimator, GoodnessOfFit, ndarray::Array1};
 ///
-/// // Exponential quantiles: a Weibull law, and no power law.
+/// // Exponential quantiles: a Weibull distribution, and no power law.
 /// let losses = Array1::from_shape_fn(400, |i| -((i as f64 + 0.5) / 400.0).ln());
 /// let fit = GoodnessOfFit::new().above(0.0).resamples(99).fit(&losses)?;
 /// assert!(fit.pareto.test.rejects(0.05));
@@ -59,7 +59,7 @@ impl GoodnessOfFit {
         Self { above: quantile, ..self }
     }
 
-    /// The number of bootstrap samples for each law.
+    /// The number of bootstrap samples for each distribution.
     pub fn resamples(self, resamples: usize) -> Self {
         Self { resamples, ..self }
     }
@@ -82,13 +82,13 @@ impl Default for GoodnessOfFit {
     }
 }
 
-/// One law's maximum likelihood fit, and its Anderson-Darling test.
+/// One distribution's maximum likelihood fit, and its Anderson-Darling test.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LawTest {
     /// Pareto's alpha, Weibull's exponent, or the GEV's shape.
     pub shape: f64,
-    /// Pareto's minimum, or the law's scale; none for a Weibull fit at its Pareto limit.
+    /// Pareto's minimum, or the distribution's scale; none for a Weibull fit at its Pareto limit.
     pub scale: Option<f64>,
     /// The GEV's location; the threshold for a GEV at its GPD limit.
     pub location: Option<f64>,
@@ -97,7 +97,7 @@ pub struct LawTest {
     pub test: TestResult,
 }
 
-/// The three fits to one tail. A law that could not be fitted is absent, with a warning.
+/// The three fits to one tail. A distribution that could not be fitted is absent, with a warning.
 #[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct LawTests {
@@ -105,11 +105,11 @@ pub struct LawTests {
     pub threshold: f64,
     /// The losses above it.
     pub exceedances: usize,
-    /// Pareto's law.
+    /// Pareto's distribution.
     pub pareto: LawTest,
-    /// Weibull's law.
+    /// Weibull's distribution.
     pub weibull: Option<LawTest>,
-    /// The GEV law.
+    /// The GEV distribution.
     pub gev: Option<LawTest>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
@@ -141,7 +141,7 @@ impl Estimator for GoodnessOfFit {
             warnings.push(Warning::new(WarningKind::DoubtfulInference, paper::CAVEAT));
             &AsInPaper { tail, resamples, seed }
         } else {
-            &Conditioned { threshold, tail, resamples, seed }
+            &Conditioned::new(threshold, tail, resamples, seed)
         };
         let pareto = tests.pareto(&mut warnings)?;
         let weibull = or_left_out("Weibull", tests.weibull(&mut warnings), &mut warnings);
@@ -156,6 +156,10 @@ trait TailTests {
     fn pareto(&self, warnings: &mut Vec<Warning>) -> Result<LawTest>;
     fn weibull(&self, warnings: &mut Vec<Warning>) -> Result<LawTest>;
     fn gev(&self, warnings: &mut Vec<Warning>) -> Result<LawTest>;
+}
+
+fn rescale(values: &mut [f64], factor: f64) {
+    values.iter_mut().for_each(|value| *value *= factor);
 }
 
 fn null(name: &str) -> String {
@@ -184,7 +188,7 @@ crate::impl_warned!(LawTests);
 impl fmt::Display for LawTests {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut summary = Summary::new(format_args!("Anderson-Darling tests, {} losses", self.exceedances))
-            .row("law", ["shape", "statistic", "p-value"]);
+            .row("distribution", ["shape", "statistic", "p-value"]);
         for (name, law) in
             [("Pareto", Some(&self.pareto)), ("Weibull", self.weibull.as_ref()), ("GEV", self.gev.as_ref())]
         {

@@ -1,10 +1,12 @@
-//! Weibull's law above a threshold, with Pareto's as its limit.
+//! Weibull's distribution above a threshold, with Pareto's as its limit.
 
-use crate::internal::numerics::{optimize, stats};
-use crate::laws::{shape_exp, shape_log};
+use super::anderson_darling::of_simulated_hazards;
+use super::rescale;
+use crate::internal::numerics::{optimize, stats, vector};
+use crate::laws::{shape_exp, shape_exp_each, shape_log_each};
 use crate::{Error, Result};
 
-/// The law of `t = ln(x / threshold)` with cumulative hazard `rate (exp(shape t) - 1) / shape`.
+/// The distribution of `t = ln(x / threshold)` with cumulative hazard `rate (exp(shape t) - 1) / shape`.
 ///
 /// That is a Weibull variable given that it exceeds the threshold; at shape 0, a Pareto one.
 #[derive(Debug, Clone, Copy)]
@@ -20,37 +22,81 @@ impl Stretched {
 
     /// Maximum likelihood over shapes from 0 up. With the rate profiled out, the cost is convex.
     pub(super) fn weibull(log_excesses: &[f64]) -> Result<Self> {
-        let (n, mean) = (log_excesses.len() as f64, stats::mean(log_excesses));
+        let n = log_excesses.len() as f64;
+        let [mean, second, third] =
+            vector::sums([log_excesses], |[t]| [t, t * t, t * t * t]).map(|sum| sum / n);
         // The cost's slope at shape 0 is positive when the tail is at least as heavy as Pareto's.
-        if log_excesses.iter().map(|t| t * t).sum::<f64>() / n >= 2.0 * mean * mean * (1.0 - 1e-6) {
+        if second >= 2.0 * mean * mean * (1.0 - 1e-6) {
             return Ok(Self::pareto(log_excesses));
         }
         let profile = |&[shape]: &[f64; 1]| {
-            let add = |[h, first, second]: [f64; 3], &t: &f64| {
-                let grown = (shape * t).exp_m1();
-                [h + grown, first + t * (grown + 1.0), second + t * t * (grown + 1.0)]
-            };
-            let [h, first, second] = log_excesses.iter().fold([0.0; 3], add);
+            let [h, first, second] = growth_sums(log_excesses, shape);
             (shape > 0.0).then(|| optimize::Curvature {
                 cost: (h / shape).ln() - shape * mean,
                 gradient: [first / h - 1.0 / shape - mean],
                 hessian: [[second / h - (first / h).powi(2) + 1.0 / (shape * shape)]],
             })
         };
-        let descent = optimize::newton(profile, [1.0 / stats::extremes(log_excesses).1], 1e-9)
-            .filter(|descent| descent.converged);
+        // The moments give Newton's step from shape 0. With little spread it is far too long.
+        let lean = second / (2.0 * mean);
+        let first_step = (mean - lean) / (third / (3.0 * mean) - lean * lean);
+        let start = first_step.min(mean.recip());
+        let descent = optimize::newton(profile, [start], 1e-9).filter(|descent| descent.converged);
         let [shape] = descent
             .ok_or_else(|| Error::no_convergence("the Weibull fit", optimize::NEWTON_ITERATIONS))?
             .point;
-        let shape = shape.max(0.0);
-        Ok(Self { rate: n / log_excesses.iter().map(|&t| shape_exp(t, shape)).sum::<f64>(), shape })
+        if shape <= 0.0 {
+            return Ok(Self::pareto(log_excesses));
+        }
+        Ok(Self { rate: n * shape / growth_sums(log_excesses, shape)[0], shape })
     }
 
     pub(super) fn hazard(&self, log_excess: f64) -> f64 {
         self.rate * shape_exp(log_excess, self.shape)
     }
 
-    pub(super) fn at_hazard(&self, hazard: f64) -> f64 {
-        shape_log(hazard / self.rate, self.shape)
+    /// The statistic of the sample with these cumulative hazards, under its own `fit`.
+    pub(super) fn replicate(&self, hazards: &[f64], fit: fn(&[f64]) -> Result<Self>) -> Result<f64> {
+        let mut values = hazards.to_vec();
+        rescale(&mut values, self.rate.recip());
+        shape_log_each(&mut values, self.shape);
+        let refit = fit(&values)?;
+        shape_exp_each(&mut values, refit.shape);
+        rescale(&mut values, refit.rate);
+        Ok(of_simulated_hazards(&values))
+    }
+}
+
+crate::vectorised! {
+    /// The sum of `exp(shape t) - 1`, and its first two derivatives in the shape.
+    fn growth_sums(log_excesses: &[f64], shape: f64) -> [f64; 3] {
+        vector::sums([log_excesses], #[inline(always)] |[t]| {
+            let grown = vector::exp_m1(shape * t);
+            [grown, t * (grown + 1.0), t * t * (grown + 1.0)]
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gof::anderson_darling::{ascending_exponentials, of_hazards};
+    use crate::internal::sampling::random;
+    use crate::laws::shape_log;
+    use approx::assert_abs_diff_eq;
+
+    #[test]
+    fn the_fit_and_a_replicate_are_those_of_a_plain_search() {
+        for (seed, shape) in (0..).zip([0.0, 0.3, 1.0, 8.0].repeat(5)) {
+            let hazards = ascending_exponentials(150, &mut random::stream(seed, 0));
+            let sample: Vec<_> = hazards.iter().map(|hazard| shape_log(hazard / 3.0, shape)).collect();
+            let mean_growth = |shape| sample.iter().map(|&t| shape_exp(t, shape)).sum::<f64>() / 150.0;
+            let cost = |shape: f64| mean_growth(shape).ln() - shape * stats::mean(&sample);
+            let (best, _) = optimize::minimize_scalar(cost, 0.0, 30.0, 1e-9).unwrap();
+            let plain = Stretched { rate: mean_growth(best).recip(), shape: best };
+            assert_abs_diff_eq!(Stretched::weibull(&sample).unwrap().shape, best, epsilon = 1e-5);
+            let fast = Stretched { rate: 3.0, shape }.replicate(&hazards, Stretched::weibull).unwrap();
+            assert_abs_diff_eq!(fast, of_hazards(sample.iter().map(|&t| plain.hazard(t))), epsilon = 1e-5);
+        }
     }
 }

@@ -12,6 +12,8 @@ pub use normal::Normal;
 pub use pareto::Pareto;
 pub use weibull::Weibull;
 
+use crate::internal::numerics::vector;
+
 /// `ln(1 + shape z) / shape`, smooth through shape 0 and infinite beyond the end of the support.
 pub(crate) fn shape_log(z: f64, shape: f64) -> f64 {
     let w = shape * z;
@@ -27,6 +29,29 @@ pub(crate) fn shape_log(z: f64, shape: f64) -> f64 {
 /// `(exp(shape y) - 1) / shape`, the inverse of [`shape_log`].
 pub(crate) fn shape_exp(y: f64, shape: f64) -> f64 {
     if shape == 0.0 || (shape * y).abs() < f64::EPSILON { y } else { (shape * y).exp_m1() / shape }
+}
+
+/// Below this size of shape the two transforms move no value of practical size.
+const NO_SHAPE: f64 = 1e-100;
+
+crate::vectorised! {
+    /// [`shape_log`] of each value, all of them inside the support.
+    pub(crate) fn shape_log_each(values: &mut [f64], shape: f64) {
+        if shape.abs() > NO_SHAPE {
+            let inverse = shape.recip();
+            vector::replace(values, #[inline(always)] |z| vector::ln_1p(shape * z) * inverse);
+        }
+    }
+}
+
+crate::vectorised! {
+    /// [`shape_exp`] of each value.
+    pub(crate) fn shape_exp_each(values: &mut [f64], shape: f64) {
+        if shape.abs() > NO_SHAPE {
+            let inverse = shape.recip();
+            vector::replace(values, #[inline(always)] |y| vector::exp_m1(shape * y) * inverse);
+        }
+    }
 }
 
 /// `ln(1 - exp(-x))` for `x >= 0`, accurate at both ends.

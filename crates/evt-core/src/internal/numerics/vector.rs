@@ -29,6 +29,20 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 /// `exp(x)` to a few units in the last place, with `x` held within ±708.
 #[inline(always)]
 pub fn exp(x: f64) -> f64 {
+    let (power_of_two, excess) = exp_parts(x);
+    (1.0 + excess) * power_of_two
+}
+
+/// `exp(x) - 1`, likewise.
+#[inline(always)]
+pub fn exp_m1(x: f64) -> f64 {
+    let (power_of_two, excess) = exp_parts(x);
+    excess * power_of_two + (power_of_two - 1.0)
+}
+
+/// `exp(x)` as a power of two times one plus a small excess.
+#[inline(always)]
+fn exp_parts(x: f64) -> (f64, f64) {
     let x = if x < -708.0 { -708.0 } else { x };
     let x = if x > 708.0 { 708.0 } else { x };
     let rounded = x * std::f64::consts::LOG2_E + ROUNDER;
@@ -40,8 +54,8 @@ pub fn exp(x: f64) -> f64 {
     let low = (1.0 / 2.0 + r * (1.0 / 6.0)) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0));
     let middle = (1.0 / 720.0 + r * (1.0 / 5_040.0)) + r2 * (1.0 / 40_320.0 + r * (1.0 / 362_880.0));
     let high = (1.0 / 3_628_800.0 + r * (1.0 / 39_916_800.0)) + r2 * (1.0 / 479_001_600.0);
-    let series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)));
-    series * f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52)
+    let excess = r + r2 * (low + r4 * (middle + r4 * high));
+    (f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52), excess)
 }
 
 /// `ln(x)` to a few units in the last place, for positive, finite, normal `x` only.
@@ -61,6 +75,15 @@ pub fn ln(x: f64) -> f64 {
     let high = (2.0 / 11.0 + z * (2.0 / 13.0)) + z2 * (2.0 / 15.0 + z * (2.0 / 17.0));
     let series = low + z4 * (high + z4 * (2.0 / 19.0));
     power * LN2_HIGH + (2.0 * s + (s * z * series + power * LN2_LOW))
+}
+
+/// `ln(1 + x)`, likewise.
+#[inline(always)]
+pub fn ln_1p(x: f64) -> f64 {
+    let sum = 1.0 + x;
+    // What the sum rounded away only counts near 1, where `2 - sum` serves for `1 / sum`.
+    let lost = (x - (sum - 1.0)) * (2.0 - sum);
+    ln(sum) + if x < 1.0 { lost } else { 0.0 }
 }
 
 /// The whole part of `x`, from 0 to 2^31, without the checks that keep a cast from vectorising.
@@ -119,18 +142,34 @@ fn add_chunk<const K: usize, const M: usize>(
     skipped: usize,
     terms: &impl Fn([f64; K]) -> [f64; M],
 ) {
-    let mut chunk = [[0.0; LANES]; K];
-    for (chunk, input) in chunk.iter_mut().zip(inputs) {
-        chunk.copy_from_slice(&input[start..start + LANES]);
-    }
+    let chunk = Chunk::of(inputs, start);
     for lane in 0..LANES {
-        let mut entry = [0.0; K];
-        for (entry, chunk) in entry.iter_mut().zip(&chunk) {
-            *entry = chunk[lane];
-        }
-        for (sum, term) in lanes.iter_mut().zip(terms(entry)) {
+        for (sum, term) in lanes.iter_mut().zip(terms(chunk.entry(lane))) {
             sum[lane] += if lane >= skipped { term } else { 0.0 };
         }
+    }
+}
+
+/// One vector's worth of each input.
+struct Chunk<const K: usize>([[f64; LANES]; K]);
+
+impl<const K: usize> Chunk<K> {
+    #[inline(always)]
+    fn of(inputs: [&[f64]; K], start: usize) -> Self {
+        let mut chunk = [[0.0; LANES]; K];
+        for (chunk, input) in chunk.iter_mut().zip(inputs) {
+            chunk.copy_from_slice(&input[start..start + LANES]);
+        }
+        Self(chunk)
+    }
+
+    #[inline(always)]
+    fn entry(&self, lane: usize) -> [f64; K] {
+        let mut entry = [0.0; K];
+        for (entry, chunk) in entry.iter_mut().zip(&self.0) {
+            *entry = chunk[lane];
+        }
+        entry
     }
 }
 
@@ -147,19 +186,37 @@ pub fn stage<'a, const K: usize>(
     inputs: [&[f64]; K],
     step: impl Fn([f64; K]) -> f64,
 ) -> &'a [f64] {
-    let written = &mut buffer[..inputs[0].len()];
-    let mut inputs = inputs;
-    for input in &mut inputs {
-        *input = &input[..written.len()];
-    }
-    for index in 0..written.len() {
-        let mut entry = [0.0; K];
-        for (entry, input) in entry.iter_mut().zip(inputs) {
-            *entry = input[index];
+    let len = inputs[0].len();
+    if len < LANES {
+        for index in 0..len {
+            buffer[index] = step(inputs.map(|input| input[index]));
         }
-        written[index] = step(entry);
+        return &buffer[..len];
     }
-    written
+    for start in (0..len).step_by(LANES) {
+        // The last chunk overlaps the one before it: a few entries taken singly cost as much as dozens in lanes.
+        let start = start.min(len - LANES);
+        let chunk = Chunk::of(inputs, start);
+        for (lane, written) in buffer[start..start + LANES].iter_mut().enumerate() {
+            *written = step(chunk.entry(lane));
+        }
+    }
+    &buffer[..len]
+}
+
+/// Replaces each value by its `step`, in vector lanes. As in a [`stage`], take one `exp` or `ln` at a time.
+#[inline(always)]
+pub fn replace(values: &mut [f64], step: impl Fn(f64) -> f64) {
+    let mut buffer = [0.0; TILE];
+    for tile in values.chunks_mut(TILE) {
+        let stepped = stage(
+            &mut buffer,
+            [tile],
+            #[inline(always)]
+            |[x]| step(x),
+        );
+        tile.copy_from_slice(stepped);
+    }
 }
 
 /// `ln(x)` in single precision, for positive, finite, normal `x` only: twice the lanes, for random variates.
@@ -193,6 +250,27 @@ mod tests {
             }
             let x = (step as f32 * 1e-3).exp();
             assert_relative_eq!(super::ln_single(x), x.ln(), epsilon = 0.0, max_relative = 5e-7);
+        }
+    }
+
+    #[test]
+    fn the_forms_for_small_arguments_match_the_standard_library() {
+        for size in (-4000..60).map(|step| (f64::from(step) * 0.101).exp()) {
+            for x in [size, -size] {
+                assert_relative_eq!(super::exp_m1(x), x.exp_m1(), epsilon = 0.0, max_relative = 2e-15);
+            }
+            for x in [size, -size.min(0.999_999)] {
+                assert_relative_eq!(super::ln_1p(x), x.ln_1p(), epsilon = 0.0, max_relative = 2e-15);
+            }
+        }
+    }
+
+    #[test]
+    fn each_value_is_replaced_once() {
+        for len in (0..40).chain(250..270) {
+            let mut values: Vec<_> = (0..len).map(f64::from).collect();
+            super::replace(&mut values, |x| x + 1.0);
+            assert_eq!(values, Vec::from_iter((1..=len).map(f64::from)));
         }
     }
 

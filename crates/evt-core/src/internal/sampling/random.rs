@@ -1,6 +1,6 @@
 //! Seeded streams, one for each replicate, so that threads never change a result.
 
-use ndarray_rand::rand::SeedableRng;
+use ndarray_rand::rand::{RngCore, SeedableRng};
 
 pub type Stream = rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -12,6 +12,12 @@ pub fn child_seed(seed: u64, index: u64) -> u64 {
 /// The generator of replicate `index`.
 pub fn stream(seed: u64, index: u64) -> Stream {
     Stream::seed_from_u64(child_seed(seed, index))
+}
+
+/// An index below `len`, which is under 2^32. Any bias is below `len / 2^32`, and it inlines where `rand`'s does not.
+#[inline]
+pub fn index_below(len: usize, rng: &mut Stream) -> usize {
+    ((u64::from(rng.next_u32()) * len as u64) >> 32) as usize
 }
 
 /// The odd constant nearest to 2^64 over the golden ratio: SplitMix64's step.
