@@ -1,4 +1,4 @@
-//! The bivariate logistic law, and its fit.
+//! The bivariate logistic distribution, and its fit.
 
 use crate::dependence;
 use evt_core::display::Summary;
@@ -11,7 +11,7 @@ use ndarray::ArrayRef2;
 use serde::{Deserialize, Deserializer, Serialize, de};
 use std::fmt;
 
-/// The bivariate logistic law on unit Frechet margins, `G(x, y) = exp(-(x^(-1/a) + y^(-1/a))^a)`.
+/// The bivariate logistic distribution on unit Frechet margins, `G(x, y) = exp(-(x^(-1/a) + y^(-1/a))^a)`.
 ///
 /// The dependence `a` runs from 0, where the two are equal, to 1, where they are independent.
 ///
@@ -28,7 +28,7 @@ pub struct Logistic {
 }
 
 impl Logistic {
-    /// The law with this dependence.
+    /// The distribution with this dependence.
     ///
     /// # Errors
     /// `dependence` is not from 0 to 1.
@@ -36,7 +36,7 @@ impl Logistic {
         Ok(Self { dependence: check::within("the dependence", dependence, 0.0..=1.0)? })
     }
 
-    /// The law with this tail dependence.
+    /// The distribution with this tail dependence.
     ///
     /// # Errors
     /// `chi` is not from 0 to 1.
@@ -84,7 +84,7 @@ impl Logistic {
         self.log_density(x, y).map(f64::exp)
     }
 
-    /// The density of the copula, which is the same law on uniform margins.
+    /// The density of the copula, which is the same distribution on uniform margins.
     ///
     /// # Errors
     /// An argument is not between 0 and 1.
@@ -114,7 +114,7 @@ impl Distribution<[f64; 2]> for Logistic {
     }
 }
 
-/// Fits the logistic law by maximum likelihood to two columns that are unit Frechet already.
+/// Fits the logistic distribution by maximum likelihood to two columns that are unit Frechet already.
 ///
 /// # Errors
 /// There are not two columns, there are under two rows, or a value is not positive and finite.
@@ -140,7 +140,7 @@ impl LogisticDependence {
     }
 }
 
-/// A fitted logistic law.
+/// A fitted logistic distribution.
 #[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct LogisticFit {
@@ -198,7 +198,7 @@ evt_core::impl_warned!(LogisticFit);
 
 impl fmt::Display for LogisticFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Summary::new("Bivariate logistic law by maximum likelihood")
+        Summary::new("Bivariate logistic distribution by maximum likelihood")
             .number("dependence", self.dependence)
             .number("chi", self.chi)
             .number("log-likelihood", self.log_likelihood)

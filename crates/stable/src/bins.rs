@@ -43,7 +43,6 @@ pub(crate) struct Bins {
 }
 
 /// Points, and the weight of each.
-#[derive(Default)]
 pub(crate) struct Weighted {
     pub(crate) points: Vec<f64>,
     pub(crate) weights: Vec<f64>,
@@ -66,7 +65,8 @@ impl Bins {
         if frequency * self.half_width > MOST_TURN {
             return None;
         }
-        let mut condensed = Weighted::default();
+        let most = self.runs.iter().map(|run| run.len().min(FEW)).sum();
+        let mut condensed = Weighted { points: Vec::with_capacity(most), weights: Vec::with_capacity(most) };
         for run in &self.runs {
             let (values, counts) = (&ascending[run.clone()], &counts[run.clone()]);
             if run.len() <= FEW {
@@ -87,12 +87,12 @@ evt_core::vectorised! {
     /// The counted sums of the powers of `(value - middle) * factor`, from the 0th.
     fn power_sums(values: &[f64], counts: &[f64], middle: f64, factor: f64) -> [f64; POINTS] {
         vector::sums([values, counts], #[inline(always)] |[value, count]| {
+            // By squares, which shortens the chain of dependent products.
             let offset = (value - middle) * factor;
-            let mut terms = [count; POINTS];
-            for power in 1..POINTS {
-                terms[power] = terms[power - 1] * offset;
-            }
-            terms
+            let square = offset * offset;
+            let (once, fourth) = (count * offset, square * square);
+            let [twice, thrice] = [count * square, once * square];
+            [count, once, twice, thrice, count * fourth, once * fourth, twice * fourth, thrice * fourth]
         })
     }
 }

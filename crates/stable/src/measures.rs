@@ -38,7 +38,7 @@ impl<T> PerMeasure<T> {
 
 /// Three measures of tail weight, from the quantiles of returns. Larger is heavier.
 ///
-/// | Measure | Formula | Normal law |
+/// | Measure | Formula | Normal distribution |
 /// |---|---|---|
 /// | kurtosis (Crow and Siddiqui) | `(q.975 - q.025) / (q.75 - q.25) - 2.91` | 0 |
 /// | left tail (Brys, Hubert and Struyf) | `-(q.45 + q.05 - 2 q.25) / (q.45 - q.05)` | 0.28 |

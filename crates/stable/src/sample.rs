@@ -1,8 +1,9 @@
 //! A sample as ascending values with counts, so that a resample needs no sort.
 
 use crate::bins::Bins;
+use crate::fit::Parameters;
 use evt_core::display::Number;
-use evt_core::internal::numerics::stats;
+use evt_core::internal::numerics::{stats, vector};
 use evt_core::{Cause, Error, Result, Tail, check};
 use ndarray::ArrayRef1;
 use std::borrow::Cow;
@@ -10,38 +11,43 @@ use std::borrow::Cow;
 /// With fewer returns, the 5% quantile lies beyond the data or rests on the extreme alone.
 const FEWEST: usize = 20;
 
+/// The counts that one running total covers. A total for each would cost more than the few quantiles do.
+const STRIDE: usize = 16;
+
 pub(crate) struct Sample<'a> {
     values: Cow<'a, [f64]>,
     /// How often each value occurs; in a resample, often never.
     counts: Vec<f64>,
-    /// The running total of the counts.
-    through: Vec<u32>,
-    /// A grouping of the values that all their resamples share.
-    bins: Option<&'a Bins>,
+    /// The running total of the counts, at the end of each stride.
+    through: Vec<f64>,
+    quartiles: [f64; 3],
+    parent: Option<&'a Parent>,
+}
+
+/// What all resamples of one sample take from it.
+pub(crate) struct Parent {
+    pub(crate) bins: Bins,
+    /// Where the first step of GMM ended on it.
+    pub(crate) first_step: Option<Parameters>,
 }
 
 impl<'a> Sample<'a> {
     pub(crate) fn new(returns: &ArrayRef1<f64>) -> Result<Self> {
         let values = stats::sorted(&check::sample("returns", returns, FEWEST)?);
-        let once = std::iter::repeat_n(1, values.len());
+        let once = vec![1.0; values.len()];
         Self::counted(values, once, None)
     }
 
     /// The sample that holds each of the `ascending` values as often as `counts` says.
     pub(crate) fn counted(
         ascending: impl Into<Cow<'a, [f64]>>,
-        counts: impl Iterator<Item = u32>,
-        bins: Option<&'a Bins>,
+        counts: Vec<f64>,
+        parent: Option<&'a Parent>,
     ) -> Result<Self> {
-        let mut through: Vec<u32> = counts.collect();
-        let counts = through.iter().map(|&count| f64::from(count)).collect();
-        let mut total = 0;
-        for count in &mut through {
-            total += *count;
-            *count = total;
-        }
-        check::enough("returns", total as usize, FEWEST)?;
-        let sample = Self { values: ascending.into(), counts, through, bins };
+        let through = running_totals(&counts);
+        let mut sample = Self { values: ascending.into(), counts, through, quartiles: [0.0; 3], parent };
+        check::enough("returns", sample.len(), FEWEST)?;
+        sample.quartiles = [0.25, 0.5, 0.75].map(|probability| sample.quantile(probability));
         sample.require_spread("the interquartile range", 0.25, 0.75)?;
         Ok(sample)
     }
@@ -58,37 +64,60 @@ impl<'a> Sample<'a> {
         &self.counts
     }
 
-    pub(crate) fn bins(&self) -> Option<&Bins> {
-        self.bins
+    pub(crate) fn parent(&self) -> Option<&Parent> {
+        self.parent
     }
 
     /// The `count` largest losses of the left tail or gains of the right, largest first.
     pub(crate) fn extremes(&self, tail: Tail, count: usize) -> Vec<f64> {
-        let copies = |(&value, &times): (&f64, &f64)| std::iter::repeat_n(value, times as usize);
-        let counted = self.values.iter().zip(&self.counts);
-        if tail == Tail::Left {
-            counted.flat_map(copies).take(count).map(|value| -value).collect()
-        } else {
-            counted.rev().flat_map(copies).take(count).collect()
+        // Each value is written a few times over, and the surplus overwritten: a branch on its count cannot be predicted.
+        const AT_ONCE: usize = 4;
+        let (mut extremes, mut filled) = (vec![0.0; count + AT_ONCE], 0);
+        for rank in 0..self.values.len() {
+            let (index, sign) =
+                if tail == Tail::Left { (rank, -1.0) } else { (self.values.len() - 1 - rank, 1.0) };
+            let (value, end) = (sign * self.values[index], count.min(filled + self.counts[index] as usize));
+            extremes[filled..filled + AT_ONCE].fill(value);
+            if end > filled + AT_ONCE {
+                extremes[filled..end].fill(value);
+            }
+            filled = end;
+            if filled == count {
+                break;
+            }
         }
+        extremes.truncate(filled);
+        extremes
     }
 
-    /// The value with `below` others before it, or the largest.
-    pub(crate) fn order_statistic(&self, below: usize) -> f64 {
-        let below = below.min(self.len() - 1) as u32;
-        self.values[self.through.partition_point(|&total| total <= below)]
+    /// The value with `below` others before it, and the next; each is at most the largest.
+    fn neighbours(&self, below: usize) -> (f64, f64) {
+        let below = below.min(self.len() - 1) as f64;
+        let stride = self.through.partition_point(|&total| total <= below);
+        let mut index = stride * STRIDE;
+        let mut total = self.counts[index] + if stride == 0 { 0.0 } else { self.through[stride - 1] };
+        while total <= below {
+            index += 1;
+            total += self.counts[index];
+        }
+        if total > below + 1.0 {
+            return (self.values[index], self.values[index]);
+        }
+        let next = (index + 1..self.counts.len()).find(|&later| self.counts[later] > 0.0);
+        (self.values[index], self.values[next.unwrap_or(index)])
     }
 
     /// The quantile that puts the i-th of n at (2i - 1) / 2n.
     pub(crate) fn quantile(&self, probability: f64) -> f64 {
         let position = (probability * self.len() as f64 - 0.5).max(0.0);
-        let [below, above] = [0, 1].map(|next| self.order_statistic(position as usize + next));
-        below + position.fract() * (above - below)
+        let (below, above) = self.neighbours(position as usize);
+        below + (position - position as usize as f64) * (above - below)
     }
 
-    /// The median and half the interquartile range, which are near a stable law's location and scale.
+    /// The median and half the interquartile range, which are near a stable distribution's location and scale.
     pub(crate) fn centre_and_spread(&self) -> (f64, f64) {
-        (self.quantile(0.5), 0.5 * (self.quantile(0.75) - self.quantile(0.25)))
+        let [lower, median, upper] = self.quartiles;
+        (median, 0.5 * (upper - lower))
     }
 
     /// Refuses a range between two quantiles that is too small to divide by.
@@ -112,6 +141,19 @@ impl<'a> Sample<'a> {
     }
 }
 
+evt_core::vectorised! {
+    fn running_totals(counts: &[f64]) -> Vec<f64> {
+        let (strides, rest) = counts.as_chunks::<STRIDE>();
+        let (mut through, mut total) = (vec![0.0; strides.len() + 1], 0.0);
+        for (through, &stride) in through.iter_mut().zip(strides) {
+            total += vector::total(stride);
+            *through = total;
+        }
+        through[strides.len()] = total + rest.iter().sum::<f64>();
+        through
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -122,9 +164,12 @@ mod tests {
         let counts = || (0..40_u32).map(|i| i * 7 % 4 * (i % 3));
         let expanded: Vec<_> =
             values.iter().zip(counts()).flat_map(|(&x, count)| vec![x; count as usize]).collect();
-        let sample = Sample::counted(&values, counts(), None).unwrap();
+        let sample = Sample::counted(&values, counts().map(f64::from).collect(), None).unwrap();
         for p in (0..=200).map(|i| f64::from(i) / 200.0) {
             assert_eq!(sample.quantile(p), stats::quantile(&expanded, p));
         }
+        let descending: Vec<_> = expanded.iter().rev().copied().collect();
+        assert_eq!(sample.extremes(Tail::Right, 23), descending[..23]);
+        assert_eq!(sample.extremes(Tail::Left, 999), Vec::from_iter(expanded.iter().map(|x| -x)));
     }
 }

@@ -290,7 +290,7 @@ fn doubt_zeros(refits: &[Result<Refit>]) -> Option<Warning> {
     let filters = refits.iter().flatten().filter_map(|refit| refit.filter.as_ref());
     let touched = filters.filter(|filter| filter.zeros_skipped > 0).count();
     let message = format!(
-        "{touched} of {} windows hold zero returns from a trading halt or an illiquid market; on such days the \
+        "{touched} of {} windows have zero returns from a trading halt or an illiquid market; on such days the \
          volatility forecast stays as it was",
         refits.len()
     );

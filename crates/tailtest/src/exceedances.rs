@@ -144,8 +144,13 @@ impl Column {
         check::varies("the largest losses", &top)?;
         let threshold = top[k];
         let gamma = top[..k].iter().map(|loss| (loss / threshold).ln()).sum::<f64>() / k as f64;
-        let mut days = Vec::with_capacity(k);
-        days.extend(losses.iter().zip(0..).filter(|&(&loss, _)| loss > threshold).map(|(_, day)| day));
+        // Each day is written, and overwritten unless it counts: a branch could not be predicted.
+        let (mut days, mut count) = (vec![0; k + 1], 0);
+        for (&loss, day) in losses.iter().zip(0..) {
+            days[count] = day;
+            count += usize::from(loss > threshold);
+        }
+        days.truncate(count);
         Ok(Self { position, threshold, gamma, days })
     }
 

@@ -2,7 +2,7 @@
 //!
 //! On a short stretch of the data a log density is nearly a polynomial in `asinh(x)`, so its sum over
 //! the observations there is a weighted sum over a few Chebyshev points. The weights depend on the
-//! data alone, so they serve for every law that the search tries.
+//! data alone, so they serve for every distribution that the search tries.
 
 use evt_core::internal::numerics::linalg::dot;
 use std::array::from_fn;

@@ -1,11 +1,10 @@
 //! The generalised method of moments on the characteristic function.
 
-use super::misfit::{Misfit, Objective};
+use super::misfit::{Gaps, Misfit, Objective};
 use super::moments::{self, MOMENTS};
 use super::uncertainty::jackknife;
 use super::whitener::Whitener;
 use super::{Method, Parameters, StableFit};
-use crate::Stable;
 use crate::sample::Sample;
 use evt_core::display::PValue;
 use evt_core::internal::Stored;
@@ -14,14 +13,14 @@ use evt_core::internal::numerics::special;
 use evt_core::{Cause, Error, Estimator, Result, StandardErrors, TestResult, Warning, WarningKind, check};
 use ndarray::ArrayRef1;
 
-/// Two-step GMM for the stable law, from returns.
+/// Two-step GMM for the stable distribution, from returns.
 ///
 /// The returns are centred at their median and divided by half their interquartile range. The moments
 /// are the real and imaginary parts of the characteristic function at 0.2, 0.4, ..., 2. The first step
 /// weights them equally; the second by the inverse of their covariance under the first fit, with
 /// `1 / n` added to its diagonal. Alpha is held from 0.2 to 2.
 ///
-/// The result has Hansen's J test, and a warning if that rejects the stable law at 1%.
+/// The result has Hansen's J test, and a warning if that rejects the stable distribution at 1%.
 ///
 /// # Errors
 /// A return is not finite, there are fewer than 20, their interquartile range is zero, or the search
@@ -68,6 +67,11 @@ impl Gmm {
         Self { level, ..self }
     }
 
+    /// A start for the sample's resamples.
+    pub(crate) fn first_step(sample: &Sample) -> Option<Parameters> {
+        first_step(sample, &moments::means(sample)).ok().map(|first| first.point)
+    }
+
     pub(crate) fn estimate(sample: &Sample) -> Result<Parameters> {
         let [alpha, beta, log_scale, location] = two_steps(sample)?.best.point;
         let (centre, spread) = sample.centre_and_spread();
@@ -91,7 +95,7 @@ impl Estimator for Gmm {
         let p_value = special::chi_squared_survival(statistic, (MOMENTS - 4) as f64);
         if p_value <= 0.01 {
             let message = format!(
-                "the J test rejects the stable law (p-value {}), so alpha depends on the method of fitting",
+                "the J test rejects the stable distribution (p-value {}), so alpha depends on the method of fitting",
                 PValue(p_value)
             );
             fit.warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
@@ -110,15 +114,18 @@ struct Solution {
     whitener: Whitener,
 }
 
+fn first_step(sample: &Sample, means: &[f64; MOMENTS]) -> Result<Misfit> {
+    let start = sample.parent().and_then(|parent| parent.first_step).unwrap_or([1.5, 0.0, 0.0, 0.0]);
+    // A fall of 1 / n in the cost is a move of about one standard error.
+    Objective { means, whitener: None }.descend(start, 1e-4 / sample.len() as f64)
+}
+
 fn two_steps(sample: &Sample) -> Result<Solution> {
     let n = sample.len() as f64;
     let means = moments::means(sample);
-    // A fall of 1 / n in the cost is a move of about one standard error.
-    let first = Objective { means: &means, whitener: None }.descend([1.5, 0.0, 0.0, 0.0], 1e-4 / n)?;
+    let first = first_step(sample, &means)?;
     // The sample's own covariance errs together with its moments, which would bias alpha upward.
-    let [alpha, beta, log_scale, location] = first.point;
-    let law = Stable::new(alpha, beta, log_scale.exp(), location)?;
-    let covariance = moments::covariance(|t| law.characteristic_function(t));
+    let covariance = moments::stable_covariance(first.point);
     // A combination of moments with variance under 1 / n rests on less than one observation.
     let whitener = Whitener::new(&covariance, n.recip())
         .ok_or_else(|| Error::because(Cause::Degenerate, "the covariance of the GMM moments is singular"))?;
@@ -132,10 +139,11 @@ impl Solution {
         let [alpha, beta, ..] = self.best.point;
         let bread =
             self.best.factor([alpha < 2.0, alpha < 2.0 && beta.abs() < 1.0, true, true], 0.0)?.inverse();
-        let rows = Objective { means: &self.means, whitener: Some(&self.whitener) }.rows(self.best.point);
+        let Gaps { slopes, .. } =
+            Objective { means: &self.means, whitener: Some(&self.whitener) }.gaps(self.best.point);
         let covariance = self.whitener.whitened(&self.covariance);
         let variance = |weights: Parameters| {
-            let influence = rows.map(|[slopes @ .., _]| dot(&weights, &slopes));
+            let influence = slopes.map(|slopes| dot(&weights, &slopes));
             quadratic_form(&covariance, &influence) / n as f64
         };
         Some(bread.map(variance))

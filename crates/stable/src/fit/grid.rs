@@ -1,4 +1,4 @@
-//! McCulloch's four functions of alpha and beta, interpolated in a table of the law's own quantiles.
+//! McCulloch's four functions of alpha and beta, interpolated in a table of the distribution's own quantiles.
 
 use evt_core::internal::numerics::linalg::dot;
 use std::sync::LazyLock;
@@ -43,7 +43,7 @@ fn stencil(position: f64, nodes: usize) -> (usize, [f64; 4]) {
     (first, [b * c * d * (-1.0 / 6.0), a * c * d * 0.5, a * b * d * -0.5, a * b * c * (1.0 / 6.0)])
 }
 
-/// One statistic of the standard law.
+/// One statistic of the standard distribution.
 pub(super) fn statistic(which: usize, alpha: f64, beta: f64) -> f64 {
     let (row, row_weights) = stencil((alpha - 0.5) / STEP, ALPHAS);
     let (column, column_weights) = stencil(beta.abs() / STEP, BETAS);

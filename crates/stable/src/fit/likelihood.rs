@@ -1,4 +1,4 @@
-//! Maximum likelihood for the stable law.
+//! Maximum likelihood for the stable distribution.
 
 use super::condensed::Condensed;
 use super::uncertainty::Influence;
@@ -16,10 +16,10 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 use std::fmt;
 
-/// Maximum likelihood for the stable law, from returns.
+/// Maximum likelihood for the stable distribution, from returns.
 ///
 /// Newton's method starts from McCulloch's estimate, and from four other points too if there are fewer
-/// than 200 returns or it ends at the normal law. Alpha is held from 0.4 to 2 and beta from -1 to 1,
+/// than 200 returns or it ends at the normal distribution. Alpha is held from 0.4 to 2 and beta from -1 to 1,
 /// with a warning at a bound. Errors for independent returns come from the observed information, and clustered
 /// ones from the scores of each block.
 ///

@@ -11,12 +11,12 @@ use evt_core::{Error, Estimator, Law, Result, StandardErrors, check};
 use ndarray::ArrayRef1;
 use std::array::from_fn;
 
-/// McCulloch's (1986) estimator of the stable law, from returns.
+/// McCulloch's (1986) estimator of the stable distribution, from returns.
 ///
 /// Alpha and beta match `(q95 - q05) / (q75 - q25)` and `(q95 + q05 - 2 q50) / (q95 - q05)`; the scale
 /// then matches the interquartile range, and the location the median. Alpha is held from 0.5 to 2 and
 /// beta from -1 to 1, with a warning at a bound. Errors for independent returns come from the joint
-/// normal limit of the five quantiles under the fitted law, and clustered ones from the jackknife over blocks.
+/// normal limit of the five quantiles under the fitted distribution, and clustered ones from the jackknife over blocks.
 ///
 /// # Errors
 /// A return is not finite, there are fewer than 20, or their interquartile range is zero.

@@ -1,14 +1,13 @@
-//! How far a stable law's characteristic function is from the sample's, and the search for the nearest.
+//! How far a stable distribution's characteristic function is from the sample's, and the search for the nearest.
 
-use super::moments::{FREQUENCIES, MOMENTS, SPACING};
+use super::moments::{FREQUENCIES, MOMENTS};
+use super::wave::{Wave, frequency};
 use super::whitener::Whitener;
 use super::{Method, Parameters};
-use crate::law::{skew_phase, tan_half_pi};
 use evt_core::internal::numerics::linalg::{Cholesky, Matrix, dot};
 use evt_core::{Error, Result};
 use std::array::from_fn;
 use std::f64::consts::{FRAC_PI_2, PI};
-use std::sync::LazyLock;
 
 /// The ranges of alpha, beta, the log of the scale and the location, on standardised returns.
 const LOWER: Parameters = [Method::Gmm.least_alpha(), -1.0, -20.0, -1e3];
@@ -19,12 +18,6 @@ const ITERATIONS: usize = 2000;
 const UNDAMPED: f64 = 1e-9;
 const DAMPED: f64 = 1e-4;
 const STUCK: f64 = 1e30;
-
-/// Where the gap stands in a row of `Objective::rows`, after its four derivatives.
-const GAP: usize = 4;
-
-static LOG_FREQUENCIES: LazyLock<[f64; FREQUENCIES]> =
-    LazyLock::new(|| from_fn(|k| ((k + 1) as f64 * SPACING).ln()));
 
 /// The sample's moments, and their weighting; equal if there is none.
 pub(super) struct Objective<'a> {
@@ -43,14 +36,14 @@ pub(super) struct Misfit {
 impl Objective<'_> {
     /// Gauss-Newton steps within the bounds, until one promises less than `tolerance`.
     pub(super) fn descend(&self, start: Parameters, tolerance: f64) -> Result<Misfit> {
-        let (mut here, mut damping) = (self.misfit(start), UNDAMPED);
+        let (mut here, mut damping) = (misfit(self, start), UNDAMPED);
         let mut steps = 0;
         while steps < ITERATIONS && damping <= STUCK {
             if let Some(Step { point, promise }) = here.step(damping) {
                 if promise < tolerance {
                     return Ok(here);
                 }
-                let there = self.misfit(point);
+                let there = misfit(self, point);
                 if there.cost < here.cost {
                     let kept_promise = here.cost - there.cost > 0.25 * promise;
                     damping = if kept_promise {
@@ -67,29 +60,51 @@ impl Objective<'_> {
         Err(Error::no_convergence("the GMM fit", ITERATIONS))
     }
 
-    fn misfit(&self, point: Parameters) -> Misfit {
-        let mut misfit = Misfit { point, cost: 0.0, gradient: [0.0; 4], curvature: [[0.0; 4]; 4] };
-        for row in &self.rows(point) {
-            misfit.cost += row[GAP] * row[GAP];
+    /// Each moment's gap and slopes, weighted.
+    #[inline(always)]
+    pub(super) fn gaps(&self, point: Parameters) -> Gaps {
+        let mut gaps = Gaps::new(self.means, point);
+        if let Some(whitener) = self.whitener {
+            whitener.apply(&mut gaps.slopes);
+            whitener.apply_to_one(&mut gaps.values);
+        }
+        gaps
+    }
+}
+
+evt_core::vectorised! {
+    fn misfit(objective: &Objective, point: Parameters) -> Misfit {
+        let gaps = objective.gaps(point);
+        let (mut cost, mut gradient, mut curvature) = (0.0, [0.0; 4], [[0.0; 4]; 4]);
+        for (gap, slopes) in gaps.values.iter().zip(&gaps.slopes) {
+            cost += gap * gap;
             for i in 0..4 {
-                misfit.gradient[i] += row[i] * row[GAP];
+                gradient[i] += slopes[i] * gap;
                 for j in 0..4 {
-                    misfit.curvature[i][j] += row[i] * row[j];
+                    curvature[i][j] += slopes[i] * slopes[j];
                 }
             }
         }
-        misfit
+        Misfit { point, cost, gradient, curvature }
     }
+}
 
-    /// For each weighted moment, its derivatives by the four parameters, and the law's less the sample's.
-    pub(super) fn rows(&self, [alpha, beta, log_scale, location]: Parameters) -> [[f64; 5]; MOMENTS] {
-        let (tangent, scale) = (tan_half_pi(alpha), log_scale.exp());
-        let mut rows = [[0.0; 5]; MOMENTS];
-        for (k, log_t) in LOG_FREQUENCIES.iter().enumerate() {
-            let t = (k + 1) as f64 * SPACING;
-            let (s, log_s) = (scale * t, log_scale + log_t);
-            let power = (alpha * log_s).exp();
-            let skew = skew_phase(alpha, tangent, s, log_s);
+/// Each of the distribution's moments less the sample's, and its derivatives by the four parameters.
+pub(super) struct Gaps {
+    values: [f64; MOMENTS],
+    pub(super) slopes: [Parameters; MOMENTS],
+}
+
+impl Gaps {
+    #[inline(always)]
+    fn new(means: &[f64; MOMENTS], point: Parameters) -> Self {
+        /// Whole vectors are faster than the exact number.
+        const LANES: usize = FREQUENCIES.next_multiple_of(4);
+        let ([alpha, beta, ..], wave) = (point, Wave::<LANES>::new(point));
+        let mut gaps = Self { values: [0.0; MOMENTS], slopes: [[0.0; 4]; MOMENTS] };
+        for k in 0..FREQUENCIES {
+            let (tangent, s, log_s, power, skew) =
+                (wave.tangent, wave.s[k], wave.log_s[k], wave.power[k], wave.skew[k]);
             // The derivatives of `skew` by alpha and by the log of the scale; their terms cancel at alpha = 1.
             let (by_alpha, by_scale) = if (alpha - 1.0).abs() < 1e-6 {
                 (-s * log_s * log_s / PI, skew - s / FRAC_PI_2)
@@ -97,22 +112,18 @@ impl Objective<'_> {
                 let by_tangent = FRAC_PI_2 * (1.0 + tangent * tangent) * (power - s);
                 (by_tangent + tangent * power * log_s, skew + tangent * (alpha - 1.0) * power)
             };
-            let (modulus, (sin, cos)) = ((-power).exp(), (beta * skew + location * t).sin_cos());
-            let (real, imaginary) = (modulus * cos, modulus * sin);
             // The derivatives of the log of the modulus, and of the angle.
             let radial = [-power * log_s, 0.0, -alpha * power, 0.0];
-            let angular = [beta * by_alpha, skew, beta * by_scale, t];
+            let angular = [beta * by_alpha, skew, beta * by_scale, frequency(k)];
+            let (real, imaginary) = (wave.real[k], wave.imaginary[k]);
             for i in 0..4 {
-                rows[2 * k][i] = real * radial[i] - imaginary * angular[i];
-                rows[2 * k + 1][i] = imaginary * radial[i] + real * angular[i];
+                gaps.slopes[2 * k][i] = real * radial[i] - imaginary * angular[i];
+                gaps.slopes[2 * k + 1][i] = imaginary * radial[i] + real * angular[i];
             }
-            rows[2 * k][GAP] = real - self.means[2 * k];
-            rows[2 * k + 1][GAP] = imaginary - self.means[2 * k + 1];
+            gaps.values[2 * k] = real - means[2 * k];
+            gaps.values[2 * k + 1] = imaginary - means[2 * k + 1];
         }
-        if let Some(whitener) = self.whitener {
-            whitener.apply(&mut rows);
-        }
-        rows
+        gaps
     }
 }
 
@@ -157,9 +168,13 @@ mod tests {
             let point = [alpha, 0.6, 0.2, -0.3];
             for i in 0..4 {
                 let [up, here, down] = [1e-5, 0.0, -1e-5]
-                    .map(|by| objective.rows(from_fn(|j| point[j] + f64::from(i == j) * by)));
+                    .map(|by| objective.gaps(from_fn(|j| point[j] + f64::from(i == j) * by)));
                 for m in 0..MOMENTS {
-                    assert_abs_diff_eq!(here[m][i], (up[m][GAP] - down[m][GAP]) / 2e-5, epsilon = 1e-5);
+                    assert_abs_diff_eq!(
+                        here.slopes[m][i],
+                        (up.values[m] - down.values[m]) / 2e-5,
+                        epsilon = 1e-5
+                    );
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! The estimators of the stable law, and the result that they share.
+//! The estimators of the stable distribution, and the result that they share.
 
 mod condensed;
 mod gmm;
@@ -10,6 +10,7 @@ mod moments;
 mod scores;
 mod surface;
 mod uncertainty;
+mod wave;
 mod whitener;
 
 pub use gmm::Gmm;
@@ -59,7 +60,7 @@ impl fmt::Display for Method {
     }
 }
 
-/// A fitted stable law, in S0 form.
+/// A fitted stable distribution, in S0 form.
 ///
 /// A parameter at a bound has no standard error and no interval. Clustered intervals reach further towards a low
 /// alpha and a large scale, because a history may have missed the worst storms.
@@ -86,7 +87,7 @@ pub struct StableFit {
     pub location: f64,
     /// Its standard error.
     pub location_se: Option<f64>,
-    /// Hansen's test of the stable law, which only [`Gmm`] has.
+    /// Hansen's test of the stable distribution, which only [`Gmm`] has.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub j_test: Option<TestResult>,
     /// Reasons for doubt.
@@ -104,7 +105,7 @@ pub struct StableFit {
 }
 
 /// Alpha, beta, scale and location, or one number for each.
-type Parameters = [f64; 4];
+pub(crate) type Parameters = [f64; 4];
 
 /// Below this many returns, the asymptotic standard errors are rough.
 const SMALL_SAMPLE: usize = 100;
@@ -163,7 +164,7 @@ impl StableFit {
         Self::new(method, n, [alpha, beta, scale, centre + spread * location], errors)
     }
 
-    /// The fitted law.
+    /// The fitted distribution.
     ///
     /// # Errors
     /// A parameter has been changed to a value outside its range.
@@ -173,8 +174,9 @@ impl StableFit {
 
     fn summary(&self) -> Summary {
         let (method, n, errors) = (self.method, self.n, self.errors);
-        let summary = Summary::new(format_args!("Stable law (S0) by {method}, {n} returns, {errors} errors"))
-            .estimate("alpha", self.alpha, self.alpha_se);
+        let summary =
+            Summary::new(format_args!("Stable distribution (S0) by {method}, {n} returns, {errors} errors"))
+                .estimate("alpha", self.alpha, self.alpha_se);
         let summary = match self.alpha_interval {
             Some(interval) => {
                 summary.text(format_args!("{}% interval", Number(100.0 * interval.level)), interval)
@@ -191,8 +193,10 @@ impl StableFit {
 fn bound_warnings(method: Method, alpha: f64, beta: f64) -> Vec<Warning> {
     let mut messages = Vec::new();
     if alpha == 2.0 {
-        messages
-            .push("alpha is at its bound of 2: the fit is the normal law, and beta has no effect".to_owned());
+        messages.push(
+            "alpha is at its bound of 2: the fit is the normal distribution, and beta has no effect"
+                .to_owned(),
+        );
     } else if alpha <= method.least_alpha() {
         messages.push(format!("alpha is at this method's bound of {alpha}; it may be lower"));
     }

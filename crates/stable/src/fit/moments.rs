@@ -1,10 +1,12 @@
 //! The empirical characteristic function at equally spaced frequencies, and its covariance.
 
+use super::Parameters;
+use super::wave::{Wave, cos_sin};
 use crate::sample::Sample;
 use evt_core::internal::numerics::linalg::Matrix;
 use evt_core::internal::numerics::vector;
 use std::array::from_fn;
-use std::f64::consts::{FRAC_PI_2, TAU};
+use std::f64::consts::TAU;
 
 pub(super) const FREQUENCIES: usize = 10;
 /// The first frequency and the step between them, on standardised returns.
@@ -18,17 +20,25 @@ pub(super) fn means(sample: &Sample) -> [f64; MOMENTS] {
     let (centre, spread) = sample.centre_and_spread();
     let (highest_frequency, turns) = (FREQUENCIES as f64 * SPACING / spread, SPACING / (TAU * spread));
     let (values, counts) = (sample.values(), sample.counts());
-    let sums = match sample.bins().and_then(|bins| bins.condense(values, counts, highest_frequency)) {
-        Some(condensed) => harmonic_sums(&condensed.points, &condensed.weights, centre, turns),
-        None => harmonic_sums(values, counts, centre, turns),
-    };
+    let sums =
+        match sample.parent().and_then(|parent| parent.bins.condense(values, counts, highest_frequency)) {
+            Some(condensed) => harmonic_sums(&condensed.points, &condensed.weights, centre, turns),
+            None => harmonic_sums(values, counts, centre, turns),
+        };
     from_fn(|i| sums[i / 2][i % 2] / sample.len() as f64)
 }
 
-/// The covariance of the moments of one draw from the law with this characteristic function.
-pub(super) fn covariance(characteristic_function: impl Fn(f64) -> (f64, f64)) -> Matrix<MOMENTS> {
+evt_core::vectorised! {
+    /// The covariance of the moments of one draw from this stable distribution.
+    pub(super) fn stable_covariance(point: Parameters) -> Matrix<MOMENTS> {
+        let wave = Wave::<{ 2 * FREQUENCIES }>::new(point);
+        covariance(from_fn(|k| if k == 0 { [1.0, 0.0] } else { [wave.real[k - 1], wave.imaginary[k - 1]] }))
+    }
+}
+
+/// The same for any distribution, from its characteristic function at each multiple of the spacing.
+fn covariance(at: [[f64; 2]; 2 * FREQUENCIES + 1]) -> Matrix<MOMENTS> {
     // A product of two sines or cosines is a sum of two, at the sum and the gap of their frequencies.
-    let at: [[f64; 2]; 2 * FREQUENCIES + 1] = from_fn(|k| characteristic_function(k as f64 * SPACING).into());
     let mut covariance = [[0.0; MOMENTS]; MOMENTS];
     for high in 0..FREQUENCIES {
         for low in 0..=high {
@@ -43,20 +53,6 @@ pub(super) fn covariance(characteristic_function: impl Fn(f64) -> (f64, f64)) ->
         }
     }
     covariance
-}
-
-/// The cosine and sine of an angle in turns, without a branch: a series at a quarter of it, doubled twice.
-#[inline(always)]
-fn cos_sin(turns: f64) -> (f64, f64) {
-    let x = FRAC_PI_2 * (turns - turns.round_ties_even());
-    let (mut cos, mut sin) = (1.0, 1.0);
-    for term in [14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0] {
-        cos = 1.0 - x * x * (1.0 / (term * (term - 1.0))) * cos;
-        sin = 1.0 - x * x * (1.0 / (term * (term + 1.0))) * sin;
-    }
-    sin *= x;
-    (cos, sin) = (cos * cos - sin * sin, 2.0 * cos * sin);
-    (cos * cos - sin * sin, 2.0 * cos * sin)
 }
 
 evt_core::vectorised! {
@@ -82,7 +78,11 @@ evt_core::vectorised! {
                 }
             }
         }
-        sums.map(|parts| parts.map(vector::total))
+        let mut totals = [[0.0; 2]; FREQUENCIES];
+        for (total, lanes) in totals.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
+            *total = vector::total(*lanes);
+        }
+        totals
     }
 }
 
@@ -104,7 +104,11 @@ mod tests {
         });
         let mean_of =
             |wave: fn(f64) -> f64, t: f64| returns.mapv(|x| wave(t * (x - centre) / spread)).sum() / 333.0;
-        for (i, row) in covariance(|t| (mean_of(f64::cos, t), mean_of(f64::sin, t))).iter().enumerate() {
+        for (i, row) in
+            covariance(from_fn(|k| [f64::cos, f64::sin].map(|wave| mean_of(wave, k as f64 * SPACING))))
+                .iter()
+                .enumerate()
+        {
             assert_abs_diff_eq!(means(&sample)[i], stats::mean(&columns[i]), epsilon = 1e-12);
             for (cell, other) in row.iter().zip(&columns) {
                 assert_abs_diff_eq!(

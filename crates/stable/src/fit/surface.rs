@@ -17,7 +17,7 @@ pub(super) const COLLAPSED: f64 = -9.0;
 /// The step of the differences in the two arcsines.
 const STEP: f64 = 1e-4;
 
-/// The point of the standard law with this alpha and beta.
+/// The point of the standard distribution with this alpha and beta.
 pub(super) fn starting_point(alpha: f64, beta: f64) -> Parameters {
     [((alpha - ALPHA_MIDDLE) / ALPHA_RADIUS).asin(), beta.asin(), 0.0, 0.0]
 }
@@ -38,7 +38,7 @@ pub(super) fn log_density(point: &Parameters) -> impl Fn(f64) -> f64 + use<> {
     move |x| law.log_density((x - location) / scale) - log_scale
 }
 
-/// Infinite where the law cannot give the data, and once the job is cancelled, which ends any search.
+/// Infinite where the distribution cannot give the data, and once the job is cancelled, which ends any search.
 pub(super) fn cost(data: &Condensed<'_>, point: &Parameters) -> f64 {
     if Cancel::check().is_err() {
         return f64::INFINITY;
@@ -66,7 +66,7 @@ pub(super) fn descend(data: &Condensed<'_>, start: Parameters, stiffness: f64) -
     optimize::newton(evaluate, start, 1e-5)
 }
 
-/// The cost with its derivatives by the log of the scale and the location, which one table of the law gives.
+/// The cost with its derivatives by the log of the scale and the location, which one table of the distribution gives.
 fn section(data: &Condensed<'_>, point: &Parameters) -> Option<Curvature<2>> {
     Cancel::check().ok()?;
     let [alpha, beta, log_scale, location] = parameters(point);

@@ -1,4 +1,4 @@
-//! The stable law in Nolan's S0 form.
+//! The stable distribution in Nolan's S0 form.
 
 mod integral;
 mod side;
@@ -14,11 +14,11 @@ use evt_core::{Error, Law, Result, check};
 use serde::{Deserialize, Serialize};
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, PI};
 
-/// A stable law, held in Nolan's S0 form, which is continuous in all four parameters.
+/// A stable distribution, held in Nolan's S0 form, which is continuous in all four parameters.
 ///
 /// | Parameter | Range | Meaning |
 /// |---|---|---|
-/// | `alpha` | 0.1 to 2 | the tail index; 2 is the normal law with variance `2 scale^2` |
+/// | `alpha` | 0.1 to 2 | the tail index; 2 is the normal distribution with variance `2 scale^2` |
 /// | `beta` | -1 to 1 | the skewness; positive makes the right tail the heavier |
 /// | `scale` | positive | |
 /// | `location` | finite | near the mode in S0; the mean in S1 when alpha is above 1 |
@@ -61,7 +61,7 @@ impl TryFrom<Unchecked> for Stable {
 }
 
 impl Stable {
-    /// The law with these S0 parameters.
+    /// The distribution with these S0 parameters.
     ///
     /// # Errors
     /// A parameter is outside its range.
@@ -74,7 +74,7 @@ impl Stable {
         })
     }
 
-    /// The law with these S1 parameters, the form of Samorodnitsky and Taqqu and SciPy's default.
+    /// The distribution with these S1 parameters, the form of Samorodnitsky and Taqqu and SciPy's default.
     ///
     /// # Errors
     /// A parameter is outside its range.

@@ -87,7 +87,7 @@ impl Side {
         (self.power().abs() / PI).ln() - z.ln()
     }
 
-    /// Whether this is the light tail of a law with beta at a bound, where `g` stays above 0.
+    /// Whether this is the light tail of a distribution with beta at a bound, where `g` stays above 0.
     fn is_light(&self) -> bool {
         self.length_gap == 0.0 || self.scaled_gap == 0.0
     }
@@ -100,7 +100,7 @@ impl Side {
         (self.offset(z) - self.power() * self.alpha.ln() + (self.alpha - 1.0).abs().ln()).exp()
     }
 
-    /// The law at the origin and far out in the tails, where a formula beats the integral.
+    /// The distribution at the origin and far out in the tails, where a formula beats the integral.
     pub(super) fn without_integral(&self, z: f64) -> Option<Logs> {
         let alpha = self.alpha;
         if self.length == 0.0 {

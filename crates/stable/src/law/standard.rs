@@ -1,4 +1,4 @@
-//! The standard S0 law at one point: closed forms, the reflection, and the passage through alpha = 1.
+//! The standard S0 distribution at one point: closed forms, the reflection, and the passage through alpha = 1.
 
 use super::side::Side;
 use super::{integral, tan_half_pi};
@@ -60,7 +60,7 @@ pub(super) fn one_side(side: &Side, z: f64) -> Logs {
     side.without_integral(z).unwrap_or_else(|| integral::logs(side, z))
 }
 
-/// The S0 law is analytic in alpha, so a cubic through two points on each side of 1 bridges the gap.
+/// The S0 distribution is analytic in alpha, so a cubic through two points on each side of 1 bridges the gap.
 fn across_one(alpha: f64, beta: f64, x: f64) -> Logs {
     const NODES: [f64; 4] = [-2.0, -1.0, 1.0, 2.0];
     let position = (alpha - 1.0) / GAP;

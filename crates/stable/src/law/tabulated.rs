@@ -1,4 +1,4 @@
-//! The log density at many points of one standard law.
+//! The log density at many points of one standard distribution.
 //!
 //! `ln g` is a function of the angle plus a function of the point, so the costly first part is
 //! tabulated once. The trapezoid rule on that table then converges geometrically, and vectorises.

@@ -3,6 +3,7 @@
 use crate::sample::Sample;
 use crate::{Gmm, MaximumLikelihood, McCulloch};
 use evt_core::internal::fitting::require_positive_threshold;
+use evt_core::internal::numerics::vector;
 use evt_core::{BiasReducedHill, Hill, Moment, Pickands, check};
 use evt_core::{Estimator, Result, StandardErrors, Tail, TailIndex, TailSize};
 use ndarray::{Array1, ArrayRef1};
@@ -137,7 +138,13 @@ fn counted_hill(sample: &Sample, size: TailSize, tail: Tail) -> Result<f64> {
     let top = sample.extremes(tail, k + 1);
     require_positive_threshold(&top)?;
     check::varies("the largest losses", &top)?;
-    Ok(k as f64 / top[..k].iter().map(|loss| (loss / top[k]).ln()).sum::<f64>())
+    Ok(k as f64 / sum_of_log_excesses(&top[..k], top[k]))
+}
+
+evt_core::vectorised! {
+    fn sum_of_log_excesses(losses: &[f64], threshold: f64) -> f64 {
+        vector::sums([losses], #[inline(always)] |[loss]| [vector::ln(loss / threshold)])[0]
+    }
 }
 
 impl fmt::Debug for Entrant {

@@ -1,9 +1,9 @@
 //! One series of the panel, sorted once and then scored on any draw of the panel's rows.
 
 use super::entrant::Entrant;
-use crate::TailMeasures;
 use crate::bins::Bins;
-use crate::sample::Sample;
+use crate::sample::{Parent, Sample};
+use crate::{Gmm, TailMeasures};
 use evt_core::{Cancel, Result, check};
 use ndarray::ArrayView1;
 
@@ -14,14 +14,14 @@ const FEWEST: usize = 100;
 pub(super) struct Draw {
     rows: Vec<usize>,
     /// How often each row of the panel was drawn.
-    counts: Vec<u32>,
+    counts: Vec<f64>,
 }
 
 impl Draw {
     pub(super) fn new(rows: impl Iterator<Item = usize>) -> Self {
         let rows: Vec<_> = rows.collect();
-        let mut counts = vec![0; rows.len()];
-        rows.iter().for_each(|&row| counts[row] += 1);
+        let mut counts = vec![0.0; rows.len()];
+        rows.iter().for_each(|&row| counts[row] += 1.0);
         Self { rows, counts }
     }
 }
@@ -33,7 +33,7 @@ pub(super) struct Market<'a> {
     ascending: Vec<f64>,
     /// The row of each ascending return.
     rows: Vec<u32>,
-    bins: Bins,
+    parent: Parent,
 }
 
 /// One market's results on one draw.
@@ -55,15 +55,16 @@ impl<'a> Market<'a> {
         present.sort_unstable_by(|(a, _), (b, _)| a.total_cmp(b));
         let (ascending, rows): (Vec<_>, Vec<u32>) = present.into_iter().unzip();
         check::sample("returns", &ArrayView1::from(&ascending), FEWEST)?;
-        let whole = Sample::counted(&ascending, rows.iter().map(|_| 1), None)?;
+        let whole = Sample::counted(&ascending, vec![1.0; rows.len()], None)?;
         let score = Score::new(&whole, entrants, || column.iter().copied())?;
         let (_, spread) = whole.centre_and_spread();
-        Ok((Self { name, column, bins: Bins::new(&ascending, spread), ascending, rows }, score))
+        let parent = Parent { bins: Bins::new(&ascending, spread), first_step: Gmm::first_step(&whole) };
+        Ok((Self { name, column, ascending, rows, parent }, score))
     }
 
     pub(super) fn score(&self, draw: &Draw, entrants: &[Entrant]) -> Result<Score> {
-        let counts = self.rows.iter().map(|&row| draw.counts[row as usize]);
-        let sample = Sample::counted(&self.ascending, counts, Some(&self.bins))?;
+        let counts = self.rows.iter().map(|&row| draw.counts[row as usize]).collect();
+        let sample = Sample::counted(&self.ascending, counts, Some(&self.parent))?;
         Score::new(&sample, entrants, || draw.rows.iter().map(|&row| self.column[row]))
     }
 }

@@ -105,7 +105,7 @@ fn the_j_test_holds_its_size_and_rejects_other_laws() {
     );
     let laplace = Array1::linspace(-0.9999, 0.9999, 5000).mapv(|u: f64| u.signum() * (1.0 - u.abs()).ln());
     assert!(rejects(&laplace));
-    assert!(FITTERS[1](&laplace).warnings[0].message().contains("rejects the stable law"));
+    assert!(FITTERS[1](&laplace).warnings[0].message().contains("rejects the stable distribution"));
 }
 
 /// Checks the fast likelihood against the plain sum, and that no nearby law beats it.

@@ -8,7 +8,6 @@ use super::record::{Record, Resampling};
 use evt_core::internal::numerics::stats;
 use evt_core::internal::sampling::random;
 use evt_core::internal::sampling::resample::simulated_p_value;
-use evt_core::rand::Rng;
 use evt_core::{Cancel, Result, Warning, WarningKind};
 
 /// A model is only told from another by its exceedances, and a shorter record holds next to none.
@@ -80,7 +79,7 @@ impl Rival {
         let resample = |replicate: usize| {
             Cancel::check()?;
             let mut rng = random::stream(seed, replicate as u64);
-            let total: f64 = (0..blocks).map(|_| sums[rng.random_range(0..days)]).sum();
+            let total: f64 = (0..blocks).map(|_| sums[random::index_below(days, &mut rng)]).sum();
             // The blocks may fall a few days short; this scale gives the error of a mean over all days.
             Ok(total / ((blocks * length * days) as f64).sqrt())
         };

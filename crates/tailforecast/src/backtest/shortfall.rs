@@ -4,7 +4,6 @@ use super::record::{Record, Resampling, all_positive};
 use evt_core::internal::numerics::stats;
 use evt_core::internal::sampling::random;
 use evt_core::internal::sampling::resample::simulated_p_value;
-use evt_core::rand::Rng;
 use evt_core::{Cancel, Result, TestResult};
 
 /// A bootstrap of fewer exceedances says nothing.
@@ -24,7 +23,7 @@ pub(super) fn shortfall_test(record: &Record, es: &[f64], resampling: Resampling
     for replicate in 0..resampling.resamples {
         Cancel::check()?;
         let mut rng = random::stream(resampling.seed, replicate as u64);
-        resample.fill_with(|| surprises[rng.random_range(0..surprises.len())]);
+        resample.fill_with(|| surprises[random::index_below(surprises.len(), &mut rng)]);
         as_large += usize::from(t_statistic(&resample, centre) >= observed);
     }
     Ok(TestResult::new(observed, simulated_p_value(as_large, resampling.resamples), NULL))

@@ -96,7 +96,7 @@ fn doubt_clustering(point: &Point, errors: &Errors) -> Option<Warning> {
     let is_clear =
         |parameter: usize| errors[parameter].is_some_and(|error| point[parameter].abs() > 2.0 * error);
     let message = "the variance's reaction to shocks is within two standard errors of 0; if it is 0, the data \
-                   cannot tell omega from beta, and their errors do not hold";
+                   cannot tell omega from beta, and their errors are not valid";
     (errors[ALPHA].is_some() && !is_clear(ALPHA) && !is_clear(GAMMA))
         .then(|| Warning::new(WarningKind::DoubtfulInference, message))
 }

@@ -36,7 +36,7 @@ pub struct TailRiskFit {
     pub es: f64,
     /// Its interval, for the Hill and GPD models.
     pub es_interval: Option<Interval>,
-    /// The model's fit to single days, which holds the warnings.
+    /// The model's fit to single days, with its warnings.
     #[serde(flatten)]
     pub fit: ModelFit,
     /// Its fit to the overlapping losses over the horizon, if the VaR and ES come from one.

@@ -7,9 +7,9 @@ use evt_core::display::Number;
 use evt_core::{Error, Result, Warning, WarningKind, check};
 use serde::{Deserialize, Serialize};
 
-/// With fewer separate periods, each of the five blocks behind an interval holds hardly one.
+/// With fewer separate periods, each of the five blocks behind an interval has hardly one.
 const FEWEST_PERIODS: usize = 10;
-/// With fewer, the usual tail of 3.5% holds under five separate periods.
+/// With fewer, the usual tail of 3.5% covers under five separate periods.
 const AMPLE_PERIODS: usize = 143;
 
 #[derive(Debug, Clone, Copy)]
@@ -57,7 +57,7 @@ impl Horizon {
     fn doubt_history(self, model: Model, p: f64, n: usize) -> Result<Option<String>> {
         let (days, periods) = (self.whole(), n / self.whole());
         let counted = format!("separate periods of {days} days in the history, for this horizon");
-        let holds = format!("the history holds only {periods} separate periods of {days} days");
+        let shortage = format!("the history has only {periods} separate periods of {days} days");
         if model == Model::Normal || model.is_filtered() {
             // These build the period from days, so they need less; but the error of the mean adds up.
             if model.is_filtered() {
@@ -65,7 +65,7 @@ impl Horizon {
             }
             if periods < FEWEST_PERIODS {
                 return Ok(Some(format!(
-                    "{holds}, so the error of the mean return is large over this horizon"
+                    "{shortage}, so the error of the mean return is large over this horizon"
                 )));
             }
             let resamples = matches!(model, Model::GarchGpd | Model::Recommended);
@@ -77,7 +77,7 @@ impl Horizon {
         let is_short = periods < AMPLE_PERIODS || p * (periods as f64) < 1.0;
         Ok(is_short.then(|| {
             format!(
-                "{holds}, too few for this horizon: the VaR and ES rest on a handful of episodes, and tend to be \
+                "{shortage}, too few for this horizon: the VaR and ES rest on a handful of episodes, and tend to be \
                  too low, as do their intervals"
             )
         }))

@@ -24,7 +24,7 @@ use ndarray::{ArrayRef1, aview1};
 /// The losses must be in time order: the intervals allow for clustering, and a horizon joins successive days.
 ///
 /// # Errors
-/// `p` or the horizon is out of range, the history holds too few periods of the horizon's length, or the model
+/// `p` or the horizon is out of range, the history has too few periods of the horizon's length, or the model
 /// cannot be fitted.
 ///
 /// ```

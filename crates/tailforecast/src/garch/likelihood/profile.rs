@@ -185,7 +185,9 @@ impl<const N: usize> Sums<N> {
             Self { cost: [0.0; SINGLES], downhill: [Singles::ZERO; N], information: [[Singles::ZERO; N]; N] };
         let mut recursion = Recursion::<N>::on_first_day(sample.backcast as f32, weights);
         for stretch in sample.returns.chunks(STRETCH) {
-            let twice_cost = sums.add_stretch(stretch, &mut recursion, weights, density);
+            // Hidden from the compiler, which would narrow the whole loop to the width of these doubles.
+            let twice_cost =
+                std::hint::black_box(sums.add_stretch(stretch, &mut recursion, weights, density));
             for lane in 0..SINGLES {
                 sums.cost[lane] += 0.5 * f64::from(twice_cost[lane]);
             }
