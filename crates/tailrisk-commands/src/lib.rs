@@ -1,16 +1,15 @@
 #![doc = include_str!("../README.md")]
 
+mod arguments;
 mod call;
-mod chains;
 mod commands;
 mod fitted;
 mod input;
-mod options;
 mod output;
 mod report;
+mod set_if;
 mod shell;
 mod spelling;
-mod values;
 
 pub use call::{Call, Outcome, as_keywords, catalogue};
 pub use fitted::FittedModel;

@@ -1,8 +1,8 @@
 //! The command line: its arguments, what it prints, and its exit status.
 
+use crate::arguments::Options;
 use crate::commands::Command;
 use crate::input::Inputs;
-use crate::options::Options;
 use crate::output::{file, terminal};
 use crate::spelling::as_flags;
 use clap::{CommandFactory, Parser};

@@ -1,7 +1,7 @@
 //! The commands and their options as data, from which the Python package's signatures are written.
 
 use super::keywords::{as_keywords, keyword};
-use crate::values::{FileColumn, NumberOrColumn};
+use crate::arguments::values::{FileColumn, NumberOrColumn};
 use clap::{Arg, ArgAction};
 use serde_json::{Value, json};
 use std::any::TypeId;

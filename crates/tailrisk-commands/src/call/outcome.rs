@@ -2,8 +2,8 @@
 
 use super::as_keywords;
 use crate::FittedModel;
+use crate::output::html::Html;
 use crate::output::{self, Answer, csv};
-use crate::report::html::Html;
 use serde_json::Value;
 use tailrisk::{Cause, Error, Result};
 

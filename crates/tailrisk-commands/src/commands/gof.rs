@@ -14,9 +14,8 @@ pub(crate) struct Gof {
     /// Valid tests, or the paper's, which ignore the threshold and the fitting
     #[arg(long = "method", value_name = "METHOD", default_value = "conditioned", action = clap::ArgAction::Set, value_parser = choice(&[("conditioned", false), ("paper", true)]))]
     paper: bool,
-    /// Losses (left) or gains (right)
-    #[arg(long, default_value = "left", value_parser = choice(SIDES))]
-    tail: tailrisk::Tail,
+    #[command(flatten)]
+    side: SideOptions,
     #[command(flatten)]
     options: Options,
 }
@@ -32,7 +31,7 @@ impl Analysis for Gof {
             .resamples(self.resamples)
             .seed(self.options.seed)
             .paper(self.paper);
-        let fits = EachSeries::tail(settings, self.tail)
+        let fits = EachSeries::tail(settings, self.side.tail)
             .progress(progress("resampling"))
             .fit(&inputs.returns(None)?)?;
         let table = Table::of(&fits.series)

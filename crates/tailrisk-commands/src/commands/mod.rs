@@ -2,21 +2,21 @@
 
 pub(crate) mod backtest;
 pub(crate) mod chi;
-pub(crate) mod disaster;
+mod disaster;
 pub(crate) mod diversify;
 pub(crate) mod drivers;
 pub(crate) mod equal;
-pub(crate) mod fit;
+mod fit;
 mod gof;
 pub(crate) mod options;
 pub(crate) mod portfolio;
-pub(crate) mod premia;
+mod premia;
 pub(crate) mod rank;
 pub(crate) mod sort;
 pub(crate) mod tail;
 
+use crate::arguments::Options;
 use crate::input::Inputs;
-use crate::options::Options;
 use crate::output::Answer;
 use std::path::PathBuf;
 use tailrisk::Result;
@@ -84,16 +84,14 @@ impl Command {
 mod prelude {
     pub(super) use super::Analysis;
     pub(super) use crate::FittedModel;
+    pub(super) use crate::arguments::values::{self, choice};
+    pub(super) use crate::arguments::{ErrorOptions, Options, SideOptions, TailSizeOptions};
     pub(super) use crate::input::Inputs;
-    pub(super) use crate::options::{ErrorOptions, Options, SetIf, TailSizeOptions};
     pub(super) use crate::output::Answer;
     pub(super) use crate::output::table::Style::{Fixed, PValue, Percent, Significant};
     pub(super) use crate::output::table::{Table, short_percent};
     pub(super) use crate::output::terminal::progress;
-    pub(super) use crate::values::{self, choice};
+    pub(super) use crate::set_if::SetIf;
     pub(super) use std::path::PathBuf;
     pub(super) use tailrisk::{EachSeries, Estimator, Result, SeriesFits};
-
-    pub(super) const SIDES: &[(&str, tailrisk::Tail)] =
-        &[("left", tailrisk::Tail::Left), ("right", tailrisk::Tail::Right)];
 }

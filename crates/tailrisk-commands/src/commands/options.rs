@@ -1,5 +1,5 @@
 use super::prelude::*;
-use crate::chains::ChainOptions;
+use crate::input::chains::ChainOptions;
 use tailrisk::Warning;
 use tailrisk::optionimplied::{OptionTails, PartialExpiry, PartialTailsFit, TailMethod, fold_warnings};
 

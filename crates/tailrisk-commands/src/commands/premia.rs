@@ -1,6 +1,6 @@
 use super::prelude::*;
+use crate::arguments::values::FileColumn;
 use crate::output::table::Style;
-use crate::values::FileColumn;
 use tailrisk::io::{LevelsReader, ReturnsReader};
 use tailrisk::optionimplied::{PremiaData, PremiaFit, SeriesSummary};
 use tailrisk::{Panel, ReturnKind};

@@ -20,7 +20,7 @@ pub(crate) struct Rank {
     #[arg(long, value_name = "N|P%|auto")]
     k: Option<TailSize>,
     /// The tail that hill fits [default: left]
-    #[arg(long, value_parser = choice(&[("left", Tail::Left), ("right", Tail::Right)]))]
+    #[arg(long, value_parser = values::side())]
     tail: Option<Tail>,
     /// The stationary-bootstrap resamples
     #[arg(long, default_value_t = 500)]

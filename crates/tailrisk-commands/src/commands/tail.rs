@@ -34,9 +34,8 @@ pub(crate) struct Tail {
     /// The paths simulated from the latest volatility over a horizon [default: 1000 / p]
     #[arg(long)]
     paths: Option<usize>,
-    /// Losses (left) or gains (right)
-    #[arg(long, default_value = "left", value_parser = choice(SIDES))]
-    tail: tailrisk::Tail,
+    #[command(flatten)]
+    side: SideOptions,
     /// The coverage of the intervals of hill and gpd [default: 0.95]
     #[arg(long, value_parser = values::fraction)]
     level: Option<f64>,
@@ -69,8 +68,9 @@ impl Analysis for Tail {
             .set_if(self.level, TailRisk::level)
             .set_if(self.errors.errors, TailRisk::errors)
             .set_if(self.paths, TailRisk::paths)
-            .set_if((panel.kind() == ReturnKind::Simple).then_some(self.tail), TailRisk::simple_returns);
-        let fits = EachSeries::tail(settings, self.tail).progress(progress("fitting tails")).fit(&panel)?;
+            .set_if((panel.kind() == ReturnKind::Simple).then_some(self.side.tail), TailRisk::simple_returns);
+        let fits =
+            EachSeries::tail(settings, self.side.tail).progress(progress("fitting tails")).fit(&panel)?;
         let answer = Answer::new(&fits, &["series"])?.table(self.table(&fits.series)).meaning(self.meaning());
         Ok(answer.keeping(fits.series, FittedModel::Tail))
     }
@@ -133,7 +133,7 @@ impl Tail {
     }
 
     fn meaning(&self) -> String {
-        let outcome = if self.tail == tailrisk::Tail::Right { "gain" } else { "loss" };
+        let outcome = if self.side.tail == tailrisk::Tail::Right { "gain" } else { "loss" };
         let is_one = self.horizon == 1.0;
         let period = if is_one { "one period".to_owned() } else { format!("{} periods", self.horizon) };
         let definition = format!(

@@ -1,7 +1,8 @@
-//! A command's answer, and its three forms: tables, JSON and CSV.
+//! A command's answer, and its forms: tables, JSON, CSV and HTML.
 
 pub(crate) mod csv;
 pub(crate) mod file;
+pub(crate) mod html;
 pub(crate) mod table;
 pub(crate) mod terminal;
 

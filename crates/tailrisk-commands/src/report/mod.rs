@@ -1,19 +1,17 @@
 //! The `report` command: everything that the input allows, as one HTML page.
 
-mod axis;
 mod chart;
-pub(crate) mod html;
 mod page;
 mod sections;
 
-use crate::chains::ChainOptions;
+use crate::arguments::Options;
+use crate::arguments::holdings::{HoldingsOptions, StressOptions};
+use crate::arguments::values;
 use crate::commands::Analysis;
-use crate::commands::portfolio::arguments::{HoldingsOptions, StressOptions};
 use crate::commands::portfolio::tables;
 use crate::input::Inputs;
-use crate::options::Options;
+use crate::input::chains::ChainOptions;
 use crate::output::{Answer, terminal};
-use crate::values;
 use page::Page;
 use sections::Study;
 use sections::options::Implied;

@@ -1,7 +1,7 @@
 //! The page: findings first, then the sections, then what could not be shown and the warnings.
 
 use super::chart::Chart;
-use super::html::Html;
+use crate::output::html::Html;
 use crate::output::table::Table;
 use crate::spelling::as_flags;
 use serde::Serialize;

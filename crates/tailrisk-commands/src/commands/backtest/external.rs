@@ -1,7 +1,7 @@
 //! `backtest --var`: forecasts that were made elsewhere.
 
 use super::{Backtest, PORTFOLIO, answer_for, guide};
-use crate::commands::portfolio::arguments::read_held;
+use crate::arguments::holdings::read_held;
 use crate::commands::prelude::*;
 use tailrisk::io::{Columns, ColumnsReader, InputKind};
 use tailrisk::tailforecast::{ExternalBacktest, ExternalBacktestFit, ExternalForecasts};

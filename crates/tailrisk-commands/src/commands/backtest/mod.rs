@@ -1,8 +1,8 @@
 mod daily;
 mod external;
 
-use super::portfolio::arguments::{HoldingsOptions, read_held};
 use super::prelude::*;
+use crate::arguments::holdings::{HoldingsOptions, read_held};
 use serde::Serialize;
 use tailrisk::tailforecast::{Backtest as Settings, BacktestFit, Garch, Model, ModelBacktest};
 use tailrisk::tailportfolio::Holdings;

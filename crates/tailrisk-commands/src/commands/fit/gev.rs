@@ -23,9 +23,8 @@ pub(crate) struct Gev {
     level: f64,
     #[command(flatten)]
     errors: ErrorOptions,
-    /// Losses (left) or gains (right)
-    #[arg(long, default_value = "left", value_parser = choice(SIDES))]
-    tail: tailrisk::Tail,
+    #[command(flatten)]
+    side: SideOptions,
     #[command(flatten)]
     options: Options,
 }
@@ -42,7 +41,7 @@ impl Analysis for Gev {
             .level(self.level)
             .errors(self.errors.errors.unwrap_or_default())
             .return_periods(self.periods.clone());
-        let fits = EachSeries::tail(settings, self.tail)
+        let fits = EachSeries::tail(settings, self.side.tail)
             .progress(progress("fitting"))
             .fit(&inputs.returns(None)?)?;
         let mut table = Table::of(&fits.series)

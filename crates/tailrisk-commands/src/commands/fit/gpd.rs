@@ -19,9 +19,8 @@ pub(crate) struct Gpd {
     run_length: Option<usize>,
     #[command(flatten)]
     errors: ErrorOptions,
-    /// Losses (left) or gains (right)
-    #[arg(long, default_value = "left", value_parser = choice(SIDES))]
-    tail: tailrisk::Tail,
+    #[command(flatten)]
+    side: SideOptions,
     #[command(flatten)]
     options: Options,
 }
@@ -35,10 +34,12 @@ impl Analysis for Gpd {
         let (panel, size) =
             (inputs.returns(None)?, self.size.given(self.options.seed, inputs).unwrap_or_default());
         let errors = self.errors.errors.unwrap_or_default();
-        let fits =
-            EachSeries::tail(PeaksOverThreshold::new().k(size).method(self.method).errors(errors), self.tail)
-                .progress(progress("fitting"))
-                .fit(&panel)?;
+        let fits = EachSeries::tail(
+            PeaksOverThreshold::new().k(size).method(self.method).errors(errors),
+            self.side.tail,
+        )
+        .progress(progress("fitting"))
+        .fit(&panel)?;
         let table = Table::of(&fits.series)
             .text("series", |s| s.name.clone())
             .count("n", |s| s.fit.n)
@@ -56,7 +57,7 @@ impl Analysis for Gpd {
             return Ok(answer);
         }
         let settings = ExtremalIndex::new().k(size).set_if(self.run_length, ExtremalIndex::run_length);
-        let indices = EachSeries::tail(settings, self.tail).fit(&panel)?;
+        let indices = EachSeries::tail(settings, self.side.tail).fit(&panel)?;
         let table = Table::of(&indices.series)
             .text("series", |s| s.name.clone())
             .number("extremal index", Fixed(2), |s| s.fit.intervals)

@@ -1,8 +1,7 @@
-pub(crate) mod arguments;
 pub(crate) mod tables;
 
 use super::prelude::*;
-use arguments::{HoldingsOptions, StressOptions, read_held};
+use crate::arguments::holdings::{HoldingsOptions, StressOptions, read_held};
 use tailrisk::tailforecast::{Garch, Model};
 use tailrisk::tailportfolio::{Holdings, Portfolio as Settings};
 

@@ -4,11 +4,15 @@ mod assets;
 mod backtest;
 mod crashes;
 mod diversification;
+mod drivers;
 mod equivalence;
 pub(super) mod options;
 pub(super) mod portfolio;
 mod ranking;
+mod sort;
+mod tau;
 
+use super::chart::axis::Axis;
 use super::page::{Content, Page};
 use crate::output::table::Style;
 use tailrisk::tailforecast::{TailRisk, TailRiskFit};
@@ -18,15 +22,16 @@ use tailrisk::{Cause, EachSeries, Error, Estimator, Named, Panel, Progress, Resu
 /// What every section's file needs.
 mod prelude {
     pub(super) use super::Study;
-    pub(super) use crate::options::SetIf;
+    pub(super) use crate::output::html::Html;
     pub(super) use crate::output::table::Style::{Fixed, Percent};
     pub(super) use crate::output::table::{Table, short_percent};
-    pub(super) use crate::report::axis::{Axis, Scale, day_number};
+    pub(super) use crate::report::chart::axis::{Axis, Scale, day_number};
+    pub(super) use crate::report::chart::kinds::estimates;
     pub(super) use crate::report::chart::{
-        BLUE, Chart, FULL, GREY, HALF, Mark, PALETTE, RED, THIRD, estimates, thinned,
+        BLUE, Chart, FULL, GREY, HALF, Mark, PALETTE, RED, THIRD, thinned,
     };
-    pub(super) use crate::report::html::Html;
     pub(super) use crate::report::page::{Content, Page, exhibit, tabulate};
+    pub(super) use crate::set_if::SetIf;
     pub(super) use tailrisk::{EachSeries, Error, Estimator, Result};
 
     /// A chart with a line for each asset shows at most this many.
@@ -85,7 +90,7 @@ impl<'a> Study<'a> {
             ("Whether the VaR held", true, backtest::write),
             ("Ranking by tail weight", false, ranking::write),
             ("What diversification buys", false, diversification::write),
-            ("Portfolios sorted by chi", false, crashes::write_sort),
+            ("Portfolios sorted by chi", false, sort::write),
         ];
         page.note(&self.tails);
         let finished = progress.start(sections.len());
@@ -97,7 +102,7 @@ impl<'a> Study<'a> {
             let firms = firms.ok_or_else(|| {
                 Error::because(Cause::MissingSetting, "no firm characteristics were given with `firms`")
             })?;
-            equivalence::write_drivers(self, page, firms)
+            drivers::write(self, page, firms)
         });
     }
 
@@ -121,7 +126,7 @@ impl<'a> Study<'a> {
         if self.in_percent() { Style::Percent(2) } else { Style::Significant }
     }
 
-    fn loss_axis(&self, axis: super::axis::Axis) -> super::axis::Axis {
+    fn loss_axis(&self, axis: Axis) -> Axis {
         if self.in_percent() { axis.percent() } else { axis }
     }
 

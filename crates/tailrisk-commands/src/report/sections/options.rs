@@ -1,9 +1,9 @@
 //! The tail that option prices imply.
 
 use super::prelude::*;
-use crate::chains::ChainOptions;
 use crate::commands::options;
 use crate::input::Inputs;
+use crate::input::chains::ChainOptions;
 use crate::output::table::Style;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};

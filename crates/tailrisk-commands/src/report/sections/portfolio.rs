@@ -4,7 +4,7 @@ use super::backtest::{FORECAST_GUIDE, IN_THE_SET, SIGNIFICANCE, forecast_chart};
 use super::prelude::*;
 use crate::commands::backtest;
 use crate::commands::portfolio::tables::{self, loss_style};
-use crate::report::chart::bars;
+use crate::report::chart::kinds::bars;
 use crate::report::page::KeyFigure;
 use crate::spelling::as_flags;
 use tailrisk::tailforecast::{Backtest, BacktestFit, ForecastCheckFit, Model};

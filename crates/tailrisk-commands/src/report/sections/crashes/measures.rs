@@ -1,7 +1,8 @@
 //! Chi beside the classical measures of risk: the paper's Figures 4 to 8.
 
 use crate::commands::chi;
-use crate::report::chart::{Point, tint};
+use crate::report::chart::kinds::cell;
+use crate::report::chart::tint;
 use crate::report::sections::prelude::*;
 use tailrisk::TestResult;
 use tailrisk::bivariate_evt::{MeasurePair, RiskComparison, RiskComparisonFit};
@@ -40,12 +41,6 @@ pub(super) fn write(study: &Study, market: &str, page: &mut Page) -> Result<Html
 
 fn measure_names(fit: &RiskComparisonFit) -> Vec<String> {
     fit.measures.iter().map(|measure| measure.name.to_owned()).collect()
-}
-
-fn cell(column: usize, row: usize) -> [Point; 2] {
-    const HALF_SIDE: f64 = 0.47;
-    let (x, y) = (column as f64, row as f64);
-    [(x - HALF_SIDE, y - HALF_SIDE), (x + HALF_SIDE, y + HALF_SIDE)]
 }
 
 fn grid(title: &str, across: Vec<String>, upward: Vec<String>) -> Chart {
@@ -96,8 +91,8 @@ fn correlations(
     }
     grid(title, names.clone(), names)
         .named("-1", Mark::Boxes(negative), RED)
-        .named("-0.5", Mark::Dots(Vec::new()), tint(RED, 0.5))
-        .named("0.5", Mark::Dots(Vec::new()), tint(BLUE, 0.5))
+        .key("-0.5", tint(RED, 0.5))
+        .key("0.5", tint(BLUE, 0.5))
         .named("1", Mark::Boxes(positive), BLUE)
 }
 

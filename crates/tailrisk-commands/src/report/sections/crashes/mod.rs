@@ -1,11 +1,8 @@
-//! Tail dependence with the market, and the portfolio sort.
+//! Tail dependence with the market.
 
 mod disaster;
 mod market;
 mod measures;
-mod sorted;
-
-pub(super) use sorted::write_sort;
 
 use super::prelude::*;
 use crate::commands::chi;

@@ -1,11 +1,14 @@
-//! Reads what a command asks for, and keeps what the readers said of it.
+//! Reads a command's inputs, and keeps what the readers said of it.
 
-use crate::options::{Options, SetIf};
+pub(crate) mod chains;
+mod side;
+
+use crate::arguments::Options;
 use crate::output::file;
+use crate::set_if::SetIf;
 use std::path::{Path, PathBuf};
-use tailrisk::io::{FirmReader, Format, Loaded, ReturnsReader, Source};
-use tailrisk::tailtest::Characteristics;
-use tailrisk::{Date, Error, Panel, Result, ReturnKind, Warning, WarningKind};
+use tailrisk::io::{Loaded, ReturnsReader, Source};
+use tailrisk::{Date, Panel, Result, ReturnKind, Warning, WarningKind};
 
 pub(crate) struct Inputs<'a> {
     pub(crate) options: &'a Options,
@@ -16,29 +19,6 @@ pub(crate) struct Inputs<'a> {
     pub(crate) page_file: Option<PathBuf>,
     pub(crate) understood: Vec<String>,
     pub(crate) warnings: Vec<Warning>,
-}
-
-/// The message with a pointer to `--side-format`, if it advises an option that would act on the main input.
-fn side_advice(message: &impl std::fmt::Display) -> Option<String> {
-    const OPTIONS: [&str; 9] = [
-        "--input",
-        "--percent",
-        "--decimal",
-        "--date-order",
-        "--day-zero",
-        "-column ",
-        "--layout",
-        "--encoding",
-        "--separator",
-    ];
-    let message = crate::spelling::as_flags(&message.to_string());
-    (OPTIONS.iter().any(|option| message.contains(option)))
-        .then(|| format!("{message} (for this file, write options as in --side-format \"percent=yes\")"))
-}
-
-fn with_side_advice(error: Error) -> Error {
-    let cause = error.details().map(|details| details.cause).unwrap_or_default();
-    side_advice(&error).map_or(error, |message| Error::because(cause, message))
 }
 
 impl<'a> Inputs<'a> {
@@ -136,44 +116,5 @@ impl<'a> Inputs<'a> {
             .set_if(options.input, ReturnsReader::input)
             .set_if(Some(columns).filter(|columns| !columns.is_empty()), ReturnsReader::columns)
             .set_if(market, ReturnsReader::market)
-    }
-
-    /// Reads a file given to an option. The main format options serve it only where guessing fails.
-    pub(crate) fn side<T>(&mut self, read: impl Fn(Format) -> Result<Loaded<T>>) -> Result<T> {
-        let loaded = match &self.options.side_format {
-            Some(side) => read(side.format.build()),
-            None => read(Format::new()).or_else(|error| read(self.options.format.build()).map_err(|_| error)),
-        };
-        let mut loaded = loaded.map_err(with_side_advice)?;
-        for warning in &mut loaded.warnings {
-            *warning =
-                side_advice(warning).map_or(warning.clone(), |message| Warning::new(warning.kind(), message));
-        }
-        Ok(self.keep(loaded))
-    }
-
-    /// Factor or portfolio returns, joined by date.
-    pub(crate) fn side_returns(&mut self, paths: &[PathBuf], kind: ReturnKind) -> Result<Option<Panel>> {
-        let input = self.options.side_format.as_ref().and_then(|side| side.input);
-        let reader = ReturnsReader::new().returns(kind).set_if(input, ReturnsReader::input);
-        let sources = self.sources(paths);
-        let read = |format| reader.clone().format(format).read(sources.clone());
-        (!paths.is_empty()).then(|| self.side(read)).transpose()
-    }
-
-    pub(crate) fn firm_table(&mut self, path: &Path) -> Result<Characteristics> {
-        let source = self.source(path);
-        self.side(|format| FirmReader::new().format(format).read(source.clone()))
-    }
-
-    /// Ready-made characteristics, or the paper's if the table holds the raw accounts.
-    pub(crate) fn characteristics(&mut self, path: &Path) -> Result<Characteristics> {
-        let firms = self.firm_table(path)?;
-        if !firms.holds_accounts() {
-            return Ok(firms);
-        }
-        self.understood
-            .push("the firms' raw accounts were turned into the paper's characteristics".to_owned());
-        firms.derived()
     }
 }

@@ -1,7 +1,10 @@
 //! Charts as inline SVG.
 
-use super::axis::{Axis, shortened};
-use super::html::Html;
+pub(super) mod axis;
+pub(super) mod kinds;
+
+use crate::output::html::Html;
+use axis::{Axis, shortened};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use tailrisk::{Cause, Error, Result};
@@ -78,9 +81,14 @@ impl Chart {
     }
 
     /// A mark that the legend names.
-    pub(crate) fn named(mut self, name: impl Into<String>, mark: Mark, colour: RGBColor) -> Self {
+    pub(crate) fn named(self, name: impl Into<String>, mark: Mark, colour: RGBColor) -> Self {
+        self.key(name, colour).mark(mark, colour)
+    }
+
+    /// An entry of the legend.
+    pub(crate) fn key(mut self, name: impl Into<String>, colour: RGBColor) -> Self {
         self.legend.push((name.into(), colour));
-        self.mark(mark, colour)
+        self
     }
 
     pub(crate) fn render(mut self) -> Result<Html> {
@@ -196,38 +204,4 @@ pub(crate) fn thinned<T: Copy>(items: &[T], most: usize) -> Vec<T> {
     std::iter::successors(Some(0), |&index| Some(index + 1 + (index as f64 * growth) as usize))
         .map_while(|index| items.get(index).copied())
         .collect()
-}
-
-/// One estimate for each name, top to bottom, with its interval where it has one.
-pub(crate) fn estimates(
-    title: &str,
-    width: u32,
-    x: Axis,
-    y_title: &str,
-    rows: &[(&str, f64, Option<tailrisk::Interval>)],
-) -> Chart {
-    let placed = || rows.iter().rev().zip(0u32..).map(|(row, place)| (row, f64::from(place)));
-    let names = super::axis::Scale::Names(placed().map(|(row, _)| row.0.to_owned()).collect());
-    let spans =
-        placed().filter_map(|(row, y)| row.2.map(|interval| [(interval.lower, y), (interval.upper, y)]));
-    Chart::new(title, (width, 70 + 16 * rows.len().max(4) as u32), x, Axis::new(y_title, names))
-        .mark(Mark::Segments(spans.collect()), GREY)
-        .mark(Mark::Markers(placed().map(|(row, y)| (row.1, y)).collect()), BLUE)
-}
-
-/// One bar from zero for each name, top to bottom. `kinds` name the positive and the negative bars.
-pub(crate) fn bars(title: &str, width: u32, x: Axis, rows: &[(String, f64)], kinds: [&str; 2]) -> Chart {
-    const HALF_THICKNESS: f64 = 0.36;
-    let names = super::axis::Scale::Names(rows.iter().rev().map(|(name, _)| name.clone()).collect());
-    let (mut positive, mut negative) = (Vec::new(), Vec::new());
-    for (&(_, value), place) in rows.iter().rev().zip(0u32..) {
-        let y = f64::from(place);
-        let side = if value < 0.0 { &mut negative } else { &mut positive };
-        side.push(([(0.0, y - HALF_THICKNESS), (value, y + HALF_THICKNESS)], 1.0));
-    }
-    let chart = Chart::new(title, (width, 70 + 20 * rows.len().max(4) as u32), x, Axis::new("", names));
-    if negative.is_empty() {
-        return chart.mark(Mark::Boxes(positive), RED);
-    }
-    chart.named(kinds[0], Mark::Boxes(positive), RED).named(kinds[1], Mark::Boxes(negative), BLUE)
 }

@@ -1,7 +1,7 @@
 //! HTML in which text can only enter escaped.
 
-use crate::output::table::Table;
-use crate::output::terminal::printable;
+use super::table::Table;
+use super::terminal::printable;
 use std::ops::Range;
 
 #[derive(Debug, Clone, Default)]
@@ -22,7 +22,7 @@ impl Html {
     }
 
     /// Markup that holds nothing from the user's files.
-    pub(super) fn trusted(markup: String) -> Self {
+    pub(crate) fn trusted(markup: String) -> Self {
         Self(markup)
     }
 

@@ -1,9 +1,9 @@
 //! Reads option chains, and gives each day the spot, rate and dividend yield that the user named.
 
+use crate::arguments::values::NumberOrColumn;
 use crate::input::Inputs;
-use crate::options::SetIf;
 use crate::output::terminal;
-use crate::values::NumberOrColumn;
+use crate::set_if::SetIf;
 use std::path::PathBuf;
 use tailrisk::io::{ChainReader, Format, Levels, LevelsReader, Loaded, Source};
 use tailrisk::optionimplied::OptionChain;

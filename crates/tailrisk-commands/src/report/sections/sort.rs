@@ -1,14 +1,14 @@
 //! The portfolio sort.
 
+use super::prelude::*;
 use crate::commands::sort;
-use crate::report::sections::prelude::*;
 use tailrisk::Date;
 use tailrisk::bivariate_evt::{PeriodFit, PortfolioSort, SortFit};
 
 /// Enough for the groups' means, and quick for a large panel.
 const PORTFOLIOS: usize = 2000;
 
-pub(in crate::report::sections) fn write_sort(study: &Study, page: &mut Page) -> Result<Content> {
+pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let settings = PortfolioSort::new(study.market()?).portfolios(PORTFOLIOS).seed(study.seed);
     let fit = page.noted(settings.fit(study.panel))?;
     let (dates, values) = (Axis::new("date", Scale::Dates), Axis::linear("value of 1 invested"));

@@ -3,6 +3,7 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::path::PathBuf;
 use std::str::FromStr;
+use tailrisk::Tail;
 use tailrisk::tailforecast::{Innovations, Model};
 
 /// One of a fixed set of names, which the help and the completions then list.
@@ -25,6 +26,10 @@ pub(crate) fn model() -> impl TypedValueParser<Value = Model> {
         ("ewma", Model::Ewma),
         ("recommended", Model::Recommended),
     ])
+}
+
+pub(crate) fn side() -> impl TypedValueParser<Value = Tail> {
+    choice(&[("left", Tail::Left), ("right", Tail::Right)])
 }
 
 pub(crate) fn innovations() -> impl TypedValueParser<Value = Innovations> {

@@ -1,9 +1,11 @@
-//! The options that say what is held and how to stress it. `backtest` and `report` share them.
+//! The options that say what is held and how to stress it. `portfolio`, `backtest` and `report` share them.
 
-use crate::commands::prelude::*;
+use super::values;
+use crate::input::Inputs;
+use std::path::PathBuf;
 use tailrisk::io::PositionsReader;
 use tailrisk::tailportfolio::{Holdings, Portfolio};
-use tailrisk::{Date, Panel, ReturnKind};
+use tailrisk::{Date, Panel, Result, ReturnKind};
 
 #[derive(clap::Args)]
 #[group(id = "holdings", multiple = false)]
