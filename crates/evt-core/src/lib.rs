@@ -4,15 +4,12 @@
 extern crate self as evt_core;
 
 mod baseline;
-mod bootstrap;
-mod cancel;
 pub mod check;
 mod clustering;
 mod date;
 pub mod display;
 mod diversification;
 mod double_bootstrap;
-mod each;
 mod error;
 mod estimator;
 mod extremes;
@@ -21,31 +18,28 @@ mod hill;
 mod inference;
 #[doc(hidden)]
 pub mod internal;
+mod job;
 mod laws;
 pub mod limits;
 mod order;
 mod panel;
 mod pointers;
-mod progress;
-mod rolling;
 mod shape;
 mod spa;
 pub mod store;
 mod tail_sample;
 mod tail_size;
 mod warning;
+mod wrappers;
 
 pub use ndarray;
 pub use ndarray_rand::{rand, rand_distr};
 
 pub use baseline::{Historical, HistoricalFit, NormalFit, NormalModel};
-pub use bootstrap::{Bootstrap, BootstrapFit};
-pub use cancel::Cancel;
 pub use clustering::{BlockSums, StandardErrors};
 pub use date::{Date, Span};
-pub use diversification::*;
+pub use diversification::{Diversification, DiversificationFit, DiversificationRow, PowerTail};
 pub use double_bootstrap::{DoubleBootstrap, DoubleBootstrapFit};
-pub use each::{EachSeries, Named, SeriesFits};
 pub use error::{Cause, Details, Error, Result};
 pub use estimator::{Estimator, FitSlice, Law, Likelihood, RiskMeasures, TailIndex, Warned};
 pub use extremes::{
@@ -56,15 +50,15 @@ pub use extremes::{
 pub use gof::{AndersonDarling, GoodnessOfFit, LawTest, LawTests};
 pub use hill::{Hill, HillFit, HillPoint, TailPoint, hill_plot};
 pub use inference::{Interval, TestResult};
+pub use job::{Cancel, Progress};
 pub use laws::{Gev, Gpd, Normal, Pareto, Weibull};
 pub use order::largest;
 pub use panel::{Panel, ReturnKind, Tail};
-pub use progress::Progress;
-pub use rolling::{Rolling, RollingFit, Window};
 pub use shape::{BiasReducedHill, Moment, Pickands, ShapeFit};
 pub use spa::{Spa, SpaFit};
 pub use tail_size::TailSize;
 pub use warning::{Warning, WarningKind};
+pub use wrappers::{Bootstrap, BootstrapFit, EachSeries, Named, Rolling, RollingFit, SeriesFits, Window};
 
 /// The seed that every random method uses unless it is given another.
 pub const DEFAULT_SEED: u64 = 1;

@@ -7,7 +7,8 @@ use crate::statistics::Outcome;
 use crate::window::{WindowFit, period};
 use evt_core::display::{Number, PValue, Summary};
 use evt_core::internal::Stored;
-use evt_core::internal::fitting::{gather_periods, windows};
+use evt_core::internal::calendar::windows;
+use evt_core::internal::fitting::gather_periods;
 use evt_core::limits::MAX_DRAWS;
 use evt_core::{
     Cancel, DEFAULT_SEED, Estimator, Panel, Progress, Result, Span, TailSize, TestResult, Warning,

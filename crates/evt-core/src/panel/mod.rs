@@ -183,7 +183,7 @@ impl Panel {
     }
 
     /// [`position`](Self::position) for many names, without a search for each.
-    pub(crate) fn positions(&self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<Vec<usize>> {
+    fn positions(&self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<Vec<usize>> {
         let exact: HashMap<_, _> = self.names.iter().map(String::as_str).zip(0..).collect();
         let position = |name: &str| exact.get(name).map_or_else(|| self.position(name), |&column| Ok(column));
         names.into_iter().map(|name| position(name.as_ref())).collect()

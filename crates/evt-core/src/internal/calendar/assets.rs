@@ -31,15 +31,6 @@ impl Assets {
         Self::on_shared_dates(panel, Shared::holding(panel, &columns)?, market)
     }
 
-    /// The named assets, in that order, on the dates that they share with each other and the market. None is
-    /// dropped, and the market may be among them.
-    pub fn held(panel: &Panel, names: &[impl AsRef<str>], market: Option<&str>) -> Result<Self> {
-        let mut columns = panel.positions(names)?;
-        columns.extend(market.map(|name| panel.position(name)).transpose()?);
-        // The market's last entry is the one that is taken out again.
-        Self::on_shared_dates(panel, Shared::holding(panel, &columns)?, market)
-    }
-
     fn on_shared_dates(panel: &Panel, mut shared: Shared, market: Option<&str>) -> Result<Self> {
         let market = market.map(|name| take_market(panel, &mut shared, name)).transpose()?;
         crate::check::enough("series beside the market", shared.columns.len(), 1).map_err(|error| {

@@ -3,7 +3,9 @@
 mod align;
 mod assets;
 mod cadence;
+mod windows;
 
-pub use align::*;
-pub use assets::*;
-pub use cadence::*;
+pub use align::Shared;
+pub use assets::{Assets, is_riskless};
+pub use cadence::{Cadence, LONG_WEEKEND};
+pub use windows::windows;

@@ -5,7 +5,6 @@ pub mod plausibility;
 
 pub use crate::extremes::gev_search::GevRefit;
 pub use crate::order::descending_top;
-pub use crate::rolling::windows;
 pub use crate::tail_sample::require_positive_threshold;
 pub use gather::{gather, gather_periods};
 

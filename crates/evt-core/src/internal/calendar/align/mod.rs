@@ -9,7 +9,7 @@ mod steps;
 use crate::display::list_names;
 use crate::{Cause, Error, Panel, Result, ReturnKind, Warning, WarningKind};
 use coverage::{Calendar, Coverage};
-use ndarray::{Array2, ArrayView1, ArrayView2, ShapeBuilder};
+use ndarray::{Array2, ArrayView1, ShapeBuilder};
 use std::borrow::Cow;
 use std::ops::Range;
 use steps::Steps;
@@ -26,11 +26,6 @@ pub struct Shared {
     /// For each shared date, the first row whose return is compounded into it.
     starts: Vec<usize>,
     kind: ReturnKind,
-}
-
-/// The rule for bare values, whose gaps cannot be told from holidays: nothing is compounded.
-pub fn align(values: ArrayView2<'_, f64>, names: &[String]) -> Result<Shared> {
-    Shared::of(&Panel::new(values.to_owned(), ReturnKind::Log)?.with_names(names)?)
 }
 
 impl Shared {
@@ -96,7 +91,7 @@ impl Shared {
 
     /// Where `column` stands among the kept columns; an error if the rule dropped it.
     pub fn require(&self, column: usize, name: &str) -> Result<usize> {
-        self.columns.iter().rposition(|&kept| kept == column).ok_or_else(|| {
+        self.columns.iter().position(|&kept| kept == column).ok_or_else(|| {
             Error::because(
                 Cause::NoSharedDates,
                 "it lacks more than 5% of the dates; choose a range that it covers",

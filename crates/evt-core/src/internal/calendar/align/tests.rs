@@ -111,7 +111,7 @@ fn a_held_asset_stays_and_is_named_when_it_shortens_the_history() {
     let new = quoted(|day| is_weekday(day) && day >= 354);
     let columns = [("OLD", quoted(|_| true)), ("NEW", new.clone()), ("GONE", quoted(|day| day < 300))];
     let panel = Panel::from_prices(columns, ReturnKind::Log).unwrap();
-    let assets = Assets::held(&panel, &["NEW", "OLD"], None).unwrap();
+    let assets = Assets::all(&panel.select(["NEW", "OLD"]).unwrap(), None).unwrap();
     assert_eq!(assets.names, ["NEW", "OLD"]);
     assert_eq!(assets.returns.nrows(), new.len() - 1);
     assert!((&assets.returns.column(0) - &assets.returns.column(1)).iter().all(|error| error.abs() < 1e-14));

@@ -2,45 +2,12 @@
 
 use crate::display::Summary;
 use crate::internal::Stored;
+use crate::internal::calendar::windows;
 use crate::internal::fitting::gather_periods;
-use crate::{Cancel, Cause, Date, Error, Estimator, Panel, Result, Span, Warned, Warning, check};
+use crate::{Cancel, Date, Estimator, Panel, Result, Span, Warned, Warning};
 use rayon::prelude::*;
 use std::fmt;
 use std::ops::Range;
-
-/// A weekend and a holiday: the most days by which data may fall short of a window's edge.
-const CLOSED_DAYS: i32 = 4;
-
-/// The rows of each whole window of `length`, every `step`.
-///
-/// Windows of months or years start on the first of a month when the data start in its first days.
-pub fn windows(dates: &[Date], length: Span, step: Span) -> Result<Vec<Range<usize>>> {
-    check::enough("dates", dates.len(), 2)?;
-    let (first, last) = (dates[0], dates[dates.len() - 1]);
-    for (name, span) in [("the window", length), ("the step", step)] {
-        check::that(name, 0.0, span.after(first, 1) > first, "at least one day")?;
-    }
-    let by_month =
-        !matches!(length, Span::Days(_)) && first.days_since(first.first_of_month()) <= CLOSED_DAYS;
-    let anchor = if by_month { first.first_of_month() } else { first };
-    let usual_gap = last.days_since(first) / (dates.len() - 1) as i32;
-    let latest_end = last.add_days(1 + CLOSED_DAYS.max(usual_gap));
-    let row = |date: Date| dates.partition_point(|&day| day < date);
-    let spans = (0..).map(|index| step.after(anchor, index)).map(|start| (start, length.after(start, 1)));
-    let mut rows: Vec<_> = spans
-        .take_while(|&(start, end)| start < last && end <= latest_end)
-        .map(|(start, end)| row(start)..row(end))
-        .collect();
-    rows.retain(|rows| !rows.is_empty());
-    rows.dedup();
-    if rows.is_empty() {
-        return Err(Error::because(
-            Cause::OutsideHistory,
-            format_args!("the window is {length}, but the returns run only from {first} to {last}"),
-        ));
-    }
-    Ok(rows)
-}
 
 /// Fits any estimator of a [`Panel`] on each window of the calendar.
 ///
@@ -100,19 +67,13 @@ impl<E: Estimator<Data = Panel, Fit: Warned + Send> + Sync> Estimator for Rollin
 
     fn fit(&self, panel: &Panel) -> Result<Self::Fit> {
         let dates = panel.dates()?;
-        let fit_one =
-            |rows: Range<usize>| {
-                let (from, to) = (dates[rows.start], dates[rows.end - 1]);
-                (
-                    format!("{from} to {to}"),
-                    Cancel::check()
-                        .and_then(|()| self.estimator.fit(&panel.row_range(rows)))
-                        .map(|fit| Window { from, to, fit }),
-                )
-            };
-        let (windows, warnings) = gather_periods(
-            windows(dates, self.window, self.step)?.into_par_iter().map(fit_one).collect::<Vec<_>>(),
-        )?;
+        let fit_one = |rows: Range<usize>| {
+            let (from, to) = (dates[rows.start], dates[rows.end - 1]);
+            let outcome = Cancel::check().and_then(|()| self.estimator.fit(&panel.row_range(rows)));
+            (format!("{from} to {to}"), outcome.map(|fit| Window { from, to, fit }))
+        };
+        let outcomes: Vec<_> = windows(dates, self.window, self.step)?.into_par_iter().map(fit_one).collect();
+        let (windows, warnings) = gather_periods(outcomes)?;
         Ok(RollingFit { windows, warnings })
     }
 }

@@ -1,0 +1,7 @@
+//! Following and stopping a long job.
+
+mod cancel;
+mod progress;
+
+pub use cancel::Cancel;
+pub use progress::Progress;
