@@ -1,9 +1,10 @@
 //! One estimator over every series of a panel.
 
+use super::left_out;
 use crate::display::Summary;
 use crate::internal::Stored;
 use crate::internal::fitting::gather;
-use crate::{Cancel, Error, Estimator, Panel, Progress, Result, Tail, Warned, Warning, WarningKind};
+use crate::{Cancel, Error, Estimator, Panel, Progress, Result, Tail, Warned, Warning};
 use ndarray::ArrayRef1;
 use rayon::prelude::*;
 use std::fmt;
@@ -106,8 +107,6 @@ impl<T: fmt::Display> fmt::Display for SeriesFits<T> {
         for series in &self.series {
             writeln!(f, "{}: {}", series.name, series.fit)?;
         }
-        let left_out: Vec<_> =
-            self.warnings.iter().filter(|w| w.kind() == WarningKind::LeftOut).cloned().collect();
-        Summary::new(format_args!("{} series", self.series.len())).finish(&left_out, f)
+        Summary::new(format_args!("{} series", self.series.len())).finish(&left_out(&self.warnings), f)
     }
 }

@@ -1,5 +1,6 @@
 //! Calendar windows, written once over [`Estimator`].
 
+use super::left_out;
 use crate::display::Summary;
 use crate::internal::Stored;
 use crate::internal::calendar::windows;
@@ -95,6 +96,23 @@ impl<T: fmt::Display> fmt::Display for RollingFit<T> {
         for window in &self.windows {
             writeln!(f, "{} to {}: {}", window.from, window.to, window.fit)?;
         }
-        Summary::new(format_args!("{} windows", self.windows.len())).finish(&[], f)
+        Summary::new(format_args!("{} windows", self.windows.len())).finish(&left_out(&self.warnings), f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{EachSeries, NormalModel, ReturnKind};
+
+    #[test]
+    fn the_summary_names_a_window_that_failed() {
+        let start = Date::new(2001, 1, 1).unwrap();
+        let returns: Vec<_> =
+            (0..730).map(|day| if day < 365 { 0.0 } else { 0.01 * f64::from(day).sin() }).collect();
+        let panel = Panel::from_columns([("A", returns)], ReturnKind::Log).unwrap();
+        let panel = panel.with_dates((0..730).map(|day| start.add_days(day)).collect()).unwrap();
+        let yearly = Rolling::new(EachSeries::losses(NormalModel::new()), Span::Years(1), Span::Years(1));
+        assert!(yearly.fit(&panel).unwrap().to_string().contains("2001-01-01 to 2001-12-31: left out"));
     }
 }
