@@ -40,7 +40,11 @@ pub(crate) fn fit(x: &[f64], y: &[f64]) -> Result<f64> {
         if score <= 0.0 && a == 1.0 {
             return Ok(1.0);
         }
-        *(if score > 0.0 { &mut high } else { &mut low }) = a;
+        if score > 0.0 {
+            high = a;
+        } else {
+            low = a;
+        }
         // The score in r is nearly linear in a, so the step is taken in a.
         let next = (a + a * a * score / curvature).min(1.0);
         let trusted = curvature < 0.0 && (low..=high).contains(&next) && next > 0.0;

@@ -85,9 +85,10 @@ impl TailSize {
                 let k = (fraction * n as f64 * (1.0 + 4.0 * f64::EPSILON)).round() as usize;
                 check::count(&format!("k ({}% of {n} observations)", Number(100.0 * fraction)), k, 1..=n - 1)
             }
-            Self::Auto(_) => Err(Error::because(Cause::ConflictingSettings,
-                "`k` must be a count or a fraction here, because all series share it; auto chooses for one series",
-            ).settled_by("k")),
+            Self::Auto(_) => {
+                let reason = "`k` must be a count or a fraction here, because all series share it; auto chooses for one series";
+                Err(Error::because(Cause::ConflictingSettings, reason).settled_by("k"))
+            }
         }
     }
 }

@@ -117,7 +117,9 @@ impl fmt::Display for PortfolioFit {
                 .numbers(&holding.name, [holding.weight, holding.var_contribution, holding.es_contribution]);
         }
         for (label, interval) in [("VaR interval", self.var_interval), ("ES interval", self.es_interval)] {
-            summary = interval.iter().fold(summary, |summary, interval| summary.text(label, interval));
+            if let Some(interval) = interval {
+                summary = summary.text(label, interval);
+            }
         }
         for scenario in &self.scenarios {
             summary =

@@ -301,22 +301,19 @@ impl fmt::Display for EquivalenceFit {
         let mut summary =
             Summary::new(format_args!("Tail equivalence p-values, {method}")).row("window", heads);
         for window in &self.windows {
-            let p = |test: Option<&TestResult>| {
-                test.map_or("-".to_owned(), |test| PValue(test.p_value).to_string())
-            };
             let tests = [
                 Some(&window.minmax_shape),
                 window.benchmark_shape.as_ref(),
                 Some(&window.minmax_risk),
                 window.benchmark_risk.as_ref(),
             ];
-            summary = summary.row(
-                &window.period,
-                [window.assets.to_string(), Number(window.mean_alpha).to_string()]
-                    .into_iter()
-                    .chain(tests.map(p)),
-            );
+            let sample = [window.assets.to_string(), Number(window.mean_alpha).to_string()];
+            summary = summary.row(&window.period, sample.into_iter().chain(tests.map(p_value_cell)));
         }
         summary.finish(&self.warnings, f)
     }
+}
+
+fn p_value_cell(test: Option<&TestResult>) -> String {
+    test.map_or("-".to_owned(), |test| PValue(test.p_value).to_string())
 }

@@ -84,11 +84,10 @@ evt_core::impl_warned!(TauFit);
 
 impl fmt::Display for TauFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let summary = Summary::new(format_args!("Tau, k = {}", self.k)).row("", &self.names);
-        let rows = self.names.iter().zip(self.tau.rows());
-        rows.fold(summary, |summary, (name, row)| {
-            summary.row(name, row.iter().map(|tau| format!("{tau:.2}")))
-        })
-        .finish(&self.warnings, f)
+        let mut summary = Summary::new(format_args!("Tau, k = {}", self.k)).row("", &self.names);
+        for (name, row) in self.names.iter().zip(self.tau.rows()) {
+            summary = summary.row(name, row.iter().map(|tau| format!("{tau:.2}")));
+        }
+        summary.finish(&self.warnings, f)
     }
 }

@@ -168,10 +168,11 @@ impl DisasterModel {
     pub fn price_dividend_ratio(&self, chi: f64) -> Result<f64> {
         let ratio = self.discount(chi)? * check::number("the dividend growth", self.dividend_growth)?.exp();
         if ratio >= 1.0 {
-            return Err(Error::because(Cause::Degenerate, format_args!(
+            let reason = format!(
                 "the price diverges: each year's discounted dividend is {} times the last, but must be under 1; lower the dividend growth or the risk aversion",
                 Number(ratio)
-            )).with_value(ratio));
+            );
+            return Err(Error::because(Cause::Degenerate, reason).with_value(ratio));
         }
         Ok(ratio / (1.0 - ratio))
     }

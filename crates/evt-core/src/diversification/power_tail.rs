@@ -49,15 +49,10 @@ impl PowerTail {
     /// # Errors
     /// An argument is not positive and finite.
     pub fn through(alpha: f64, loss: f64, probability: f64) -> Result<Self> {
-        let power =
-            check::positive("the probability", probability)?.powf(check::positive("alpha", alpha)?.recip());
-        Ok(Self {
-            alpha,
-            unit_loss: check::positive(
-                "the scale's alpha-th root",
-                check::positive("the loss", loss)? * power,
-            )?,
-        })
+        let probability = check::positive("the probability", probability)?;
+        let alpha = check::positive("alpha", alpha)?;
+        let unit_loss = check::positive("the loss", loss)? * probability.powf(alpha.recip());
+        Ok(Self { alpha, unit_loss: check::positive("the scale's alpha-th root", unit_loss)? })
     }
 
     /// The tail of Student's t: alpha is d, and the scale `Gamma((d+1)/2) d^(d/2 - 1) / (Gamma(d/2) sqrt(pi))`.

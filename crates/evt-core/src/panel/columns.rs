@@ -106,16 +106,27 @@ fn check_returns(returns: &[f64], rows: usize) -> Result<Option<Warning>> {
         return Err(Error::not_finite("the returns", row, returns[row]));
     }
     let present: Vec<f64> = returns.iter().copied().filter(|value| !value.is_nan()).collect();
-    let moves = present.windows(2).filter(|pair| (pair[1] / pair[0] - 1.0).abs() > 0.25).count();
-    if present.len() >= 10 && present.iter().all(|&value| value > 0.05) && moves * 10 < present.len() {
+    if look_like_prices(&present) {
         return Err(Error::because(
             Cause::WrongUnits,
             "the values are all positive and change little from one to the next, so they are prices, not returns; use `Panel::from_prices`",
         ));
     }
+    // A fraction below -1 is rare even as a log return: far under one day in a hundred.
     let beyond_total_loss = present.iter().filter(|&&value| value < -1.0).count();
     let message = "many returns are below -1, so they seem to be in percent; divide them by 100";
     Ok((beyond_total_loss * 100 > present.len()).then(|| Warning::new(WarningKind::DataQuality, message)))
+}
+
+/// Whether the values are too large for a run of gains, and under a tenth of them jump from the last.
+fn look_like_prices(values: &[f64]) -> bool {
+    const FEWEST_VALUES: usize = 10;
+    const LOWEST_PRICE: f64 = 0.05;
+    const JUMP: f64 = 0.25;
+    let jumps = values.windows(2).filter(|pair| (pair[1] / pair[0] - 1.0).abs() > JUMP).count();
+    values.len() >= FEWEST_VALUES
+        && values.iter().all(|&value| value > LOWEST_PRICE)
+        && jumps * 10 < values.len()
 }
 
 /// The prices that are not missing, oldest first.

@@ -5,12 +5,12 @@ mod columns;
 use crate::internal::calendar::Shared;
 use crate::{Cause, Date, Error, Result, Warning};
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, ShapeBuilder};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 /// How a return measures a change of price.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ReturnKind {
@@ -22,7 +22,7 @@ pub enum ReturnKind {
 }
 
 /// The side of the return distribution under study.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Tail {
@@ -216,11 +216,8 @@ impl Panel {
 
     pub(crate) fn tail_of(&self, column: usize, tail: Tail) -> Array1<f64> {
         // Subtracting from zero keeps a zero return from becoming a negative zero.
-        let mut values = self
-            .column(column)
-            .mapv(|r| if tail == Tail::Left { 0.0 - r } else { r })
-            .into_raw_vec_and_offset()
-            .0;
+        let signed = |&r: &f64| if tail == Tail::Left { 0.0 - r } else { r };
+        let mut values: Vec<_> = self.series(column).iter().map(signed).collect();
         values.retain(|value| !value.is_nan());
         values.into()
     }

@@ -2,7 +2,7 @@
 
 use super::scope::Scope;
 use super::seal::{self, Kind, ReadFields, WriteFields};
-use crate::{Date, Gev, Gpd, Normal, Panel, Pareto, ReturnKind, Span, Tail, Warning, WarningKind, Weibull};
+use crate::{Date, Gev, Gpd, Normal, Panel, Pareto, ReturnKind, Span, Warning, WarningKind, Weibull};
 use ndarray::{Array2, ShapeBuilder};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -24,22 +24,6 @@ impl Serialize for Span {
         serializer.collect_str(self)
     }
 }
-
-macro_rules! deserialize_variants {
-    ($type:ty, $remote:literal: $($variant:ident),+) => {
-        impl<'de> Deserialize<'de> for $type {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                #[derive(Deserialize)]
-                #[serde(remote = $remote, rename_all = "snake_case")]
-                enum Variants { $($variant),+ }
-                Variants::deserialize(deserializer)
-            }
-        }
-    };
-}
-
-deserialize_variants!(Tail, "Tail": Left, Right);
-deserialize_variants!(ReturnKind, "ReturnKind": Log, Simple);
 
 macro_rules! deserialize_parameters {
     ($law:ident: $($parameter:ident),+) => {

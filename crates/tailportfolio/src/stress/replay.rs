@@ -29,7 +29,7 @@ impl Replay {
         let name = span(self.from, self.to);
         let subject = format!("the replay of {name}");
         let window = self.window(panel).map_err(|error| error.within(&subject))?;
-        let (first, last) = (window.dates[*window.rows.start()], window.dates[*window.rows.end()]);
+        let (first, last) = window.ends();
         if self.from < window.dates[0] || self.to > window.dates[window.dates.len() - 1] {
             let message = format!("{subject} reaches beyond the data, and covers {}", span(first, last));
             warnings.push(Warning::new(WarningKind::LeftOut, message));

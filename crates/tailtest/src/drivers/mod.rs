@@ -193,7 +193,7 @@ impl ScaleDrivers {
         warnings: &mut Vec<Warning>,
     ) -> Result<Vec<&'a str>> {
         let (rows, table) = (self.table_rows(), self.firms.values());
-        let (mut matched, mut incomplete, mut unlisted) = (Vec::new(), Vec::new(), 0);
+        let (mut matched, mut incomplete, mut unlisted) = (Vec::new(), Vec::new(), 0usize);
         for name in panel.names().iter().map(String::as_str).filter(|&name| Some(name) != market) {
             match rows.get(&name.to_lowercase()) {
                 None => unlisted += 1,
@@ -204,16 +204,20 @@ impl ScaleDrivers {
         let needed = self.firms.names().len() + 2;
         check::enough("firms with both returns and every characteristic", matched.len(), needed)?;
         let unpriced = rows.len().saturating_sub(matched.len() + incomplete.len());
-        if unlisted + unpriced > 0 {
-            let message = format!(
+        let mut leave_out = |message: String| warnings.push(Warning::new(WarningKind::LeftOut, message));
+        match (unlisted, unpriced) {
+            (0, 0) => {}
+            (_, 0) => leave_out(format!("left out {unlisted} series with no characteristics")),
+            (0, _) => leave_out(format!("left out {unpriced} firms with no returns")),
+            _ => leave_out(format!(
                 "left out {unlisted} series with no characteristics, and {unpriced} firms with no returns"
-            );
-            warnings.push(Warning::new(WarningKind::LeftOut, message));
+            )),
         }
         if !incomplete.is_empty() {
-            let message =
-                format!("left out for a missing or undefined characteristic: {}", list_names(incomplete));
-            warnings.push(Warning::new(WarningKind::LeftOut, message));
+            leave_out(format!(
+                "left out for a missing or undefined characteristic: {}",
+                list_names(incomplete)
+            ));
         }
         Ok(matched)
     }

@@ -94,7 +94,7 @@ impl Shared {
         self.columns.iter().position(|&kept| kept == column).ok_or_else(|| {
             Error::because(
                 Cause::NoSharedDates,
-                "it lacks more than 5% of the dates; choose a range that it covers",
+                "it lacks more than 5% of the dates; choose a range that it covers, with `from` and `to`",
             )
             .about(name)
             .within(name)
