@@ -101,16 +101,13 @@ pub(crate) fn assets_table(fit: &RiskComparisonFit) -> Table {
 fn robustness_table(fit: &ChiRobustnessFit) -> Table {
     let kinds =
         [("block shift", &fit.shifts), ("block length", &fit.lengths), ("threshold share", &fit.thresholds)];
-    Table::of(
-        kinds
-            .into_iter()
-            .flat_map(|(kind, variations)| variations.iter().map(move |variation| (kind, variation))),
-    )
-    .text("varying", |row| row.0)
-    .text("to", |row| row.1.setting)
-    .number("correlation with chi", Fixed(3), |row| row.1.correlation)
-    .number("rank correlation", Fixed(3), |row| row.1.rank_correlation)
-    .build()
+    let rows = kinds.into_iter().flat_map(|(kind, variations)| variations.iter().map(move |one| (kind, one)));
+    Table::of(rows)
+        .text("varying", |(kind, _)| *kind)
+        .text("to", |(_, variation)| variation.setting)
+        .number("correlation with chi", Fixed(3), |(_, variation)| variation.correlation)
+        .number("rank correlation", Fixed(3), |(_, variation)| variation.rank_correlation)
+        .build()
 }
 
 impl Analysis for Chi {

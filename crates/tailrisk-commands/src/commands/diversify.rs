@@ -58,7 +58,8 @@ impl Analysis for Diversify {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let fit = (Diversification::new().losses(self.loss.clone()))
+        let fit = Diversification::new()
+            .losses(self.loss.clone())
             .set_if(self.sizes.clone(), Diversification::sizes)
             .set_if(self.weights.clone(), Diversification::weights)
             .set_if(self.market.as_ref(), Diversification::market)

@@ -1,5 +1,6 @@
 use super::prelude::*;
 use tailrisk::Date;
+use tailrisk::tailregress::Coefficient;
 use tailrisk::tailtest::{Regressor, ScaleDrivers, ScaleDriversFit};
 
 /// What explains the tail scale
@@ -23,15 +24,24 @@ pub(crate) struct Drivers {
 
 /// The coefficients, each with the p-value that the number of firms behind it allows.
 pub(crate) fn effects_table(fit: &ScaleDriversFit) -> Table {
-    let intercept = (Some(fit.regression.coefficients[0].p_value), String::new());
-    let slopes = fit.regressors.iter().map(|regressor| (regressor.p_value, basis(regressor)));
-    Table::of(fit.regression.coefficients.iter().zip(std::iter::once(intercept).chain(slopes)))
-        .text("regressor", |(c, _)| c.name.clone())
-        .number("estimate", Significant, |(c, _)| c.estimate)
-        .number("se", Significant, |(c, _)| c.se)
-        .number("t", Fixed(2), |(c, _)| c.t)
-        .number("p-value", PValue, |(_, (p_value, _))| *p_value)
-        .text("rests on", |(_, (_, basis))| basis.clone())
+    struct Row<'a> {
+        coefficient: &'a Coefficient,
+        p_value: Option<f64>,
+        basis: String,
+    }
+    let (intercept, slopes) = (&fit.regression.coefficients[0], &fit.regression.coefficients[1..]);
+    let mut rows =
+        vec![Row { coefficient: intercept, p_value: Some(intercept.p_value), basis: String::new() }];
+    for (coefficient, regressor) in slopes.iter().zip(&fit.regressors) {
+        rows.push(Row { coefficient, p_value: regressor.p_value, basis: basis(regressor) });
+    }
+    Table::of(rows)
+        .text("regressor", |row| row.coefficient.name.clone())
+        .number("estimate", Significant, |row| row.coefficient.estimate)
+        .number("se", Significant, |row| row.coefficient.se)
+        .number("t", Fixed(2), |row| row.coefficient.t)
+        .number("p-value", PValue, |row| row.p_value)
+        .text("rests on", |row| row.basis.clone())
         .build()
 }
 

@@ -1,4 +1,5 @@
 use super::prelude::*;
+use tailrisk::display::list_names;
 use tailrisk::tailtest::{Calibration, Equivalence, Outliers, WindowFit};
 use tailrisk::{Span, TailSize, TestResult};
 
@@ -40,18 +41,6 @@ pub(crate) struct Equal {
 
 /// The four tests on one window, each with the assets that drive it.
 pub(crate) fn tests_table(window: &WindowFit) -> Table {
-    let ends = |outliers: &Outliers, low: &str, high: &str| {
-        format!("{} ({low}) and {} ({high})", outliers.lowest, outliers.highest)
-    };
-    let shares = |outliers: &Outliers| {
-        outliers
-            .benchmark
-            .iter()
-            .take(3)
-            .map(|part| format!("{} {}", part.name, Percent(0).format(part.share)))
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
     let rows: [(&str, Option<&TestResult>, String); 5] = [
         ("Minmax shape", Some(&window.minmax_shape), ends(&window.shape_outliers, "heaviest", "lightest")),
         ("Benchmark shape", window.benchmark_shape.as_ref(), shares(&window.shape_outliers)),
@@ -66,6 +55,43 @@ pub(crate) fn tests_table(window: &WindowFit) -> Table {
         .text("driven by", |(.., drivers)| drivers.clone())
         .build()
 }
+
+/// The two assets that a Minmax test compares.
+fn ends(outliers: &Outliers, low: &str, high: &str) -> String {
+    format!("{} ({low}) and {} ({high})", outliers.lowest, outliers.highest)
+}
+
+/// The three assets with the largest shares of a Benchmark statistic.
+fn shares(outliers: &Outliers) -> String {
+    let largest = outliers.benchmark.iter().take(3);
+    list_names(largest.map(|part| format!("{} {}", part.name, Percent(0).format(part.share))))
+}
+
+fn windows_table(windows: &[WindowFit]) -> Table {
+    let estimates = Table::of(windows)
+        .text("window", |w| w.period.clone())
+        .count("assets", |w| w.assets)
+        .count("k", |w| w.k)
+        .number("min alpha", Fixed(2), |w| w.alpha.min)
+        .number("mean", Fixed(2), |w| w.mean_alpha)
+        .number("max", Fixed(2), |w| w.alpha.max)
+        .number("market", Fixed(2), |w| w.market_alpha)
+        .number("mean tau", Fixed(2), |w| w.mean_tau);
+    // The tests of a single window have a table of their own.
+    if windows.len() == 1 {
+        return estimates.build();
+    }
+    estimates
+        .p_value("Minmax shape", |w| Some(&w.minmax_shape))
+        .p_value("Benchmark shape", |w| w.benchmark_shape.as_ref())
+        .p_value("Minmax risk", |w| Some(&w.minmax_risk))
+        .p_value("Benchmark risk", |w| w.benchmark_risk.as_ref())
+        .p_value("Jansen-de Vries", |w| w.jansen_de_vries.as_ref())
+        .build()
+}
+
+const ROLLING_MEANING: &str = "The tests show p-values: a small one is evidence that the assets differ in tail \
+    index (shape), or in index or scale (risk). A large one does not show that they are the same.";
 
 /// What the tests on one window say, at the 5% level.
 pub(crate) fn verdict(window: &WindowFit) -> String {
@@ -101,7 +127,9 @@ impl Analysis for Equal {
     }
 
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let fit = (Equivalence::new().k(self.k).seed(self.options.seed))
+        let fit = Equivalence::new()
+            .k(self.k)
+            .seed(self.options.seed)
             .set_if(self.calibration, Equivalence::calibration)
             .set_if(self.draws, Equivalence::draws)
             .set_if(self.market.as_ref(), Equivalence::market)
@@ -115,28 +143,10 @@ impl Analysis for Equal {
             inputs.note_unused(&[("--draws", self.draws.is_some())], "--calibration blocks");
             caveat = "";
         }
-        let summary = Table::of(&fit.windows)
-            .text("window", |w| w.period.clone())
-            .count("assets", |w| w.assets)
-            .count("k", |w| w.k)
-            .number("min alpha", Fixed(2), |w| w.alpha.min)
-            .number("mean", Fixed(2), |w| w.mean_alpha)
-            .number("max", Fixed(2), |w| w.alpha.max)
-            .number("market", Fixed(2), |w| w.market_alpha)
-            .number("mean tau", Fixed(2), |w| w.mean_tau);
-        let answer = Answer::new(&fit, &["windows"])?;
-        if let [window] = &fit.windows[..] {
-            return Ok(answer
-                .table(summary.build())
-                .table(tests_table(window))
-                .meaning(verdict(window) + caveat));
-        }
-        let table = summary
-            .p_value("Minmax shape", |w| Some(&w.minmax_shape))
-            .p_value("Benchmark shape", |w| w.benchmark_shape.as_ref())
-            .p_value("Minmax risk", |w| Some(&w.minmax_risk))
-            .p_value("Benchmark risk", |w| w.benchmark_risk.as_ref())
-            .p_value("Jansen-de Vries", |w| w.jansen_de_vries.as_ref());
-        Ok(answer.table(table.build()).meaning(format!("The tests show p-values: a small one is evidence that the assets differ in tail index (shape), or in index or scale (risk). A large one does not show that they are the same.{caveat}")))
+        let answer = Answer::new(&fit, &["windows"])?.table(windows_table(&fit.windows));
+        Ok(match &fit.windows[..] {
+            [window] => answer.table(tests_table(window)).meaning(verdict(window) + caveat),
+            _ => answer.meaning(format!("{ROLLING_MEANING}{caveat}")),
+        })
     }
 }

@@ -3,6 +3,9 @@ use crate::input::chains::ChainOptions;
 use tailrisk::Warning;
 use tailrisk::optionimplied::{OptionTails, PartialExpiry, PartialTailsFit, TailMethod, fold_warnings};
 
+const METHODS: &[(&str, TailMethod)] =
+    &[("smooth", TailMethod::Smooth), ("paper", TailMethod::Paper), ("figlewski", TailMethod::Figlewski)];
+
 /// What tail do option prices imply
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk options chains/ --p 0.05 --days 30 --csv -o indicators.csv")]
@@ -14,7 +17,7 @@ pub(crate) struct Implied {
     #[arg(long, default_value_t = 30)]
     days: usize,
     /// How quotes become a distribution
-    #[arg(long, default_value = "smooth", value_parser = choice(&[("smooth", TailMethod::Smooth), ("paper", TailMethod::Paper), ("figlewski", TailMethod::Figlewski)]))]
+    #[arg(long, default_value = "smooth", value_parser = choice(METHODS))]
     method: TailMethod,
     /// The horizon in years of the normal distribution that vard, upd, esd and eupd subtract [default: days / 365]
     #[arg(long, value_name = "YEARS")]
@@ -54,20 +57,20 @@ pub(crate) fn days_table<'a>(days: impl IntoIterator<Item = &'a PartialTailsFit>
 
 fn expiries_table<'a>(expiries: impl IntoIterator<Item = (&'a PartialTailsFit, &'a PartialExpiry)>) -> Table {
     Table::of(expiries)
-        .text("date", |row| row.0.date)
-        .text("expiry", |row| row.1.expiry)
-        .number("forward", Fixed(2), |row| row.1.forward)
-        .number("rate", Percent(2), |row| row.1.rate)
-        .number("VaR", Percent(2), |row| row.1.var)
-        .number("ES", Percent(2), |row| row.1.es)
-        .number("UP", Percent(2), |row| row.1.up)
-        .number("EUP", Percent(2), |row| row.1.eup)
-        .count("quotes used", |row| row.1.quotes)
-        .count("zero bid", |row| row.1.dropped.zero_bid)
-        .count("crossed", |row| row.1.dropped.crossed)
-        .count("duplicate", |row| row.1.dropped.duplicate)
-        .count("arbitrage", |row| row.1.dropped.arbitrage)
-        .count("filtered", |row| row.1.dropped.filtered)
+        .text("date", |(day, _)| day.date)
+        .text("expiry", |(_, expiry)| expiry.expiry)
+        .number("forward", Fixed(2), |(_, expiry)| expiry.forward)
+        .number("rate", Percent(2), |(_, expiry)| expiry.rate)
+        .number("VaR", Percent(2), |(_, expiry)| expiry.var)
+        .number("ES", Percent(2), |(_, expiry)| expiry.es)
+        .number("UP", Percent(2), |(_, expiry)| expiry.up)
+        .number("EUP", Percent(2), |(_, expiry)| expiry.eup)
+        .count("quotes used", |(_, expiry)| expiry.quotes)
+        .count("zero bid", |(_, expiry)| expiry.dropped.zero_bid)
+        .count("crossed", |(_, expiry)| expiry.dropped.crossed)
+        .count("duplicate", |(_, expiry)| expiry.dropped.duplicate)
+        .count("arbitrage", |(_, expiry)| expiry.dropped.arbitrage)
+        .count("filtered", |(_, expiry)| expiry.dropped.filtered)
         .build()
 }
 
@@ -107,13 +110,13 @@ impl Analysis for Implied {
             ],
             "option chains",
         );
-        let settings = (OptionTails::new()
+        let settings = OptionTails::new()
             .p(self.p)
             .days(self.days)
             .method(self.method)
             .bid_ask(self.bid_ask)
-            .term_structure(self.term_structure))
-        .set_if(self.normal_years, OptionTails::normal_years);
+            .term_structure(self.term_structure)
+            .set_if(self.normal_years, OptionTails::normal_years);
         let fit_day = |chain| match self.partial {
             true => settings.partial().fit(&chain),
             false => settings.fit(&chain).map(PartialTailsFit::from),

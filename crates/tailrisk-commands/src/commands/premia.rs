@@ -1,8 +1,7 @@
 use super::prelude::*;
 use crate::arguments::values::FileColumn;
-use crate::output::table::Style;
 use tailrisk::io::{LevelsReader, ReturnsReader};
-use tailrisk::optionimplied::{PremiaData, PremiaFit, SeriesSummary};
+use tailrisk::optionimplied::{Premia as Settings, PremiaData, PremiaFit, SeriesSummary};
 use tailrisk::{Panel, ReturnKind};
 
 /// Is the implied tail priced; does it predict
@@ -43,7 +42,7 @@ fn summary_table<'a>(head: &str, rows: impl IntoIterator<Item = &'a SeriesSummar
         .count("n", |s| s.n)
         .number("mean", Significant, |s| s.mean)
         .number("t", Fixed(2), |s| s.t)
-        .number("p-value", Style::PValue, |s| s.p_value)
+        .number("p-value", PValue, |s| s.p_value)
         .number("deviation", Significant, |s| s.deviation)
         .number("skewness", Fixed(2), |s| s.skewness)
         .number("kurtosis", Fixed(1), |s| s.kurtosis)
@@ -125,7 +124,6 @@ impl Analysis for Premia {
         if let Some(portfolios) = inputs.side_returns(&self.portfolios_file, ReturnKind::Log)? {
             data = data.with_portfolios(&portfolios)?;
         }
-        type Settings = tailrisk::optionimplied::Premia;
         let fit = Settings::new()
             .set_if(self.horizons.clone(), Settings::horizons)
             .set_if(self.lags, Settings::lags)

@@ -42,16 +42,36 @@ pub(crate) fn by_rank(fit: &RankingFit) -> Vec<&RankedSeries> {
     series
 }
 
-pub(crate) fn estimators_table(fit: &RankingFit) -> Table {
-    let table = Table::of(0..3).text("measure", |&measure| ["kurtosis", "left tail", "right tail"][measure]);
-    let with_estimator = |table: crate::output::table::TableOf<usize>, name: &String| {
-        table.number(format!("Spearman, {name}"), Fixed(2), |&measure| {
-            *fit.spearman.get(name)?.named()[measure].1
-        })
-    };
-    (fit.estimators.iter().fold(table, with_estimator))
-        .number("SPA p-value", PValue, |&measure| Some(fit.spa.as_ref()?.named()[measure].1.test.p_value))
+fn series_table(fit: &RankingFit) -> Table {
+    let mut table = Table::of(by_rank(fit))
+        .text("series", |s| s.name.clone())
+        .count("n", |s| s.n)
+        .text("rank", |s| s.rank)
+        .interval(Fixed(0), |s| s.rank_interval);
+    for estimator in &fit.estimators {
+        table = table.number(estimator, Fixed(3), |s| s.alpha.get(estimator).copied());
+    }
+    table
+        .number("kurtosis", Fixed(2), |s| s.measures.kurtosis)
+        .number("left tail", Fixed(3), |s| s.measures.left_tail)
+        .number("right tail", Fixed(3), |s| s.measures.right_tail)
         .build()
+}
+
+fn estimators_table(fit: &RankingFit) -> Table {
+    const MEASURES: [&str; 3] = ["kurtosis", "left tail", "right tail"];
+    let mut table = Table::of(0..MEASURES.len()).text("measure", |&measure| MEASURES[measure]);
+    for estimator in &fit.estimators {
+        table = table.number(format!("Spearman, {estimator}"), Fixed(2), |&measure| {
+            let (_, correlation) = fit.spearman.get(estimator)?.named()[measure];
+            *correlation
+        });
+    }
+    let spa_p_value = |&measure: &usize| {
+        let (_, spa) = fit.spa.as_ref()?.named()[measure];
+        Some(spa.test.p_value)
+    };
+    table.number("SPA p-value", PValue, spa_p_value).build()
 }
 
 impl Analysis for Rank {
@@ -75,20 +95,8 @@ impl Analysis for Rank {
                 "no hill among --estimators",
             );
         }
-        let table = Table::of(by_rank(&fit))
-            .text("series", |s| s.name.clone())
-            .count("n", |s| s.n)
-            .text("rank", |s| s.rank)
-            .interval(Fixed(0), |s| s.rank_interval);
-        let table = (fit
-            .estimators
-            .iter()
-            .fold(table, |table, name| table.number(name, Fixed(3), |s| s.alpha.get(name).copied())))
-        .number("kurtosis", Fixed(2), |s| s.measures.kurtosis)
-        .number("left tail", Fixed(3), |s| s.measures.left_tail)
-        .number("right tail", Fixed(3), |s| s.measures.right_tail);
         Ok(Answer::new(&fit, &["series"])?
-            .table(table.build())
+            .table(series_table(&fit))
             .table(estimators_table(&fit))
             .meaning(meaning(&fit)))
     }

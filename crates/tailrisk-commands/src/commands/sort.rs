@@ -164,16 +164,16 @@ impl Analysis for Sort {
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
         let panel = inputs.returns_as(ReturnKind::Simple, Some(&self.market))?;
         let monthly = self.monthly || self.test.is_some_and(|test| test.names_months);
-        let mut settings = (PortfolioSort::new(&self.market)
+        let mut settings = PortfolioSort::new(&self.market)
             .portfolios(self.portfolios)
             .size(self.size)
             .block(self.block)
-            .seed(self.options.seed))
-        .frequency(if monthly { Frequency::Monthly } else { Frequency::Yearly })
-        .set_if(self.test, |settings, test| settings.test_months(test.first, test.last))
-        .set_if(inputs.side_returns(&self.factors, ReturnKind::Simple)?, PortfolioSort::factors)
-        .factor_columns(&self.factor_columns)
-        .set_if(self.monthly_factors, PortfolioSort::monthly_factors);
+            .seed(self.options.seed)
+            .frequency(if monthly { Frequency::Monthly } else { Frequency::Yearly })
+            .set_if(self.test, |settings, test| settings.test_months(test.first, test.last))
+            .set_if(inputs.side_returns(&self.factors, ReturnKind::Simple)?, PortfolioSort::factors)
+            .factor_columns(&self.factor_columns)
+            .set_if(self.monthly_factors, PortfolioSort::monthly_factors);
         for source in &self.factor_levels {
             settings = with_levels(settings, source, inputs)?;
         }

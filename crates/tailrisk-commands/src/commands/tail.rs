@@ -1,4 +1,5 @@
 use super::prelude::*;
+use crate::output::words::counted;
 use tailrisk::tailforecast::{Garch, Innovations, Model, ModelFit, TailRisk, TailRiskFit};
 use tailrisk::{HillFit, Named, ReturnKind, StandardErrors, TailSize};
 
@@ -49,6 +50,16 @@ pub(crate) fn hill(fit: &TailRiskFit) -> Option<&HillFit> {
     if let ModelFit::Hill(hill) = &fit.fit { Some(hill) } else { None }
 }
 
+/// Whether `--level` and `--errors` act on the model.
+pub(super) fn has_intervals(model: Model) -> bool {
+    matches!(model, Model::Hill | Model::Gpd)
+}
+
+/// Whether `--gjr` and the options on innovations act on the model.
+pub(super) fn fits_garch(model: Model) -> bool {
+    matches!(model, Model::Garch | Model::GarchGpd)
+}
+
 impl Analysis for Tail {
     fn options(&self) -> &Options {
         &self.options
@@ -87,12 +98,8 @@ impl Tail {
         }
     }
 
-    fn has_intervals(&self) -> bool {
-        matches!(self.method, Model::Hill | Model::Gpd)
-    }
-
     fn note_unused(&self, size: Option<TailSize>, inputs: &mut Inputs) {
-        let fits_garch = matches!(self.method, Model::GarchGpd | Model::Garch);
+        let fits_garch = fits_garch(self.method);
         let unused = [
             ("--k", size.is_some() && !self.method.has_tail()),
             ("--gjr", self.gjr && !fits_garch),
@@ -100,8 +107,8 @@ impl Tail {
             ("--degrees", self.degrees.is_some() && !fits_garch),
             ("--decay", self.decay.is_some() && self.method != Model::Ewma),
             ("--paths", self.paths.is_some() && !self.method.is_filtered()),
-            ("--level", self.level.is_some() && !self.has_intervals()),
-            ("--errors", self.errors.errors.is_some() && !self.has_intervals()),
+            ("--level", self.level.is_some() && !has_intervals(self.method)),
+            ("--errors", self.errors.errors.is_some() && !has_intervals(self.method)),
         ];
         inputs.note_unused(&unused, &format!("--method {}", self.method));
         let one_period = self.method.is_filtered() && self.horizon == 1.0;
@@ -135,7 +142,7 @@ impl Tail {
     fn meaning(&self) -> String {
         let outcome = if self.side.tail == tailrisk::Tail::Right { "gain" } else { "loss" };
         let is_one = self.horizon == 1.0;
-        let period = if is_one { "one period".to_owned() } else { format!("{} periods", self.horizon) };
+        let period = counted(self.horizon, "period");
         let definition = format!(
             "VaR is the {outcome} over {period} that is exceeded with probability {}, and ES the mean {outcome} beyond it, both by the {} model.",
             short_percent(self.p),
@@ -155,7 +162,7 @@ impl Tail {
         let roots = (!is_one).then_some("The root rules scale one period's VaR, for comparison.");
         let alpha = (self.method == Model::Hill)
             .then_some("A smaller alpha is a heavier tail; three other estimates of it stand beside Hill's.");
-        let intervals = self.has_intervals().then_some(match self.errors.errors {
+        let intervals = has_intervals(self.method).then_some(match self.errors.errors {
             Some(StandardErrors::Independent) if is_one => {
                 "The intervals assume independent periods, and are too narrow if volatility clusters."
             }

@@ -51,7 +51,8 @@ fn collect_rows(node: &Value, path: &[&str], above: &Map<String, Value>, rows: &
     let Some((key, rest)) = path.split_first() else {
         let mut row = above.clone();
         flatten("", node, &mut row);
-        return rows.push(row);
+        rows.push(row);
+        return;
     };
     match &node[key] {
         Value::Array(items) => {
@@ -72,7 +73,8 @@ fn flatten(prefix: &str, node: &Value, row: &mut Map<String, Value>) {
     match node {
         Value::Object(fields) => {
             for (key, value) in fields.iter().filter(|(key, _)| *key != "null") {
-                flatten(&if prefix.is_empty() { key.clone() } else { format!("{prefix}.{key}") }, value, row);
+                let path = if prefix.is_empty() { key.clone() } else { format!("{prefix}.{key}") };
+                flatten(&path, value, row);
             }
         }
         Value::Array(_) | Value::Null => {}

@@ -1,37 +1,34 @@
 //! Writing a file whole or not at all, and never over an input.
 
 use super::unwritable;
+use same_file::Handle;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use tailrisk::{Error, Result};
 
 /// Refuses an output that is one of the inputs, or an existing file in an input folder, under any name.
 pub(crate) fn check_not_an_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let Ok(target) = output.canonicalize() else {
-        let folder = folder_of(output);
-        return if folder.is_dir() {
-            Ok(())
-        } else {
-            Err(unwritable("its folder does not exist").within(output.display()))
-        };
-    };
-    let is_target = |path: &Path| same_file::is_same_file(path, &target).unwrap_or(false);
-    // Only regular files are compared: opening a pipe to identify it could block or drain it.
-    let clashes = |input: &PathBuf| match input.read_dir() {
-        Ok(entries) => {
-            entries.flatten().map(|entry| entry.path()).any(|path| path.is_file() && is_target(&path))
+    let refusal = match output.canonicalize() {
+        Err(_) if !folder_of(output).is_dir() => "its folder does not exist",
+        Ok(target) if target.is_dir() => "the output is a folder; name a file",
+        Ok(target) if target.is_file() && inputs.iter().any(|input| is_read_from(input, &target)) => {
+            "the output would overwrite an input; choose another name with --output"
         }
-        Err(_) if input.as_os_str() == "-" => same_file::Handle::stdin()
-            .is_ok_and(|stdin| same_file::Handle::from_path(&target).is_ok_and(|file| file == stdin)),
-        Err(_) => input.is_file() && is_target(input),
+        _ => return Ok(()),
     };
-    if target.is_dir() {
-        Err(unwritable("the output is a folder; name a file").within(output.display()))
-    } else if target.is_file() && inputs.iter().any(clashes) {
-        Err(unwritable("the output would overwrite an input; choose another name with --output")
-            .within(output.display()))
-    } else {
-        Ok(())
+    Err(unwritable(refusal).within(output.display()))
+}
+
+/// Whether `file` is this input, a file in it, or the standard input that it stands for.
+fn is_read_from(input: &Path, file: &Path) -> bool {
+    // Only regular files are compared: opening a pipe to identify it could block or drain it.
+    let is_same = |path: &Path| path.is_file() && same_file::is_same_file(path, file).unwrap_or(false);
+    match input.read_dir() {
+        Ok(entries) => entries.flatten().any(|entry| is_same(&entry.path())),
+        Err(_) if input.as_os_str() == "-" => {
+            Handle::stdin().is_ok_and(|stdin| Handle::from_path(file).is_ok_and(|file| file == stdin))
+        }
+        Err(_) => is_same(input),
     }
 }
 

@@ -1,14 +1,15 @@
 //! HTML in which text can only enter escaped.
 
-use super::table::Table;
+use super::table::{Column, Table};
 use super::terminal::printable;
 use std::ops::Range;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Html(String);
 
-/// A longer table folds the rest of its rows away.
+/// A longer table folds the rest of its rows away, unless they are few.
 const ROWS_SHOWN: usize = 25;
+const FEWEST_FOLDED: usize = 6;
 
 impl Html {
     pub(crate) fn text(text: impl std::fmt::Display) -> Self {
@@ -54,42 +55,29 @@ impl Html {
     }
 
     pub(crate) fn table(table: &Table) -> Self {
-        let class = |numeric: bool| if numeric { "n" } else { "" };
-        let part = |rows: Range<usize>| {
-            let head = Self::element(
-                "tr",
-                "",
-                table
-                    .columns
-                    .iter()
-                    .map(|column| Self::element("th", class(column.numeric), [Self::text(&column.head)])),
-            );
-            let row = |row: usize| {
-                Self::element(
-                    "tr",
-                    "",
-                    table.columns.iter().map(|column| {
-                        Self::element("td", class(column.numeric), [Self::text(&column.cells[row])])
-                    }),
-                )
-            };
-            Self::element(
-                "div",
-                "scroll",
-                [Self::element(
-                    "table",
-                    "",
-                    [Self::element("thead", "", [head]), Self::element("tbody", "", rows.map(row))],
-                )],
-            )
-        };
-        match table.rows() {
-            rows if rows <= ROWS_SHOWN + 5 => part(0..rows),
-            rows => Self::join([
-                part(0..ROWS_SHOWN),
-                Self::folded(format_args!("The other {} rows", rows - ROWS_SHOWN), part(ROWS_SHOWN..rows)),
-            ]),
+        let rows = table.rows();
+        if rows < ROWS_SHOWN + FEWEST_FOLDED {
+            return Self::table_rows(table, 0..rows);
         }
+        let summary = format!("The other {} rows", rows - ROWS_SHOWN);
+        Self::join([
+            Self::table_rows(table, 0..ROWS_SHOWN),
+            Self::folded(summary, Self::table_rows(table, ROWS_SHOWN..rows)),
+        ])
+    }
+
+    fn table_rows(table: &Table, rows: Range<usize>) -> Self {
+        let head = Self::table_row(table, "th", |column| &column.head);
+        let body = rows.map(|row| Self::table_row(table, "td", |column| &column.cells[row]));
+        let parts = [Self::element("thead", "", [head]), Self::element("tbody", "", body)];
+        Self::element("div", "scroll", [Self::element("table", "", parts)])
+    }
+
+    fn table_row(table: &Table, tag: &'static str, text: impl Fn(&Column) -> &String) -> Self {
+        let cell = |column: &Column| {
+            Self::element(tag, if column.numeric { "n" } else { "" }, [Self::text(text(column))])
+        };
+        Self::element("tr", "", table.columns.iter().map(cell))
     }
 
     pub(crate) fn into_string(self) -> String {

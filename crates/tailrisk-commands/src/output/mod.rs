@@ -5,6 +5,7 @@ pub(crate) mod file;
 pub(crate) mod html;
 pub(crate) mod table;
 pub(crate) mod terminal;
+pub(crate) mod words;
 
 use crate::FittedModel;
 use crate::spelling::as_flags;

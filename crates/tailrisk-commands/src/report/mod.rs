@@ -57,44 +57,6 @@ pub(crate) struct Report {
 const MARKET_SHOCKS: [f64; 2] = [-0.1, -0.2];
 
 impl Report {
-    /// The summary, which carries the page.
-    fn compose(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let (panel, book) = self.returns(inputs)?;
-        let firms = self.firms.as_deref().map(|path| inputs.characteristics(path)).transpose()?;
-        let implied = Implied::read(&self.chain_files, &self.chains, inputs)?;
-        let study = panel
-            .as_ref()
-            .map(|panel| Study::new(panel, self.market.as_deref(), self.k, self.p, self.options.seed))
-            .transpose()?;
-
-        let mut page = Page::default();
-        if let Some(book) = &book {
-            book.write(&mut page);
-        }
-        let may_lead = book.is_none();
-        match &study {
-            Some(study) => study.write(&mut page, may_lead, firms, &terminal::progress("writing the report")),
-            None => page.lacks("Everything about returns", "no price or return file was given"),
-        }
-        page.section("What option prices imply", may_lead, |page| {
-            let reason = "no option chains were given with `options`";
-            implied.ok_or_else(|| Error::because(Cause::MissingSetting, reason))?.write(page)
-        });
-        // A cancelled section would pass for one that the input does not support.
-        Cancel::check()?;
-
-        let summary = page
-            .summary(inputs.page_file.as_deref(), study.as_ref().map_or(&[], |study| &study.tails.series));
-        let mut answer = Answer::new(&summary, &["series"])?.meaning(summary.to_string());
-        if let Some(book) = &book {
-            answer = answer.with("portfolio", &book.fit)?.table(tables::totals(&book.fit));
-        } else if let Some(study) = &study {
-            answer = answer.table(study.riskiest_table());
-        }
-        answer.page = Some(page.render(&inputs.understood, &inputs.warnings));
-        Ok(answer)
-    }
-
     /// The returns that the sections on single assets use, and the portfolio if one is held.
     fn returns(&self, inputs: &mut Inputs) -> Result<(Option<Panel>, Option<Book>)> {
         let Some(holdings) = self.holdings.read(inputs)? else {
@@ -135,7 +97,41 @@ impl Analysis for Report {
         true
     }
 
+    /// The summary, which carries the page.
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        self.compose(inputs)
+        let (panel, book) = self.returns(inputs)?;
+        let firms = self.firms.as_deref().map(|path| inputs.characteristics(path)).transpose()?;
+        let implied = Implied::read(&self.chain_files, &self.chains, inputs)?;
+        let study = panel
+            .as_ref()
+            .map(|panel| Study::new(panel, self.market.as_deref(), self.k, self.p, self.options.seed))
+            .transpose()?;
+
+        let mut page = Page::default();
+        if let Some(book) = &book {
+            book.write(&mut page);
+        }
+        let may_lead = book.is_none();
+        match &study {
+            Some(study) => study.write(&mut page, may_lead, firms, &terminal::progress("writing the report")),
+            None => page.lacks("Everything about returns", "no price or return file was given"),
+        }
+        page.section("What option prices imply", may_lead, |page| {
+            let reason = "no option chains were given with `options`";
+            implied.ok_or_else(|| Error::because(Cause::MissingSetting, reason))?.write(page)
+        });
+        // A cancelled section would pass for one that the input does not support.
+        Cancel::check()?;
+
+        let summary = page
+            .summary(inputs.page_file.as_deref(), study.as_ref().map_or(&[], |study| &study.tails.series));
+        let mut answer = Answer::new(&summary, &["series"])?.meaning(summary.to_string());
+        if let Some(book) = &book {
+            answer = answer.with("portfolio", &book.fit)?.table(tables::totals(&book.fit));
+        } else if let Some(study) = &study {
+            answer = answer.table(study.riskiest_table());
+        }
+        answer.page = Some(page.render(&inputs.understood, &inputs.warnings));
+        Ok(answer)
     }
 }

@@ -66,11 +66,8 @@ fn table(rows: &[Row]) -> Table {
         .text("series", |row| row.series)
         .number("loss", Significant, |row| row.forecasts[0].loss);
     for &model in Model::ALL {
-        table = table.number(format!("{model} VaR"), Significant, |row| Some(row.of(model)?.var)).number(
-            format!("{model} ES"),
-            Significant,
-            |row| Some(row.of(model)?.es),
-        );
+        table = table.number(format!("{model} VaR"), Significant, |row| Some(row.of(model)?.var));
+        table = table.number(format!("{model} ES"), Significant, |row| Some(row.of(model)?.es));
     }
     table.build()
 }

@@ -1,12 +1,15 @@
 use crate::commands::prelude::*;
 use tailrisk::stable::{Gmm, MaximumLikelihood, McCulloch, Method, StableFit};
 
+const METHODS: &[(&str, Method)] =
+    &[("mcculloch", Method::McCulloch), ("gmm", Method::Gmm), ("mle", Method::MaximumLikelihood)];
+
 /// The stable law of the returns, in Nolan's S0 form
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk fit stable prices.csv --method mle")]
 pub(crate) struct Stable {
     /// Quantiles, the characteristic function, or maximum likelihood
-    #[arg(long, default_value = "mcculloch", value_parser = choice(&[("mcculloch", Method::McCulloch), ("gmm", Method::Gmm), ("mle", Method::MaximumLikelihood)]))]
+    #[arg(long, default_value = "mcculloch", value_parser = choice(METHODS))]
     method: Method,
     #[command(flatten)]
     errors: ErrorOptions,
@@ -22,16 +25,16 @@ fn stable_answer<F: serde::Serialize>(
     estimate: fn(&F) -> &StableFit,
 ) -> Result<Answer> {
     let table = Table::of(fits.series.iter().map(|series| (&series.name, estimate(&series.fit))))
-        .text("series", |s| s.0)
-        .count("n", |s| s.1.n)
-        .number("alpha", Fixed(3), |s| s.1.alpha)
-        .number("se", Fixed(3), |s| s.1.alpha_se)
-        .interval(Fixed(2), |s| s.1.alpha_interval)
-        .number("beta", Fixed(3), |s| s.1.beta)
-        .number("se", Fixed(3), |s| s.1.beta_se)
-        .number("scale", Significant, |s| s.1.scale)
-        .number("location", Significant, |s| s.1.location)
-        .p_value("J test", |s| s.1.j_test.as_ref());
+        .text("series", |(name, _)| *name)
+        .count("n", |(_, fit)| fit.n)
+        .number("alpha", Fixed(3), |(_, fit)| fit.alpha)
+        .number("se", Fixed(3), |(_, fit)| fit.alpha_se)
+        .interval(Fixed(2), |(_, fit)| fit.alpha_interval)
+        .number("beta", Fixed(3), |(_, fit)| fit.beta)
+        .number("se", Fixed(3), |(_, fit)| fit.beta_se)
+        .number("scale", Significant, |(_, fit)| fit.scale)
+        .number("location", Significant, |(_, fit)| fit.location)
+        .p_value("J test", |(_, fit)| fit.j_test.as_ref());
     let meaning = "In the stable model alpha 2 is the normal distribution and a smaller alpha a heavier tail; a negative beta leans to losses. Returns are seldom truly stable, so use alpha to compare series and not to extrapolate.";
     Ok(Answer::new(fits, &["series"])?.table(table.build()).meaning(meaning))
 }

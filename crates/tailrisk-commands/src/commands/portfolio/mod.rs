@@ -1,6 +1,7 @@
 pub(crate) mod tables;
 
 use super::prelude::*;
+use super::tail;
 use crate::arguments::holdings::{HoldingsOptions, StressOptions, read_held};
 use tailrisk::tailforecast::{Garch, Model};
 use tailrisk::tailportfolio::{Holdings, Portfolio as Settings};
@@ -51,12 +52,11 @@ pub(crate) struct Portfolio {
 impl Portfolio {
     fn settings(&self, holdings: Holdings, inputs: &mut Inputs) -> Settings {
         let size = self.size.given(self.options.seed, inputs);
-        let has_intervals = matches!(self.method, Model::Hill | Model::Gpd);
-
+        let has_intervals = tail::has_intervals(self.method);
         inputs.note_unused(
             &[
                 ("--k", size.is_some() && !self.method.has_tail()),
-                ("--gjr", self.gjr && !matches!(self.method, Model::Garch | Model::GarchGpd)),
+                ("--gjr", self.gjr && !tail::fits_garch(self.method)),
                 ("--paths", self.paths.is_some() && !self.method.is_filtered()),
                 ("--level", self.level.is_some() && !has_intervals),
                 ("--errors", self.errors.errors.is_some() && !has_intervals),

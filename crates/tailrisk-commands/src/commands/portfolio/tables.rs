@@ -2,6 +2,7 @@
 
 use crate::commands::prelude::*;
 use crate::output::table::Style;
+use crate::output::words;
 use tailrisk::Interval;
 use tailrisk::tailportfolio::{PortfolioFit, Scenario, ScenarioKind, Unit};
 
@@ -60,7 +61,7 @@ pub(crate) const HOLDINGS_GUIDE: &str = "The parts sum to the totals, and a hedg
 pub(crate) fn stress(fit: &PortfolioFit) -> Table {
     let style = loss_style(fit);
     Table::of(fit.scenarios.iter().chain(&fit.worst_days).chain(&fit.worst_weeks))
-        .text("stress", |scenario| kind(scenario))
+        .text("stress", |scenario| kind(scenario, period(fit)))
         .text("scenario", |scenario| scenario.name.clone())
         .number("loss", style, |scenario| scenario.loss)
         .text("loses most", |scenario| scenario.worst_holding.clone())
@@ -68,28 +69,24 @@ pub(crate) fn stress(fit: &PortfolioFit) -> Table {
         .build()
 }
 
-fn kind(scenario: &Scenario) -> &'static str {
+fn kind(scenario: &Scenario, period: &str) -> String {
     match scenario.kind {
-        ScenarioKind::Replay => "replay",
-        ScenarioKind::Shock => "shock",
-        ScenarioKind::WorstWeek => "worst week",
-        _ => "worst day",
+        ScenarioKind::Replay => "replay".to_owned(),
+        ScenarioKind::Shock => "shock".to_owned(),
+        ScenarioKind::WorstWeek => "worst week".to_owned(),
+        _ => format!("worst {period}"),
     }
 }
 
-/// What one return of the history spans. Daily returns, with their weekends, come about 1.4 days apart.
+/// What one return of the history spans.
 pub(crate) fn period(fit: &PortfolioFit) -> &'static str {
-    match fit.from.zip(fit.to) {
-        Some((from, to)) if to.days_since(from) < 2 * fit.n as i32 => "day",
-        _ => "period",
-    }
+    words::period(fit.from.zip(fit.to), fit.n)
 }
 
 /// What the totals are, and which model and data they come from.
 pub(crate) fn meaning(fit: &PortfolioFit) -> String {
     let period = period(fit);
-    let span =
-        if fit.horizon == 1.0 { format!("one {period}") } else { format!("{} {period}s", fit.horizon) };
+    let span = words::counted(fit.horizon, period);
     let when = match fit.to {
         Some(last) if fit.model.is_filtered() => format!(" after {last}, given the volatility then,"),
         _ => String::new(),

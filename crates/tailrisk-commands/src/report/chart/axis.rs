@@ -127,11 +127,8 @@ impl Axis {
             return;
         }
         let warped = values.map(|value| self.warp(value)).filter(|value| value.is_finite());
-        let (low, high) = warped
-            .fold(None, |ends: Option<(f64, f64)>, x| {
-                Some(ends.map_or((x, x), |(low, high)| (low.min(x), high.max(x))))
-            })
-            .unwrap_or((0.0, 1.0));
+        let ends = warped.map(|x| (x, x)).reduce(|(low, high), (x, _)| (low.min(x), high.max(x)));
+        let (low, high) = ends.unwrap_or((0.0, 1.0));
         let margin = match self.scale {
             Scale::Dates => (0.01 * (high - low)).max(1.0),
             _ if high - low > 1e-9 * high.abs() => 0.04 * (high - low),
@@ -219,15 +216,12 @@ impl ValueFormatter<f64> for Axis {
             Scale::Names(names) => names.get(value as usize).map(|name| shortened(name)).unwrap_or_default(),
             Scale::Dates => {
                 let text = date_at(value).map(|date| date.to_string()).unwrap_or_default();
-                let days = self.high - self.low;
-                let shown = if days > 1600.0 {
-                    4
-                } else if days > 92.0 {
-                    7
-                } else {
-                    10
+                let form = match self.high - self.low {
+                    ..=92.0 => "yyyy-mm-dd",
+                    ..=1600.0 => "yyyy-mm",
+                    _ => "yyyy",
                 };
-                text.chars().take(shown).collect()
+                text.chars().take(form.len()).collect()
             }
             Scale::Linear | Scale::Log => {
                 let (shown, unit) = self.labels.split(value);

@@ -99,22 +99,9 @@ impl Chart {
         self.draw(&mut svg).map_err(|error| {
             Error::because(Cause::Degenerate, format_args!("cannot draw a chart: {error}"))
         })?;
-        let key = |(name, RGBColor(red, green, blue)): &(String, RGBColor)| {
-            Html::element(
-                "span",
-                "key",
-                [
-                    Html::trusted(format!("<i style=\"background:rgb({red},{green},{blue})\"></i>")),
-                    Html::text(name),
-                ],
-            )
-        };
-        let caption = Html::element(
-            "figcaption",
-            "",
-            std::iter::once(Html::element("b", "", [Html::text(&self.title)]))
-                .chain(self.legend.iter().map(key)),
-        );
+        let title = Html::leaf("b", &self.title);
+        let keys = self.legend.iter().map(|(name, colour)| legend_key(name, *colour));
+        let caption = Html::element("figcaption", "", std::iter::once(title).chain(keys));
         let class = match self.size.0 {
             width if width <= THIRD.0 => "third",
             width if width <= HALF.0 => "half",
@@ -124,21 +111,15 @@ impl Chart {
         Ok(Html::element("figure", class, [caption, Html::trusted(svg.replace(" opacity=\"1\"", ""))]))
     }
 
-    fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
-        let font = |size: u32| ("sans-serif", size * FINE).into_font().color(&INK);
-        let longest = |names: &[String]| {
-            names.iter().map(|name| shortened(name).chars().count() as u32).max().unwrap_or(0)
-        };
-        let room =
-            |axis: &Axis, usual: u32| FINE * axis.names().map_or(usual, |names| 32 + 7 * longest(names));
+    fn draw(&self, svg: &mut String) -> Drawn {
         let area = SVGBackend::with_string(svg, (self.size.0 * FINE, self.size.1 * FINE)).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
             .margin_top(6 * FINE)
             .margin_right(22 * FINE)
             .margin_left(2 * FINE)
             .margin_bottom(2 * FINE)
-            .x_label_area_size(room(&self.x, 38))
-            .y_label_area_size(room(&self.y, 60))
+            .x_label_area_size(label_room(&self.x, 38))
+            .y_label_area_size(label_room(&self.y, 60))
             .build_cartesian_2d(self.x.clone(), self.y.clone())?;
         let mut mesh = chart.configure_mesh();
         mesh.x_labels((self.size.0 / 80).clamp(5, 10) as usize)
@@ -163,33 +144,54 @@ impl Chart {
             area.draw_text(&shortened(name), &style, (x, y + 6 * FINE as i32))?;
         }
         for (mark, colour) in &self.marks {
-            let drawable = |&(x, y): &Point| self.x.can_show(x) && self.y.can_show(y);
-            let inside =
-                || mark.points().into_iter().filter(|&(x, y)| self.x.contains(x) && self.y.contains(y));
-            match mark {
-                Mark::Line(_) => chart
-                    .draw_series([PathElement::new(inside().collect::<Vec<_>>(), colour.stroke_width(4))]),
-                Mark::Dots(_) => {
-                    chart.draw_series(inside().map(|point| Circle::new(point, 5, colour.filled())))
-                }
-                Mark::Markers(_) => {
-                    chart.draw_series(inside().map(|point| Circle::new(point, 11, colour.filled())))
-                }
-                Mark::Segments(segments) => chart
-                    .draw_series(segments.iter().map(|ends| PathElement::new(*ends, colour.stroke_width(5)))),
-                Mark::Band(_) => chart.draw_series([Polygon::new(
-                    mark.points().into_iter().filter(drawable).collect::<Vec<_>>(),
-                    colour.mix(0.16),
-                )]),
-                Mark::Boxes(boxes) => {
-                    chart.draw_series(boxes.iter().map(|&(corners, strength)| {
-                        Rectangle::new(corners, tint(*colour, strength).filled())
-                    }))
-                }
-            }?;
+            self.draw_mark(&mut chart, mark, *colour)?;
         }
         Ok(area.present()?)
     }
+
+    fn draw_mark(&self, plot: &mut Plot<'_, '_>, mark: &Mark, colour: RGBColor) -> Drawn {
+        let points = mark.points().into_iter();
+        let inside = points.clone().filter(|&(x, y)| self.x.contains(x) && self.y.contains(y));
+        match mark {
+            Mark::Line(_) => {
+                plot.draw_series([PathElement::new(Vec::from_iter(inside), colour.stroke_width(4))])
+            }
+            Mark::Dots(_) => plot.draw_series(inside.map(|point| Circle::new(point, 5, colour.filled()))),
+            Mark::Markers(_) => plot.draw_series(inside.map(|point| Circle::new(point, 11, colour.filled()))),
+            Mark::Segments(segments) => {
+                plot.draw_series(segments.iter().map(|ends| PathElement::new(*ends, colour.stroke_width(5))))
+            }
+            Mark::Band(_) => {
+                let outline = points.filter(|&(x, y)| self.x.can_show(x) && self.y.can_show(y));
+                plot.draw_series([Polygon::new(Vec::from_iter(outline), colour.mix(0.16))])
+            }
+            Mark::Boxes(boxes) => plot.draw_series(
+                boxes
+                    .iter()
+                    .map(|&(corners, strength)| Rectangle::new(corners, tint(colour, strength).filled())),
+            ),
+        }?;
+        Ok(())
+    }
+}
+
+type Plot<'area, 'svg> = ChartContext<'area, SVGBackend<'svg>, Cartesian2d<Axis, Axis>>;
+type Drawn = Result<(), Box<dyn std::error::Error>>;
+
+fn font(size: u32) -> TextStyle<'static> {
+    ("sans-serif", size * FINE).into_font().color(&INK)
+}
+
+/// The space beside an axis: `usual` for numbers, and for names enough for the longest.
+fn label_room(axis: &Axis, usual: u32) -> u32 {
+    let Some(names) = axis.names() else { return FINE * usual };
+    let longest = names.iter().map(|name| shortened(name).chars().count() as u32).max().unwrap_or(0);
+    FINE * (32 + 7 * longest)
+}
+
+fn legend_key(name: &str, RGBColor(red, green, blue): RGBColor) -> Html {
+    let swatch = Html::trusted(format!("<i style=\"background:rgb({red},{green},{blue})\"></i>"));
+    Html::element("span", "key", [swatch, Html::text(name)])
 }
 
 /// The colour at `strength` between white and `full`.

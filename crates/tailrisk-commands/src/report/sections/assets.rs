@@ -4,12 +4,15 @@ use super::prelude::*;
 use crate::commands::tail::hill;
 use crate::output::table::TableOf;
 use std::collections::HashMap;
+use tailrisk::ndarray::ArrayRef1;
 use tailrisk::tailforecast::{Model, TailRisk, TailRiskFit};
 use tailrisk::{HillFit, Named, ReturnKind, hill_plot, mean_excess_plot, stability_plot};
 
 /// The assets whose plots are open, and those whose plots are on the page at all.
 const OPEN: usize = 3;
 const PLOTTED: usize = 24;
+/// The estimates from so few losses would set the scale of a plot.
+const NOISY_POINTS: usize = 9;
 
 impl Study<'_> {
     fn tails_table(&self, rows: usize) -> TableOf<&Named<TailRiskFit>> {
@@ -109,57 +112,63 @@ fn plots(study: &Study, assets: &[&Named<TailRiskFit>]) -> Result<Html> {
 
 fn hill_chart(study: &Study, name: &str, fit: &HillFit) -> Result<Chart> {
     let points = hill_plot(&study.panel.losses(name)?, (3 * fit.k).max(30))?;
-    let points = thinned(&points[points.len().min(fit.k / 2).min(9)..], 250);
-    let band = points.iter().map(|point| {
-        (point.k as f64, point.alpha - 2.0 * point.alpha_se, point.alpha + 2.0 * point.alpha_se)
-    });
-    Ok(Chart::new(
-        name,
-        THIRD,
-        Axis::linear("losses used, k"),
-        Axis::linear("alpha").between(0.0, (2.0 * fit.alpha).ceil()),
-    )
-    .mark(Mark::Band(band.collect()), BLUE)
-    .mark(Mark::Line(points.iter().map(|point| (point.k as f64, point.alpha)).collect()), BLUE)
-    .mark(Mark::Markers(vec![(fit.k as f64, fit.alpha)]), RED))
+    let points = thinned(&points[points.len().min(fit.k / 2).min(NOISY_POINTS)..], 250);
+    let alphas =
+        points.iter().map(|point| Estimate { x: point.k as f64, y: point.alpha, error: point.alpha_se });
+    let alpha = Axis::linear("alpha").between(0.0, (2.0 * fit.alpha).ceil());
+    let chart = Chart::new(name, THIRD, Axis::linear("losses used, k"), alpha);
+    Ok(with_band(chart, alphas).mark(Mark::Markers(vec![(fit.k as f64, fit.alpha)]), RED))
+}
+
+/// One point of a curve, with its standard error.
+#[derive(Clone, Copy)]
+struct Estimate {
+    x: f64,
+    y: f64,
+    error: f64,
+}
+
+/// Draws the curve in a band of two standard errors.
+fn with_band(chart: Chart, curve: impl Iterator<Item = Estimate> + Clone) -> Chart {
+    let band = curve.clone().map(|Estimate { x, y, error }| (x, y - 2.0 * error, y + 2.0 * error));
+    let line = curve.map(|point| (point.x, point.y));
+    chart.mark(Mark::Band(band.collect()), BLUE).mark(Mark::Line(line.collect()), BLUE)
 }
 
 fn threshold_charts(study: &Study, asset: &Named<TailRiskFit>) -> Result<Html> {
     let (name, losses) = (&asset.name, study.panel.losses(&asset.name)?);
     let most = (3 * hill(&asset.fit).map_or(0, |fit| fit.k)).min(losses.len() / 3);
-    let with_band = |chart: Chart, points: Vec<(f64, f64, f64)>| {
-        chart
-            .mark(
-                Mark::Band(points.iter().map(|&(x, y, se)| (x, y - 2.0 * se, y + 2.0 * se)).collect()),
-                BLUE,
-            )
-            .mark(Mark::Line(points.iter().map(|&(x, y, _)| (x, y)).collect()), BLUE)
-    };
-    let stability = stability_plot(&losses, (20..=most).step_by(most / 60 + 1))?;
-    let shapes = stability.iter().map(|point| (point.k as f64, point.shape, point.shape_se.unwrap_or(0.0)));
-    let excesses = mean_excess_plot(&losses, most)?;
-    let excesses = thinned(&excesses[excesses.len().min(9)..], 150);
-    let excesses = excesses.iter().map(|point| (point.threshold, point.mean_excess, point.mean_excess_se));
-    let loss = |title| study.loss_axis(Axis::linear(title));
-    let charts = [
-        with_band(
-            Chart::new(format!("{name}: mean excess"), HALF, loss("threshold"), loss("mean excess")),
-            excesses.collect(),
-        ),
-        with_band(
-            Chart::new(
-                format!("{name}: generalised Pareto shape"),
-                HALF,
-                Axis::linear("losses used, k"),
-                Axis::linear("shape"),
-            ),
-            shapes.collect(),
-        ),
-    ];
+    let shapes = shape_chart(name, &losses, most)?;
     exhibit(
-        charts,
+        [mean_excess_chart(study, name, &losses, most)?, shapes],
         "The tail begins where the mean excess turns into a straight line and the shape stops drifting; the bands are two standard errors that assume independent days, so they are too narrow where volatility clusters.",
     )
+}
+
+fn mean_excess_chart(study: &Study, name: &str, losses: &ArrayRef1<f64>, most: usize) -> Result<Chart> {
+    let points = mean_excess_plot(losses, most)?;
+    let points = thinned(&points[points.len().min(NOISY_POINTS)..], 150);
+    let curve = points.iter().map(|point| Estimate {
+        x: point.threshold,
+        y: point.mean_excess,
+        error: point.mean_excess_se,
+    });
+    let loss = |title| study.loss_axis(Axis::linear(title));
+    Ok(with_band(
+        Chart::new(format!("{name}: mean excess"), HALF, loss("threshold"), loss("mean excess")),
+        curve,
+    ))
+}
+
+fn shape_chart(name: &str, losses: &ArrayRef1<f64>, most: usize) -> Result<Chart> {
+    let points = stability_plot(losses, (20..=most).step_by(most / 60 + 1))?;
+    let curve = points.iter().map(|point| Estimate {
+        x: point.k as f64,
+        y: point.shape,
+        error: point.shape_se.unwrap_or(0.0),
+    });
+    let title = format!("{name}: generalised Pareto shape");
+    Ok(with_band(Chart::new(title, HALF, Axis::linear("losses used, k"), Axis::linear("shape")), curve))
 }
 
 fn tail_chart(study: &Study, name: &str, fit: &HillFit) -> Result<Chart> {

@@ -41,15 +41,6 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
         tested: fits.series.iter().filter_map(|series| series.fit.model(model).ok()).collect(),
     };
     let records: Vec<_> = Model::ALL.iter().map(record).filter(|record| !record.tested.is_empty()).collect();
-    let table = Table::of(&records)
-        .text("model", |record| record.model)
-        .count("series", |record| record.tested.len())
-        .number("VaR exceeded", Percent(2), |record| record.rate())
-        .count("pass on rate", |record| record.passing(|check| &check.clustered_kupiec))
-        .count("pass on clustering", |record| record.passing(|check| &check.independence))
-        .count("pass on both", |record| record.passing(|check| &check.conditional_coverage))
-        .count("pass on ES", |record| record.passing(|check| &check.es_test))
-        .count("among the best", |record| record.among_the_best());
     let (first, period, aim) = (&fits.series[0].fit, study.period(), short_percent(study.p));
     let guide = format!(
         "Each forecast uses the {} {period}s before it, refitted every {}. A right VaR is exceeded on {aim} of {period}s and not in clusters; the counts are the series that pass each test at 5%, and those for which the model is in the 90% model confidence set. The test of the rate alone allows for clusters.",
@@ -63,29 +54,41 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let charts = tested.take(2).map(|series| chart(&series.name)).collect::<Result<Vec<_>>>();
     let every = backtest::table(fits.series.iter().map(|series| (series.name.as_str(), &series.fit)));
     let body = vec![
-        tabulate(&table.build(), guide),
+        tabulate(&records_table(&records), guide),
         page.part("Forecasts against losses", |_| exhibit(charts?, FORECAST_GUIDE)),
         Html::folded("Every series and model", tabulate(&every, backtest::guide(study.p, true))),
     ];
-    let verdict = |record: &Record| {
-        let passed = record.passing(|check| &check.conditional_coverage);
-        format!(
-            "{} model's VaR was exceeded on {} of {period}s and passed for {passed} of {} series (its ES for {})",
-            record.model,
+    Ok(Content { finding: finding(study, &records), body })
+}
+
+fn records_table(records: &[Record]) -> Table {
+    Table::of(records)
+        .text("model", |record| record.model)
+        .count("series", |record| record.tested.len())
+        .number("VaR exceeded", Percent(2), |record| record.rate())
+        .count("pass on rate", |record| record.passing(|check| &check.clustered_kupiec))
+        .count("pass on clustering", |record| record.passing(|check| &check.independence))
+        .count("pass on both", |record| record.passing(|check| &check.conditional_coverage))
+        .count("pass on ES", |record| record.passing(|check| &check.es_test))
+        .count("among the best", |record| record.among_the_best())
+        .build()
+}
+
+/// The recommended model against the normal one.
+fn finding(study: &Study, records: &[Record]) -> String {
+    let mut verdicts = Vec::new();
+    for model in [Model::Recommended, Model::Normal] {
+        let Some(record) = records.iter().find(|record| record.model == model) else { continue };
+        verdicts.push(format!(
+            "the {model} model's VaR was exceeded on {} of {}s and passed for {} of {} series (its ES for {})",
             Percent(2).format(record.rate()),
+            study.period(),
+            record.passing(|check| &check.conditional_coverage),
             record.tested.len(),
             record.passing(|check| &check.es_test)
-        )
-    };
-    let shown =
-        records.iter().filter(|record| matches!(record.model, Model::Recommended | Model::Normal)).rev();
-    Ok(Content {
-        finding: format!(
-            "Against a target of {aim}, the {}.",
-            shown.map(verdict).collect::<Vec<_>>().join("; the ")
-        ),
-        body,
-    })
+        ));
+    }
+    format!("Against a target of {}, {}.", short_percent(study.p), verdicts.join("; "))
 }
 
 /// More points than this cannot be told apart across the page.

@@ -15,6 +15,7 @@ mod tau;
 use super::chart::axis::Axis;
 use super::page::{Content, Page};
 use crate::output::table::Style;
+use crate::output::words;
 use tailrisk::tailforecast::{TailRisk, TailRiskFit};
 use tailrisk::tailtest::Characteristics;
 use tailrisk::{Cause, EachSeries, Error, Estimator, Named, Panel, Progress, Result, SeriesFits, TailSize};
@@ -25,6 +26,7 @@ mod prelude {
     pub(super) use crate::output::html::Html;
     pub(super) use crate::output::table::Style::{Fixed, Percent};
     pub(super) use crate::output::table::{Table, short_percent};
+    pub(super) use crate::output::words::in_words;
     pub(super) use crate::report::chart::axis::{Axis, Scale, day_number};
     pub(super) use crate::report::chart::kinds::estimates;
     pub(super) use crate::report::chart::{
@@ -36,15 +38,6 @@ mod prelude {
 
     /// A chart with a line for each asset shows at most this many.
     pub(super) const MOST_ROWS: usize = 30;
-
-    /// "A", "A and B", or "A, B and C".
-    pub(super) fn in_words(items: impl IntoIterator<Item = String>) -> String {
-        let mut items: Vec<_> = items.into_iter().collect();
-        match (items.pop().unwrap_or_default(), items.join(", ")) {
-            (last, others) if others.is_empty() => last,
-            (last, others) => format!("{others} and {last}"),
-        }
-    }
 }
 
 /// The returns, the settings, and the tails that several sections build on.
@@ -131,9 +124,7 @@ impl<'a> Study<'a> {
     }
 
     fn period(&self) -> &'static str {
-        match self.panel.dates() {
-            Ok(dates @ [first, .., last]) if last.days_since(*first) < 3 * dates.len() as i32 => "day",
-            _ => "period",
-        }
+        let dates = self.panel.dates().unwrap_or_default();
+        words::period(dates.first().copied().zip(dates.last().copied()), dates.len())
     }
 }

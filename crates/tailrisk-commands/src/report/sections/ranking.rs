@@ -62,31 +62,20 @@ fn against_kurtosis(fit: &RankingFit, estimator: &str) -> Chart {
 }
 
 fn box_plot(fit: &RankingFit, measure: usize, title: &str) -> Chart {
-    let placed = || {
-        fit.estimators.iter().rev().zip(0u32..).filter_map(|(name, y)| {
-            Some((f64::from(y), (*fit.spearman_bootstrap.get(name)?.named()[measure].1)?))
-        })
-    };
+    const HALF_HEIGHT: f64 = 0.25;
+    let (mut whiskers, mut boxes, mut medians) = (Vec::new(), Vec::new(), Vec::new());
+    for (estimator, place) in fit.estimators.iter().rev().zip(0u32..) {
+        let Some(measures) = fit.spearman_bootstrap.get(estimator) else { continue };
+        let (_, Some(five)) = measures.named()[measure] else { continue };
+        let y = f64::from(place);
+        let (bottom, top) = (y - HALF_HEIGHT, y + HALF_HEIGHT);
+        whiskers.push([(five.minimum, y), (five.maximum, y)]);
+        boxes.push(([(five.lower_quartile, bottom), (five.upper_quartile, top)], 0.5));
+        medians.push([(five.median, bottom), (five.median, top)]);
+    }
     let names = Axis::new("estimator", Scale::Names(fit.estimators.iter().rev().cloned().collect()));
     Chart::new(title, (THIRD.0, 170), Axis::linear("Spearman correlation").between(-1.0, 1.0), names)
-        .mark(
-            Mark::Segments(placed().map(|(y, five)| [(five.minimum, y), (five.maximum, y)]).collect()),
-            GREY,
-        )
-        .mark(
-            Mark::Boxes(
-                placed()
-                    .map(|(y, five)| {
-                        ([(five.lower_quartile, y - 0.25), (five.upper_quartile, y + 0.25)], 0.5)
-                    })
-                    .collect(),
-            ),
-            BLUE,
-        )
-        .mark(
-            Mark::Segments(
-                placed().map(|(y, five)| [(five.median, y - 0.25), (five.median, y + 0.25)]).collect(),
-            ),
-            PALETTE[6],
-        )
+        .mark(Mark::Segments(whiskers), GREY)
+        .mark(Mark::Boxes(boxes), BLUE)
+        .mark(Mark::Segments(medians), PALETTE[6])
 }
