@@ -1,17 +1,20 @@
 //! The command line: its arguments, what it prints, and its exit status.
 
 use crate::arguments::Options;
-use crate::commands::Command;
+use crate::commands::{Analysis, Command};
 use crate::input::Inputs;
 use crate::output::{file, terminal};
 use crate::spelling::as_flags;
 use clap::{CommandFactory, Parser};
 use std::ffi::OsString;
+use std::path::Path;
 use tailrisk::{Result, Warning};
 
 const FAILURE: u8 = 1;
 const BAD_USAGE: u8 = 2;
 const USUAL_PAGE: &str = "report.html";
+/// The page lists every warning, so the terminal need not.
+const MOST_WARNINGS_BESIDE_A_PAGE: usize = 5;
 
 /// Tail risk of financial returns.
 #[derive(Parser)]
@@ -66,41 +69,58 @@ pub fn shell(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 
 fn analyse(command: &Command) -> Result<()> {
     let analysis = command.analysis();
-    let options: &Options = analysis.options();
-    // This thread joins the pool, so that `--threads 1` starts no other.
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(options.threads.unwrap_or(0).into())
-        .use_current_thread()
-        .build_global()
-        .map_err(std::io::Error::other)?;
+    let options = analysis.options();
+    start_threads(options)?;
+    let file = output_file(analysis);
+    let page_file = file.filter(|_| analysis.writes_page());
     let mut inputs = Inputs::new(options, analysis.side_files());
-    let page_file = analysis.writes_page().then(|| options.output.clone().unwrap_or(USUAL_PAGE.into()));
-    let answer_file = options.output.as_deref().filter(|path| page_file.is_none() && path.as_os_str() != "-");
-    page_file.as_deref().or(answer_file).map(|path| inputs.protect_from(path)).transpose()?;
-    inputs.page_file.clone_from(&page_file);
+    inputs.page_file = page_file.map(Path::to_owned);
+    if let Some(file) = file {
+        inputs.protect_from(file)?;
+    }
 
     let outcome = analysis.run(&mut inputs);
     let Inputs { understood, warnings, .. } = inputs;
-    let tell = |warnings: &[Warning]| {
+    let tell = |warnings: &[Warning], has_page: bool| {
         if !options.quiet {
-            note_reading(&understood, warnings, page_file.is_some());
+            note_reading(&understood, warnings, has_page);
         }
     };
-    let mut answer = outcome.inspect_err(|_| tell(&warnings))?;
-    if let (Some(path), Some(page)) = (&page_file, &answer.page) {
-        file::write_whole(path, page)?;
-    }
+    let mut answer = outcome.inspect_err(|_| tell(&warnings, false))?;
     answer.warnings.splice(..0, warnings);
-    tell(&answer.warnings);
-    let text = answer.render(options.form(), &understood)?;
-    answer_file.map_or_else(|| terminal::print(&text), |path| file::write_whole(path, &text))
+    let Some(page) = answer.page.take() else {
+        tell(&answer.warnings, false);
+        return write(file, &answer.render(options.form(), &understood)?);
+    };
+    write(file, &page)?;
+    tell(&answer.warnings, true);
+    // A page on standard output leaves no room there for its summary.
+    if file.is_none() {
+        return Ok(());
+    }
+    terminal::print(&answer.render(options.form(), &understood)?)
+}
+
+/// This thread joins the pool, so that `--threads 1` starts no other.
+fn start_threads(options: &Options) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0).into());
+    Ok(pool.use_current_thread().build_global().map_err(std::io::Error::other)?)
+}
+
+/// Where the answer goes, or the page if there is one. `None` is standard output.
+fn output_file(analysis: &dyn Analysis) -> Option<&Path> {
+    let usual = analysis.writes_page().then(|| Path::new(USUAL_PAGE));
+    analysis.options().output.as_deref().or(usual).filter(|path| path.as_os_str() != "-")
+}
+
+fn write(path: Option<&Path>, text: &str) -> Result<()> {
+    path.map_or_else(|| terminal::print(text), |path| file::write_whole(path, text))
 }
 
 /// Says on standard error how the inputs were read, and what is doubtful.
 fn note_reading(understood: &[String], warnings: &[Warning], has_page: bool) {
     understood.iter().for_each(|line| terminal::note("read", as_flags(line)));
-    // The page lists every warning, so the terminal need not.
-    let shown = if has_page { warnings.len().min(5) } else { warnings.len() };
+    let shown = if has_page { warnings.len().min(MOST_WARNINGS_BESIDE_A_PAGE) } else { warnings.len() };
     warnings[..shown].iter().for_each(|warning| terminal::note("warning", as_flags(warning.message())));
     if shown < warnings.len() {
         terminal::note(

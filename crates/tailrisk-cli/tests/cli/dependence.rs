@@ -74,3 +74,22 @@ fn sort_joins_daily_and_monthly_factors_and_levels() {
     let (lag, lead) = (&lag["cumulative"]["equal_weight"], &lead["cumulative"]["equal_weight"]);
     assert!(lag["raw"] == lead["raw"] && lag["factor_adjusted"] != lead["factor_adjusted"]);
 }
+
+#[test]
+fn sort_on_mixed_calendars_gives_like_warnings_once() {
+    let folder = Folder::usual();
+    let mut prices = String::new();
+    for (row, line) in folder.read("prices.csv").lines().enumerate() {
+        let mut cells: Vec<_> = line.split(',').collect();
+        if row % 40 == 20 {
+            cells[1] = "";
+        }
+        writeln!(prices, "{}", cells.join(",")).unwrap();
+    }
+    folder.write("holidays.csv", &prices);
+    let fit =
+        folder.json("sort holidays.csv --market market --size 2 --portfolios 20 --test 2005-01:2005-12");
+    let warnings = fit["warnings"].to_string();
+    assert_eq!(warnings.matches("dates on which some series has no return").count(), 1, "{warnings}");
+    assert!(warnings.contains("12 periods in a row"), "{warnings}");
+}

@@ -68,3 +68,13 @@ fn with_positions_the_page_leads_with_the_portfolio_and_keeps_names_as_text() {
     assert!(page.find("never rescaled").unwrap() < page.find("Contributions to the VaR").unwrap());
     assert!(folder.refusal("report prices.csv --weights ZZ=1", 1).contains("ZZ"));
 }
+
+#[test]
+fn a_dash_sends_the_page_to_standard_output() {
+    let folder = Folder::with_prices(300, ["A", "B", "C", "D", "E", "F"]);
+    let page = folder.text("report prices.csv --columns A --spot 100 -o -");
+    assert!(page.starts_with("<!doctype html>") && page.ends_with("</html>\n"));
+    assert!(page.contains("--spot has no effect"));
+    assert!(page.find("Value at risk (VaR)").unwrap() < page.find("1% VaR").unwrap());
+    assert!(!folder.0.path().join("-").exists());
+}

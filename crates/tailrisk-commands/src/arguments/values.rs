@@ -37,8 +37,12 @@ pub(crate) fn innovations() -> impl TypedValueParser<Value = Innovations> {
 }
 
 /// A fraction, written as `0.01` or as `1%`.
-pub(crate) fn fraction(text: &str) -> Result<f64, std::num::ParseFloatError> {
-    text.strip_suffix('%').map_or_else(|| text.parse(), |percent| Ok(percent.parse::<f64>()? / 100.0))
+pub(crate) fn fraction(text: &str) -> Result<f64, &'static str> {
+    let parsed = match text.strip_suffix('%') {
+        Some(percent) => percent.parse::<f64>().map(|percent| percent / 100.0),
+        None => text.parse(),
+    };
+    parsed.map_err(|_| "write a number, such as 0.05 or 5%")
 }
 
 /// The test range of a sort: `1999:2008`, `2008` or `2008-01:2008-12`.

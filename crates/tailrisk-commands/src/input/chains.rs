@@ -71,6 +71,16 @@ pub(crate) struct ChainSource {
 }
 
 impl ChainOptions {
+    pub(crate) fn given(&self) -> [(&'static str, bool); 5] {
+        [
+            ("--spot", self.spot.is_some()),
+            ("--rate", self.rate.is_some()),
+            ("--dividend-yield", self.dividend_yield.is_some()),
+            ("--date", self.date.is_some()),
+            ("--underlying", self.underlying.is_some()),
+        ]
+    }
+
     pub(crate) fn side_files(&self) -> impl Iterator<Item = &PathBuf> {
         self.spot.iter().chain(&self.rate).chain(&self.dividend_yield).filter_map(NumberOrColumn::path)
     }

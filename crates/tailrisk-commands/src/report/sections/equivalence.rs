@@ -14,7 +14,9 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let body = vec![
         tabulate(&equal::tests_table(window), guide),
         page.part("Rolling tests of a shared tail", |page| {
-            rolling(&page.noted(settings.rolling(Span::Years(4), Span::Months(1)).fit(study.panel))?.windows)
+            let fit = settings.rolling(Span::Years(4), Span::Months(1)).fit(study.panel)?;
+            page.note_within("the rolling tests", &fit);
+            rolling(&fit.windows)
         }),
         page.part("The tau heat map", |_| super::tau::heat_map(study)),
     ];

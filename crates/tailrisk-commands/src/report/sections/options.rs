@@ -32,6 +32,7 @@ impl Implied {
         inputs: &mut Inputs,
     ) -> Result<Option<Self>> {
         if files.is_empty() {
+            inputs.note_unused(&chains.given(), "no chains in --options");
             return Ok(None);
         }
         let (source, leading) = (chains.source(inputs)?, Mutex::new(None));

@@ -193,7 +193,7 @@ impl Book {
 
     fn verdict(&self, check: &ForecastCheckFit) -> String {
         let tests = [
-            (&check.kupiec, "that rate is off target"),
+            (&check.clustered_kupiec, "that rate is off target"),
             (&check.independence, "the exceedances cluster"),
             (&check.es_test, "the ES was too low"),
         ];
