@@ -19,7 +19,7 @@ use std::fmt;
 /// returns: the asset, then the market.
 ///
 /// It fits a GEV to each one's largest loss in each block, moves both to unit Frechet margins, and fits
-/// the [`Logistic`](crate::Logistic) law. For a whole panel, use [`AgainstMarket`](crate::AgainstMarket).
+/// the [`Logistic`](crate::Logistic) distribution. For a whole panel, use [`AgainstMarket`](crate::AgainstMarket).
 ///
 /// # Errors
 /// A return is not finite, there are under five blocks, or a margin's likelihood has no interior maximum.
@@ -50,7 +50,7 @@ pub struct Chi {
 }
 
 impl Chi {
-    /// Blocks of 22 days, and a 95% interval from 500 resamples, widened for clustering.
+    /// Blocks of 22 days, and a 95% confidence interval from 500 resamples, widened for clustering.
     pub fn new() -> Self {
         Self {
             blocks: Blocks::default(),
@@ -79,7 +79,7 @@ impl Chi {
         Self { mean_block, ..self }
     }
 
-    /// The coverage of the interval.
+    /// The level of the confidence interval.
     pub fn level(self, level: f64) -> Self {
         Self { level, ..self }
     }
@@ -119,7 +119,7 @@ pub struct ChiFit {
     pub blocks: usize,
     /// The tail dependence, from 0 to 1.
     pub chi: f64,
-    /// Its bootstrap percentile interval. With clustered errors it also holds the jackknife's interval.
+    /// Its bootstrap percentile confidence interval. With clustered errors it also contains the jackknife's interval.
     pub chi_interval: Option<Interval>,
     /// The logistic dependence `a`, with `chi = 2 - 2^a`.
     pub dependence: f64,
@@ -127,9 +127,9 @@ pub struct ChiFit {
     pub gev: GevFit,
     /// The same for the market.
     pub market_gev: GevFit,
-    /// The seven-parameter fit, if it was asked for.
+    /// The seven-parameter fit, if it was requested.
     pub joint: Option<JointFit>,
-    /// The threshold estimate, if it was asked for.
+    /// The threshold estimate, if it was requested.
     pub threshold: Option<ThresholdChiFit>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,

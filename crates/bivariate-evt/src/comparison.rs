@@ -12,7 +12,7 @@ use ndarray::{ArrayRef2, Axis};
 use serde::{Deserialize, Deserializer, Serialize, de};
 use std::fmt;
 
-/// Measures each asset's risk in ten ways, and asks which of them track chi and which are stable over time.
+/// Measures each asset's risk in ten ways, and shows which of them track chi and which are stable over time.
 ///
 /// # Errors
 /// The market is unknown, or no asset's chi can be estimated.

@@ -29,7 +29,7 @@ const ITERATIONS: usize = 100;
 
 /// The dependence that maximises the likelihood, by bracketed Newton steps on the score.
 pub(crate) fn fit(x: &[f64], y: &[f64]) -> Result<f64> {
-    // x - y has the logistic law with scale a, whose mean size is 2 ln 2 a.
+    // x - y has the logistic distribution with scale a, whose mean size is 2 ln 2 a.
     let mut a = (mean_distance(x, y) / (2.0 * std::f64::consts::LN_2)).min(1.0);
     if a < IDENTICAL {
         return Ok(0.0);
@@ -61,7 +61,7 @@ pub(crate) fn at_bound(dependence: f64) -> Option<Warning> {
     let message = match dependence {
         0.0 => "chi is 1: the two series rank their blocks alike, and the likelihood is infinite",
         1.0 => {
-            "chi is 0: the extremes show no positive dependence, which is all that the logistic law can express"
+            "chi is 0: the extremes show no positive dependence, which is all that the logistic distribution can express"
         }
         _ => return None,
     };

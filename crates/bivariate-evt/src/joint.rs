@@ -25,7 +25,7 @@ pub struct JointFit {
     pub market_gev: Gev,
     /// The log-likelihood of the pairs of maxima.
     pub log_likelihood: f64,
-    /// The interval of chi; none at chi 0.
+    /// The confidence interval of chi; none at chi 0.
     pub chi_interval: Option<Interval>,
 }
 

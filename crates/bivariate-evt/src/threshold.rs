@@ -45,7 +45,7 @@ pub struct ThresholdChi {
 }
 
 impl ThresholdChi {
-    /// The worst 5% of the days, with 95% intervals that allow for clustering.
+    /// The worst 5% of the days, with 95% confidence intervals that allow for clustering.
     pub fn new() -> Self {
         Self { size: TailSize::Fraction(0.05), level: 0.95, errors: StandardErrors::Clustered }
     }
@@ -55,7 +55,7 @@ impl ThresholdChi {
         Self { size: size.into(), ..self }
     }
 
-    /// The coverage of the intervals.
+    /// The level of the confidence intervals.
     pub fn level(self, level: f64) -> Self {
         Self { level, ..self }
     }
@@ -88,9 +88,9 @@ pub struct ThresholdChiFit {
     pub chi_bar_se: f64,
     /// The one-sided test that chi-bar is 1 at this threshold.
     pub dependence_test: TestResult,
-    /// The interval of chi.
+    /// The confidence interval of chi.
     pub chi_interval: Interval,
-    /// The interval of chi-bar.
+    /// The confidence interval of chi-bar.
     pub chi_bar_interval: Interval,
     /// Reasons for doubt, such as a test that rejects at 2.5%.
     pub warnings: Vec<Warning>,

@@ -9,7 +9,7 @@ use evt_core::internal::sampling::resample::{percentile_interval, stationary_row
 use evt_core::{BlockSums, Cancel, Error, Interval, Result, Warning, WarningKind};
 use rayon::prelude::*;
 
-/// An estimate's textbook error, and the error that allows for clustering if that was asked for.
+/// An estimate's textbook error, and the error that allows for clustering if that was requested.
 /// The less certain of the two stands.
 #[derive(Clone, Copy)]
 pub(crate) struct Uncertainty {
@@ -28,7 +28,7 @@ impl Uncertainty {
     }
 }
 
-/// The smallest interval that holds `interval` and the clustered one.
+/// The smallest interval that contains `interval` and the clustered one.
 pub(crate) fn widened(interval: Interval, estimate: f64, clustered: Option<BlockSums>) -> Interval {
     let Some(sums) = clustered else { return interval };
     let other = sums.interval(estimate, interval.level);

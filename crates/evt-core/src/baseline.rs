@@ -1,4 +1,4 @@
-//! The two models that a tail model must beat: the empirical distribution and the normal law.
+//! The two models that a tail model must beat: the empirical distribution and the normal distribution.
 
 use crate::display::{Number, Summary};
 use crate::internal::Stored;
@@ -115,7 +115,7 @@ impl NormalModel {
     }
 }
 
-/// A normal law fitted to losses.
+/// A normal distribution fitted to losses.
 #[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct NormalFit {

@@ -82,9 +82,9 @@ pub trait Likelihood {
     }
 }
 
-/// A continuous law on the real line.
+/// A continuous distribution on the real line.
 ///
-/// The functions of `x` accept infinities, and give NaN only for NaN. Every law also implements
+/// The functions of `x` accept infinities, and give NaN only for NaN. Every distribution also implements
 /// [`rand::distr::Distribution`](crate::rand::distr::Distribution), for sampling.
 pub trait Law {
     /// The log of the density; minus infinity outside the support.

@@ -5,7 +5,7 @@ use crate::internal::numerics::special;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-/// A two-sided interval. An end is infinite when the data do not bound it.
+/// A two-sided confidence interval. An end is infinite when the data do not bound it.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Interval {
@@ -13,12 +13,12 @@ pub struct Interval {
     pub lower: f64,
     /// The upper end.
     pub upper: f64,
-    /// The nominal coverage, such as 0.95.
+    /// The confidence level, such as 0.95.
     pub level: f64,
 }
 
 impl Interval {
-    /// The interval between two ends, with this nominal coverage.
+    /// The interval between two ends, at this confidence level.
     pub fn new(lower: f64, upper: f64, level: f64) -> Self {
         Self { lower, upper, level }
     }
@@ -34,7 +34,7 @@ impl Interval {
         Self::new(increasing(self.lower), increasing(self.upper), self.level)
     }
 
-    /// The smallest interval that holds both.
+    /// The smallest interval that contains both.
     pub(crate) fn hull(self, other: Self) -> Self {
         Self::new(self.lower.min(other.lower), self.upper.max(other.upper), self.level)
     }

@@ -32,11 +32,11 @@ pub struct PortfolioFit {
     pub gross: f64,
     /// The value at risk over the horizon.
     pub var: f64,
-    /// Its interval, where the model has one.
+    /// Its confidence interval, where the model has one.
     pub var_interval: Option<Interval>,
     /// The expected shortfall over the horizon.
     pub es: f64,
-    /// Its interval, where the model has one.
+    /// Its confidence interval, where the model has one.
     pub es_interval: Option<Interval>,
     /// The sum of the stand-alone VaRs less the portfolio's. It can be negative: VaR is not subadditive.
     pub var_diversification: Option<f64>,

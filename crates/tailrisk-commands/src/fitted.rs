@@ -32,7 +32,7 @@ struct Stamp {
 }
 
 impl FittedModel {
-    /// Loads whichever of the three fits the text holds.
+    /// Loads whichever of the three fits the text contains.
     ///
     /// # Errors
     /// As for [`store::from_json`].
@@ -76,7 +76,7 @@ impl FittedModel {
     /// Returns from tomorrow on: a row for each day and a column for each path.
     ///
     /// # Errors
-    /// The model has no volatility, or too few or too many returns are asked for.
+    /// The model has no volatility, or too few or too many returns are requested.
     pub fn simulate(&self, days: usize, paths: usize, seed: u64) -> Result<Array2<f64>> {
         match self {
             Self::Tail(fit) => fit.fit.simulate(days, paths, seed),

@@ -21,7 +21,7 @@ use std::ops::Range;
 
 /// What the tests compare, and against which null distribution.
 ///
-/// Only `Blocks` holds when volatility clusters. The others assume independent days, as the paper does, and
+/// Only `Blocks` is valid when volatility clusters. The others assume independent days, as the paper does, and
 /// warn if the data say otherwise. Their risk tests compare thresholds against Gaussian draws.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -48,7 +48,7 @@ pub enum Calibration {
 /// An asset with under 80% non-zero returns in a window is left out of it, with a warning.
 ///
 /// # Errors
-/// The market is unknown, k or the draws are out of range, or no window holds two usable assets.
+/// The market is unknown, k or the draws are out of range, or no window has two usable assets.
 ///
 /// ```
 /// use evt_core::Estimator;

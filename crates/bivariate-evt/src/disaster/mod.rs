@@ -110,7 +110,7 @@ impl DisasterModel {
     /// Takes growth and shocks from yearly levels of consumption and dividends, in years without a disaster.
     ///
     /// # Errors
-    /// The two differ in length, hold under three years, or hold a level that is not positive.
+    /// The two differ in length, cover under three years, or have a level that is not positive.
     pub fn calibrate(self, consumption: &ArrayRef1<f64>, dividends: &ArrayRef1<f64>) -> Result<Self> {
         check::same_length("dividends", dividends.len(), consumption.len())?;
         check::enough("years", consumption.len(), 3)?;
@@ -177,7 +177,7 @@ impl DisasterModel {
         Ok(ratio / (1.0 - ratio))
     }
 
-    /// The expected return. It does not depend on dividend growth, and so holds for any growth that
+    /// The expected return. It does not depend on dividend growth, and so applies to any growth that
     /// keeps the price finite.
     ///
     /// # Errors

@@ -101,7 +101,7 @@ impl DisasterFit {
         let mut warnings = Vec::new();
         if diverging > 0 {
             let message = format!(
-                "the price diverges in {diverging} of {} rows, as dividends outgrow the discounting; their returns hold for any slower growth",
+                "the price diverges in {diverging} of {} rows, as dividends outgrow the discounting; their returns apply to any slower growth",
                 rows.len()
             );
             warnings.push(Warning::new(WarningKind::Undefined, message));

@@ -49,7 +49,7 @@ fn later_half(dates: &[Date]) -> [(i32, u32); 2] {
     [(first, 1), (last, 12)]
 }
 
-/// The periods that hold any date, from the first (year, month) of `range` to its last.
+/// The periods that contain any date, from the first (year, month) of `range` to its last.
 pub(super) fn test_periods(
     dates: &[Date],
     range: Option<[(i32, u32); 2]>,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 const FEWEST_PERIODS: usize = 3;
 const LEVEL: f64 = 0.95;
-/// Groups that hold the same portfolios differ by less, through rounding alone.
+/// Groups with the same portfolios differ by less, through rounding alone.
 const NEGLIGIBLE: f64 = 1e-12;
 
 /// The tests of `long_short`, in each form of the returns.
@@ -31,7 +31,7 @@ pub struct Spread {
 pub struct SpreadTest {
     /// The mean in one period.
     pub mean: f64,
-    /// Its 95% interval.
+    /// Its 95% confidence interval.
     pub mean_interval: Interval,
     /// The two-sided test that it is 0.
     pub test: TestResult,

@@ -42,7 +42,7 @@ impl BlockSums {
         Self::by_block(influences.len(), |rows| influences.by_ref().take(rows.len()).sum())
     }
 
-    /// From the total influence of each block's rows, among `n` observations. Blocks are asked for in order.
+    /// From the total influence of each block's rows, among `n` observations. Blocks are requested in order.
     pub fn by_block(n: usize, total: impl FnMut(Range<usize>) -> f64) -> Self {
         let sums = Self::blocks(n).map(total);
         let mean = sums.iter().sum::<f64>() / n.max(1) as f64;
@@ -92,7 +92,7 @@ impl BlockSums {
         (self.standard_error() * (DEGREES / (DEGREES - 2.0)).sqrt()).max(independent)
     }
 
-    /// The interval of a large loss, which holds the `independent` one. It is taken on the log scale, because
+    /// The confidence interval of a large loss, which contains the `independent` one. It is taken on the log scale, because
     /// volatility multiplies losses; a loss under one `scale` is measured from that far below it.
     ///
     /// A history that missed the worst storms gives both too low a loss and too small an error, so nearly every

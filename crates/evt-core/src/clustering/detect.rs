@@ -16,7 +16,7 @@ const SIGNIFICANCE: f64 = 0.001;
 
 /// The p-value of "large moves are spread evenly in time", for finite values in time order.
 ///
-/// It is the chi-squared test that every block holds the same share of them. Too short a series gives 1.
+/// It is the chi-squared test that every block has the same share of them. Too short a series gives 1.
 pub fn p_value(values: &[f64]) -> f64 {
     let blocks = values.len() / BLOCK;
     if blocks < FEWEST_BLOCKS {

@@ -8,7 +8,7 @@ pub use block_sums::BlockSums;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-/// What standard errors and intervals assume of the observations.
+/// What standard errors and confidence intervals assume of the observations.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]

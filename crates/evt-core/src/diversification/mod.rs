@@ -273,7 +273,7 @@ impl Diversification {
         if let Some(row) = rows.iter().rfind(|row| row.empirical > COMMON) {
             let (loss, percent) = (Number(row.loss), 100.0 * row.empirical);
             let message = format!(
-                "a loss of {loss} comes on {percent:.0}% of the days; the power laws hold only for rarer losses"
+                "a loss of {loss} comes on {percent:.0}% of the days; the power laws apply only for rarer losses"
             );
             doubt(WarningKind::DoubtfulInference, message);
         }

@@ -37,7 +37,7 @@ pub struct DiversificationRow {
     pub conditional: Option<f64>,
     /// The standard error of `direct_alpha`.
     pub direct_alpha_se: f64,
-    /// Its 95% interval.
+    /// Its 95% confidence interval.
     pub direct_alpha_interval: Interval,
     /// The shape of the portfolio's own tail, `1 / direct_alpha`.
     pub direct_shape: f64,

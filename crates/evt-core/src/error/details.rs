@@ -19,7 +19,7 @@ pub enum Cause {
     NewerFormat,
     /// The format, or the combination of method and request, is one that we do not handle.
     Unsupported,
-    /// The file, table or selection holds no data.
+    /// The file, table or selection has no data.
     Empty,
     /// A header or a column that is needed cannot be found.
     MissingColumn,
@@ -37,7 +37,7 @@ pub enum Cause {
     Undated,
     /// The dates do not increase.
     DatesOutOfOrder,
-    /// The dates that were asked for lie outside the data.
+    /// The dates that were requested lie outside the data.
     OutsideHistory,
     /// The series share too few dates.
     NoSharedDates,
@@ -57,7 +57,7 @@ pub enum Cause {
     BeyondStrikes,
     /// No usable expiry lies where the horizon needs one.
     NoExpiry,
-    /// A result cannot be written where it was asked for.
+    /// A result cannot be written where it was requested.
     Output,
 }
 

@@ -15,8 +15,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The data hold a NaN or an infinity.
-    #[error("{what} hold {value} at index {index}; only finite numbers are allowed")]
+    /// The data contain a NaN or an infinity.
+    #[error("{what} contain {value} at index {index}; only finite numbers are allowed")]
     #[non_exhaustive]
     NotFinite {
         /// The data, such as "the losses".
@@ -74,7 +74,7 @@ pub enum Error {
     UnknownName {
         /// The kind of thing, such as "column".
         what: String,
-        /// The name that was asked for.
+        /// The name that was requested.
         name: String,
         /// The names that exist.
         available: Vec<String>,
@@ -254,7 +254,7 @@ impl Error {
     }
 
     /// The cause as data, where the root cause is [`Error::Unusable`] or [`Error::Parse`].
-    /// The other variants hold theirs in their fields.
+    /// The other variants have theirs in their fields.
     ///
     /// ```
     /// use evt_core::{Cause, TailSize};

@@ -46,14 +46,14 @@ impl Influence {
         self.sums(by_rate, by_shape).map_or(independent, |sums| sums.printed_error(independent))
     }
 
-    /// The interval of such a figure.
+    /// The confidence interval of such a figure.
     pub(super) fn interval(&self, estimate: f64, by_rate: f64, by_shape: f64, level: f64) -> Interval {
         let independent = Interval::normal(estimate, self.independent_error(by_rate, by_shape), level);
         self.sums(by_rate, by_shape)
             .map_or(independent, |sums| sums.interval(estimate, level).hull(independent))
     }
 
-    /// The interval of a loss whose log has this slope in the shape. Its slope in the rate is the shape itself.
+    /// The confidence interval of a loss whose log has this slope in the shape. Its slope in the rate is the shape itself.
     pub(super) fn loss_interval(&self, loss: f64, by_shape: f64, level: f64) -> Interval {
         let independent =
             Interval::normal(loss.ln(), self.independent_error(self.shape, by_shape), level).map(f64::exp);

@@ -27,7 +27,7 @@ use std::fmt;
 /// ```
 /// use evt_core::{Estimator, Hill, RiskMeasures, ndarray::Array1};
 ///
-/// // The quantiles of a Pareto law with alpha = 3.
+/// // The quantiles of a Pareto distribution with alpha = 3.
 /// let losses = Array1::from_shape_fn(5000, |i| ((i + 1) as f64 / 5001.0).powf(-1.0 / 3.0));
 /// let fit = Hill::new().k(500).fit(&losses)?;
 /// assert!(fit.alpha_interval.contains(3.0));
@@ -44,7 +44,7 @@ pub struct Hill {
 }
 
 impl Hill {
-    /// The largest 3.5% of the observations, with 95% intervals for independent days.
+    /// The largest 3.5% of the observations, with 95% confidence intervals for independent days.
     pub fn new() -> Self {
         Self { size: TailSize::default(), level: 0.95, errors: StandardErrors::Independent }
     }
@@ -54,7 +54,7 @@ impl Hill {
         Self { size: size.into(), ..self }
     }
 
-    /// The coverage of the intervals.
+    /// The level of the confidence intervals.
     pub fn level(self, level: f64) -> Self {
         Self { level, ..self }
     }
@@ -85,7 +85,7 @@ pub struct HillFit {
     pub alpha: f64,
     /// Its standard error: `alpha / sqrt(k)` for independent days.
     pub alpha_se: f64,
-    /// Its interval, which for independent days is exact under a Pareto tail.
+    /// Its confidence interval, which for independent days is exact under a Pareto tail.
     pub alpha_interval: Interval,
     /// The shape, `1 / alpha`.
     pub shape: f64,
@@ -95,7 +95,7 @@ pub struct HillFit {
     pub scale: f64,
     /// Its standard error, by the delta method.
     pub scale_se: f64,
-    /// Its interval, from the normal limit of `ln A`.
+    /// Its confidence interval, from the normal limit of `ln A`.
     pub scale_interval: Interval,
     /// What the errors and intervals assume.
     pub errors: StandardErrors,
@@ -180,7 +180,7 @@ impl HillFit {
         Ok((self.tail_fraction() * ratio.powf(self.alpha)).min(1.0))
     }
 
-    /// The interval of the VaR, from the normal limit of its log, at the level of the fit.
+    /// The confidence interval of the VaR, from the normal limit of its log, at the level of the fit.
     ///
     /// # Errors
     /// `p` is not between 0 and 1.
@@ -188,7 +188,7 @@ impl HillFit {
         Ok(self.influence.loss_interval(self.value_at_risk(p)?, self.reach(p), self.level()))
     }
 
-    /// The interval of the ES, likewise. It has no upper end when alpha's interval reaches 1.
+    /// The confidence interval of the ES, likewise. It has no upper end when alpha's interval reaches 1.
     ///
     /// # Errors
     /// `p` is not between 0 and 1, or the ES is infinite.

@@ -4,7 +4,7 @@ use crate::rand::distr::{Distribution, Open01};
 use crate::{Law, Result, check};
 use serde::Serialize;
 
-/// The generalised extreme value law, `F(x) = exp(-(1 + shape (x - location) / scale)^(-1 / shape))`.
+/// The generalised extreme value distribution, `F(x) = exp(-(1 + shape (x - location) / scale)^(-1 / shape))`.
 ///
 /// A positive shape is a heavy tail. SciPy's `genextreme` has the opposite sign.
 ///
@@ -23,7 +23,7 @@ pub struct Gev {
 }
 
 impl Gev {
-    /// The law with these parameters.
+    /// The distribution with these parameters.
     ///
     /// # Errors
     /// A parameter is not finite, or the scale is not positive.

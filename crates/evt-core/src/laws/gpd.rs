@@ -3,7 +3,7 @@ use crate::Result;
 use crate::check;
 use serde::Serialize;
 
-/// The generalised Pareto law of an excess, `P(X > x) = (1 + shape x / scale)^(-1 / shape)` for `x >= 0`.
+/// The generalised Pareto distribution of an excess, `P(X > x) = (1 + shape x / scale)^(-1 / shape)` for `x >= 0`.
 ///
 /// ```
 /// use evt_core::{Gpd, Law};
@@ -18,7 +18,7 @@ pub struct Gpd {
 }
 
 impl Gpd {
-    /// The law with these parameters. A positive shape is a heavy tail.
+    /// The distribution with these parameters. A positive shape is a heavy tail.
     ///
     /// # Errors
     /// A parameter is not finite, or the scale is not positive.

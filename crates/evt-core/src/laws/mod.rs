@@ -1,4 +1,4 @@
-//! The laws that tails are fitted with.
+//! The distributions that tails are fitted with.
 
 mod gev;
 mod gpd;
@@ -34,7 +34,7 @@ pub(crate) fn log_one_minus_exp(x: f64) -> f64 {
     if x < std::f64::consts::LN_2 { (-(-x).exp_m1()).ln() } else { (-(-x).exp()).ln_1p() }
 }
 
-/// A law given by its cumulative hazard, `-ln survival`. All else follows without cancellation.
+/// A distribution given by its cumulative hazard, `-ln survival`. All else follows without cancellation.
 trait Hazard {
     fn hazard(&self, x: f64) -> f64;
     fn at_hazard(&self, hazard: f64) -> f64;

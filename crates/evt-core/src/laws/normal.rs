@@ -5,7 +5,7 @@ use crate::rand_distr::StandardNormal;
 use crate::{Law, Result, check};
 use serde::Serialize;
 
-/// The normal law, against which heavy tails are compared.
+/// The normal distribution, against which heavy tails are compared.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Normal {
     mean: f64,
@@ -13,7 +13,7 @@ pub struct Normal {
 }
 
 impl Normal {
-    /// The law with this mean and standard deviation.
+    /// The distribution with this mean and standard deviation.
     ///
     /// # Errors
     /// A parameter is not finite, or the deviation is not positive.

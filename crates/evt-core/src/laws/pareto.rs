@@ -3,7 +3,7 @@ use crate::Result;
 use crate::check;
 use serde::Serialize;
 
-/// Pareto's law, `P(X > x) = (minimum / x)^alpha` for `x >= minimum`.
+/// The Pareto distribution, `P(X > x) = (minimum / x)^alpha` for `x >= minimum`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Pareto {
     minimum: f64,
@@ -11,7 +11,7 @@ pub struct Pareto {
 }
 
 impl Pareto {
-    /// The law with this smallest value and tail index.
+    /// The distribution with this smallest value and tail index.
     ///
     /// # Errors
     /// A parameter is not positive and finite.

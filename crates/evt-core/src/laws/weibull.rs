@@ -3,7 +3,7 @@ use crate::Result;
 use crate::check;
 use serde::Serialize;
 
-/// Weibull's law, `P(X > x) = exp(-(x / scale)^shape)` for `x > 0`: a stretched exponential for shapes below 1.
+/// The Weibull distribution, `P(X > x) = exp(-(x / scale)^shape)` for `x > 0`: a stretched exponential for shapes below 1.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Weibull {
     scale: f64,
@@ -11,7 +11,7 @@ pub struct Weibull {
 }
 
 impl Weibull {
-    /// The law with these parameters.
+    /// The distribution with these parameters.
     ///
     /// # Errors
     /// A parameter is not positive and finite.

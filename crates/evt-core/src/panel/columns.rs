@@ -19,7 +19,7 @@ impl Panel {
     /// ```
     ///
     /// # Errors
-    /// There is no column, a name repeats, the lengths differ, a value is infinite, or a column holds prices.
+    /// There is no column, a name repeats, the lengths differ, a value is infinite, or a column contains prices.
     pub fn from_columns(
         columns: impl IntoIterator<Item = (impl Into<String>, impl AsRef<[f64]>)>,
         kind: ReturnKind,

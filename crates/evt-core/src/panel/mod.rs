@@ -45,7 +45,7 @@ pub(crate) enum Origin {
 /// Returns, with a row for each date and a named column for each asset.
 ///
 /// NaN marks a date on which an asset has no return. Only a panel gives NaN that meaning: the series
-/// that come out of it hold none, and estimators refuse a NaN in a plain array.
+/// that come out of it have none, and estimators refuse a NaN in a plain array.
 ///
 /// ```
 /// use evt_core::{Panel, ReturnKind, ndarray::array};

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 ///
 /// Rows are periods and columns are models. With `d` a rival's mean advantage over the benchmark,
 /// White's (2000) statistic is the largest `d`, and Hansen's (2005) the largest `d` over its standard
-/// error. The null laws come from the stationary bootstrap, and each resample is studentised by its own
+/// error. The null distributions come from the stationary bootstrap, and each resample is studentised by its own
 /// errors, as in version 9 of Python's arch.
 ///
 /// # Errors

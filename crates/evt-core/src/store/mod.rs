@@ -15,7 +15,7 @@
 //! # Ok::<(), evt_core::Error>(())
 //! ```
 //!
-//! A stored value is an object with its public fields, its private state, and a field `stored` that holds the
+//! A stored value is an object with its public fields, its private state, and a field `stored` with the
 //! format's [`VERSION`], the type, a fit's checksum, and what JSON cannot say: infinities and warnings' kinds.
 
 mod checksum;
@@ -36,7 +36,7 @@ pub const VERSION: u64 = 1;
 /// The JSON of a fit or an estimator, whole.
 ///
 /// # Errors
-/// The value holds a part that cannot be stored, such as an estimator of your own in a ranking.
+/// The value has a part that cannot be stored, such as an estimator of your own in a ranking.
 pub fn to_json(value: &impl Serialize) -> Result<String> {
     serde_json::to_string(value).map_err(|error| Error::because(Cause::Unsupported, error))
 }

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ScenarioKind {
-    /// Past dates that were asked for.
+    /// Past dates that were requested.
     Replay,
     /// A return of one series, passed on by betas.
     Shock,

@@ -71,7 +71,7 @@ impl Shock {
     fn doubt_delay(&self, losses: &[f64], cause: &[f64]) -> Option<String> {
         /// A smaller part of the loss is not worth a warning.
         const MATERIAL: f64 = 0.25;
-        /// White's standard errors, which hold when the volatility clusters.
+        /// White's standard errors, which are valid when the volatility clusters.
         const SIGNIFICANT: f64 = 3.0;
         let (mean_loss, mean_cause) = (stats::mean(losses), stats::mean(cause));
         let variance = stats::variance(cause);

@@ -70,7 +70,7 @@ pub(crate) fn read_held(inputs: &mut Inputs, holdings: &Holdings, others: &[&str
     inputs.returns_of(ReturnKind::Simple, &columns, None)
 }
 
-/// `NAME=0.6` or `NAME=60%`. The name may hold `=` itself, as `EURUSD=X` does.
+/// `NAME=0.6` or `NAME=60%`. The name may contain `=` itself, as `EURUSD=X` does.
 fn named_fraction(text: &str) -> Result<(String, f64), String> {
     let parts = text.rsplit_once('=').filter(|(name, _)| !name.trim().is_empty());
     let parsed =

@@ -35,7 +35,7 @@ pub(crate) struct Options {
     /// What the values are [default: guessed]
     #[arg(long, value_parser = choice(INPUTS), help_heading = "Input")]
     pub(crate) input: Option<InputKind>,
-    /// The kind of return [default: log; simple for sort]
+    /// The kind of return [default: log; simple for sort and for a portfolio]
     #[arg(long, value_parser = choice(&[("log", ReturnKind::Log), ("simple", ReturnKind::Simple)]), help_heading = "Input")]
     pub(crate) returns: Option<ReturnKind>,
 
@@ -45,7 +45,7 @@ pub(crate) struct Options {
     /// Print CSV, at full precision
     #[arg(long, help_heading = "Output")]
     csv: bool,
-    /// Write to this file [default: standard output; report.html for report]
+    /// Write to this file [default: standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub(crate) output: Option<PathBuf>,
     /// Keep warnings and notes off standard error
@@ -79,10 +79,10 @@ impl Options {
 /// The `--k` option, with the settings of its `auto` choice.
 #[derive(Args)]
 pub(crate) struct TailSizeOptions {
-    /// The losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with safeguards, or double-bootstrap without [default: 3.5%]
+    /// The number of losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with safeguards, or double-bootstrap without [default: 3.5%]
     #[arg(long, value_name = "N|P%|auto")]
     k: Option<TailSize>,
-    /// The resamples of the double bootstrap [default: 1000]
+    /// The number of resamples in the double bootstrap [default: 1000]
     #[arg(long)]
     resamples: Option<usize>,
 }
@@ -100,7 +100,7 @@ impl TailSizeOptions {
 /// The `--errors` option.
 #[derive(Args)]
 pub(crate) struct ErrorOptions {
-    /// What standard errors and intervals assume of the days [default: clustered]
+    /// What standard errors and confidence intervals assume of the days [default: clustered]
     #[arg(long, value_parser = choice(&[("clustered", StandardErrors::Clustered), ("independent", StandardErrors::Independent)]))]
     pub(crate) errors: Option<StandardErrors>,
 }

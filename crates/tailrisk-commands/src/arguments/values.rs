@@ -81,7 +81,7 @@ pub(crate) struct FileColumn {
 
 impl From<&str> for FileColumn {
     fn from(text: &str) -> Self {
-        // A path may hold a colon itself, as on Windows.
+        // A path may contain a colon itself, as on Windows.
         match text
             .rsplit_once(':')
             .filter(|(_, column)| !std::path::Path::new(text).exists() && !column.starts_with(['\\', '/']))

@@ -4,26 +4,26 @@ use tailrisk::bivariate_evt::{
 };
 use tailrisk::{Blocks, Named, TailSize, TestResult};
 
-/// What crashes with the market
+/// Estimate each asset's tail dependence (chi) with the market
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk chi prices.csv --market SP500 --compare")]
 pub(crate) struct Chi {
     /// The market's column
     #[arg(long)]
     market: String,
-    /// The observations in a block
+    /// The number of observations in a block
     #[arg(long, default_value_t = 22)]
     block: usize,
     /// Move the blocks this many observations earlier
     #[arg(long, default_value_t = 0)]
     shift: usize,
-    /// The bootstrap resamples for the interval; 0 for none
+    /// The number of bootstrap resamples for the confidence interval; 0 for none
     #[arg(long, default_value_t = 500)]
     resamples: usize,
-    /// The coverage of the intervals
+    /// The level of the confidence intervals
     #[arg(long, default_value = "0.95", value_parser = values::fraction)]
     level: f64,
-    /// The days in the joint tail of the threshold estimate
+    /// The number of days in the joint tail of the threshold estimate
     #[arg(long, value_name = "N|P%", default_value = "5%")]
     k: TailSize,
     /// Add the fit of all seven parameters at once
@@ -56,7 +56,7 @@ pub(crate) fn table<'a>(series: impl IntoIterator<Item = &'a Named<ChiFit>>) -> 
         .build()
 }
 
-pub(crate) const MEANING: &str = "Chi is the logistic model's chance that the asset has an extreme loss in a block, given that the market has one. A chi-bar whose interval lies below 1 warns that this link weakens in the far tail.";
+pub(crate) const MEANING: &str = "Chi is the logistic model's chance that the asset has an extreme loss in a block, given that the market has one. A chi-bar whose confidence interval lies below 1 warns that this link weakens in the far tail.";
 
 pub(crate) const COMPARISON_MEANING: &str = "Later chi is that of the second half of the dates, against the measure in the first half; its p-value takes the assets to be independent draws.";
 
@@ -88,7 +88,7 @@ pub(crate) fn assets_table(fit: &RiskComparisonFit) -> Table {
     Table::of(&fit.series)
         .text("series", |s| s.name.clone())
         .number("mean", Significant, |s| s.fit.mean)
-        .number("deviation", Significant, |s| s.fit.deviation)
+        .number("std dev", Significant, |s| s.fit.deviation)
         .number("skewness", Fixed(2), |s| s.fit.skewness)
         .number("kurtosis", Fixed(1), |s| s.fit.kurtosis)
         .number("semivariance", Significant, |s| s.fit.semivariance)

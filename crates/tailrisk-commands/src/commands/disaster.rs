@@ -5,7 +5,7 @@ use tailrisk::{Cause, Error};
 /// The shared options that concern a command without input.
 const OUTPUT_OPTIONS: [&str; 4] = ["json", "csv", "output", "quiet"];
 
-/// What tail dependence should earn in a rare-disaster economy
+/// Solve for what tail dependence should earn in a rare-disaster economy
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk disaster --risk-aversion 4 --fall 0.4 --chi 0,0.5,1")]
 #[command(mut_args = without_input)]

@@ -1,7 +1,7 @@
 use super::prelude::*;
 use tailrisk::{Diversification, DiversificationFit};
 
-/// What a larger portfolio buys
+/// Estimate how the chance of a large loss falls as a portfolio grows
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  tailrisk diversify prices.csv --market SP500 --sizes 1,5,10,20 --loss 0.05"
@@ -10,10 +10,10 @@ pub(crate) struct Diversify {
     /// The sizes of equally weighted portfolios of the first assets [default: 1, 2, 5, 10, ... and all]
     #[arg(long, value_delimiter = ',', value_name = "M,M")]
     sizes: Option<Vec<usize>>,
-    /// One portfolio with a positive weight for each asset, applied to its simple returns
+    /// One portfolio with a positive weight for each asset in the order of the columns, applied to its simple returns
     #[arg(long, value_delimiter = ',', value_name = "W,W", conflicts_with = "sizes", value_parser = values::fraction)]
     weights: Option<Vec<f64>>,
-    /// The losses whose probabilities are wanted
+    /// The losses whose probabilities are wanted, as 0.05 or 5%
     #[arg(long, value_delimiter = ',', default_value = "0.05", value_parser = values::fraction)]
     loss: Vec<f64>,
     /// The market's column, which adds the one-factor method and is not held

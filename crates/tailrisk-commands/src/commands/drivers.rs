@@ -3,7 +3,7 @@ use tailrisk::Date;
 use tailrisk::tailregress::Coefficient;
 use tailrisk::tailtest::{Regressor, ScaleDrivers, ScaleDriversFit};
 
-/// What explains the tail scale
+/// Regress the tail scale on firm characteristics
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk drivers prices.csv --firms firms.csv --market SP500")]
 pub(crate) struct Drivers {
@@ -56,7 +56,7 @@ pub(crate) fn characteristics_table(fit: &ScaleDriversFit) -> Table {
     Table::of(&fit.regressors)
         .text("characteristic", |regressor| regressor.name.clone())
         .number("mean", Significant, |regressor| regressor.spread.mean)
-        .number("deviation", Significant, |regressor| regressor.spread.deviation)
+        .number("std dev", Significant, |regressor| regressor.spread.deviation)
         .number("min", Significant, |regressor| regressor.spread.min)
         .number("max", Significant, |regressor| regressor.spread.max)
         .build()

@@ -10,20 +10,20 @@ const CALIBRATIONS: &[(&str, Calibration)] = &[
     ("alpha", Calibration::Alpha),
 ];
 
-/// Do the assets share a tail
+/// Test whether the assets share a tail
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk equal prices.csv --market SP500 --window 4y --step 1m")]
 pub(crate) struct Equal {
     /// The market's column, for the Benchmark tests
     #[arg(long)]
     market: Option<String>,
-    /// The losses in each tail: a count or a share
+    /// The number of losses in each tail: a count or a share
     #[arg(long, value_name = "N|P%", default_value = "3.5%")]
     k: TailSize,
     /// The null distribution; all but blocks assume independent days [default: blocks]
     #[arg(long, value_parser = choice(CALIBRATIONS))]
     calibration: Option<Calibration>,
-    /// The draws from it, for all calibrations but blocks [default: 10000]
+    /// The number of draws from it, for all calibrations but blocks [default: 10000]
     #[arg(long)]
     draws: Option<usize>,
     /// The length of rolling windows, such as 4y

@@ -1,14 +1,14 @@
 use super::prelude::*;
 use tailrisk::GoodnessOfFit;
 
-/// Which distribution fits the tail
+/// Test which distributions fit each tail
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk gof prices.csv --above 0.9 --tail right")]
 pub(crate) struct Gof {
     /// The quantile of the positive losses at which the tail starts; 0 for all of them
     #[arg(long, default_value = "0.9", value_parser = values::fraction)]
     above: f64,
-    /// The bootstrap samples for each distribution
+    /// The number of bootstrap samples for each distribution
     #[arg(long, default_value_t = 500)]
     resamples: usize,
     /// Valid tests, or the paper's, which ignore the threshold and the fitting
@@ -40,10 +40,10 @@ impl Analysis for Gof {
             .number("threshold", Significant, |s| s.fit.threshold)
             .number("Pareto alpha", Fixed(2), |s| s.fit.pareto.shape)
             .p_value("p-value", |s| Some(&s.fit.pareto.test))
-            .number("Weibull shape", Fixed(2), |s| s.fit.weibull.as_ref().map(|law| law.shape))
-            .p_value("p-value", |s| s.fit.weibull.as_ref().map(|law| &law.test))
-            .number("GEV shape", Fixed(2), |s| s.fit.gev.as_ref().map(|law| law.shape))
-            .p_value("p-value", |s| s.fit.gev.as_ref().map(|law| &law.test));
+            .number("Weibull shape", Fixed(2), |s| s.fit.weibull.as_ref().map(|fit| fit.shape))
+            .p_value("p-value", |s| s.fit.weibull.as_ref().map(|fit| &fit.test))
+            .number("GEV shape", Fixed(2), |s| s.fit.gev.as_ref().map(|fit| fit.shape))
+            .p_value("p-value", |s| s.fit.gev.as_ref().map(|fit| &fit.test));
         Ok(Answer::new(&fits, &["series"])?.table(table.build()).meaning(
             "A small Anderson-Darling p-value is evidence that the distribution to its left does not fit this tail. A large one does not show that it does.",
         ))

@@ -6,7 +6,7 @@ use tailrisk::optionimplied::{OptionTails, PartialExpiry, PartialTailsFit, TailM
 const METHODS: &[(&str, TailMethod)] =
     &[("smooth", TailMethod::Smooth), ("paper", TailMethod::Paper), ("figlewski", TailMethod::Figlewski)];
 
-/// What tail do option prices imply
+/// Measure the value at risk (VaR) and expected shortfall (ES) that option prices imply
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk options chains/ --p 0.05 --days 30 --csv -o indicators.csv")]
 pub(crate) struct Implied {
@@ -28,7 +28,7 @@ pub(crate) struct Implied {
     /// Add the measures of every expiry
     #[arg(long)]
     term_structure: bool,
-    /// Keep a day on which only some measures can be had; the others are blank
+    /// Keep a day on which only some measures can be computed; the others are blank
     #[arg(long)]
     partial: bool,
     #[command(flatten)]

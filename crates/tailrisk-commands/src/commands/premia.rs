@@ -4,7 +4,7 @@ use tailrisk::io::{LevelsReader, ReturnsReader};
 use tailrisk::optionimplied::{Premia as Settings, PremiaData, PremiaFit, SeriesSummary};
 use tailrisk::{Panel, ReturnKind};
 
-/// Is the implied tail priced; does it predict
+/// Test whether option-implied tail risk earns a premium, and predicts returns
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  tailrisk premia indicators.csv --prices prices.csv:SP500 --factors factors.csv",
@@ -43,7 +43,7 @@ fn summary_table<'a>(head: &str, rows: impl IntoIterator<Item = &'a SeriesSummar
         .number("mean", Significant, |s| s.mean)
         .number("t", Fixed(2), |s| s.t)
         .number("p-value", PValue, |s| s.p_value)
-        .number("deviation", Significant, |s| s.deviation)
+        .number("std dev", Significant, |s| s.deviation)
         .number("skewness", Fixed(2), |s| s.skewness)
         .number("kurtosis", Fixed(1), |s| s.kurtosis)
         .number("autocorrelation", Fixed(2), |s| s.autocorrelation)

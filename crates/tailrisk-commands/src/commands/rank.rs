@@ -9,26 +9,26 @@ const ESTIMATORS: &[(&str, IndexEstimator)] = &[
     ("hill", IndexEstimator::Hill),
 ];
 
-/// Which market has the worst tail
+/// Rank the series by how heavy their tails are
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk rank indices.csv --estimators hill,mcculloch --k 2%")]
 pub(crate) struct Rank {
     /// The first gives the ranks, and the others are its rivals [default: mcculloch,gmm,hill]
     #[arg(long, value_delimiter = ',', value_name = "A,B", value_parser = choice(ESTIMATORS))]
     estimators: Option<Vec<IndexEstimator>>,
-    /// The values in the tail of hill: a count, a share or auto [default: 3.5%]
+    /// The number of values in the tail of hill: a count, a share or auto [default: 3.5%]
     #[arg(long, value_name = "N|P%|auto")]
     k: Option<TailSize>,
     /// The tail that hill fits [default: left]
     #[arg(long, value_parser = values::side())]
     tail: Option<Tail>,
-    /// The stationary-bootstrap resamples
+    /// The number of stationary-bootstrap resamples
     #[arg(long, default_value_t = 500)]
     resamples: usize,
     /// Their mean block length; the paper's 6 is too short when volatility clusters [default: a twentieth of the dates]
     #[arg(long)]
     mean_block: Option<f64>,
-    /// The coverage of the intervals
+    /// The level of the confidence intervals
     #[arg(long, default_value = "0.95", value_parser = values::fraction)]
     level: f64,
     #[command(flatten)]
@@ -105,11 +105,12 @@ impl Analysis for Rank {
 fn meaning(fit: &RankingFit) -> String {
     let benchmark = &fit.estimators[0];
     let mut meaning = format!(
-        "Rank 1 has the smallest alpha by {benchmark}, the heaviest tail; an interval spans the series that cannot be told from this one. An estimator tracks a measure well when Spearman's correlation is near -1."
+        "Rank 1 has the smallest alpha by {benchmark}, the heaviest tail; a confidence interval spans the series that cannot be told from this one. An estimator tracks a measure well when Spearman's correlation is near -1."
     );
     if fit.spa.is_some() {
-        meaning +=
-            &format!(" A small SPA p-value is evidence that a rival tracks it better than {benchmark}.");
+        meaning += &format!(
+            " A small SPA (superior predictive ability) p-value is evidence that a rival tracks it better than {benchmark}."
+        );
     }
     meaning
 }

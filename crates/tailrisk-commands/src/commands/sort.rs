@@ -1,4 +1,5 @@
 use super::prelude::*;
+use crate::output::words::counted;
 use tailrisk::bivariate_evt::{
     Frequency, LowestChi, MonthlyFactors, PortfolioSort, Returns, SortFit, SpreadTest,
 };
@@ -6,7 +7,7 @@ use tailrisk::io::LevelsReader;
 use tailrisk::tailtest::Characteristics;
 use tailrisk::{Date, Error, ReturnKind};
 
-/// Do low-chi portfolios do better
+/// Test whether portfolios with low tail dependence (chi) earn more
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk sort prices.csv --market SP500 --test 1999:2008 --size 5")]
 pub(crate) struct Sort {
@@ -19,13 +20,13 @@ pub(crate) struct Sort {
     /// Form the portfolios anew each month; a range of months implies it
     #[arg(long)]
     monthly: bool,
-    /// The random portfolios in each period
+    /// The number of random portfolios in each period
     #[arg(long, default_value_t = 10_000)]
     portfolios: usize,
-    /// The assets in a portfolio
+    /// The number of assets in a portfolio
     #[arg(long, default_value_t = 5)]
     size: usize,
-    /// The observations in a block
+    /// The number of observations in a block
     #[arg(long, default_value_t = 22)]
     block: usize,
     /// Factor returns, for factor-adjusted results; repeat it to join files, monthly ones included
@@ -137,7 +138,7 @@ fn verdict(spread: &SpreadTest) -> String {
     let (mean, p_value) = (Percent(1).format(spread.mean), PValue.format(spread.test.p_value));
     let evidence =
         if spread.test.rejects(0.05) { "unlikely to be chance" } else { "no evidence of a difference" };
-    format!("Its mean lead of {mean} a period is {evidence} (p-value {p_value}).")
+    format!("The mean difference of {mean} a period is {evidence} (p-value {p_value}).")
 }
 
 pub(crate) fn meaning(fit: &SortFit) -> String {
@@ -145,9 +146,9 @@ pub(crate) fn meaning(fit: &SortFit) -> String {
     let untested = "That is too little to tell a difference from chance.";
     let verdict = fit.spread.as_ref().map_or(untested.to_owned(), |spread| verdict(&spread.raw));
     format!(
-        "Random portfolios of {} are sorted by their chi before each period; low and high are the outer tenths. The low group earned more than the high one in {wins} of {} periods. {verdict}",
-        fit.size,
-        fit.periods.len()
+        "Random portfolios of {} are sorted by their chi before each period; low and high are the outer tenths. The low group earned more than the high one in {wins} of {}. {verdict}",
+        counted(fit.size as f64, "asset"),
+        counted(fit.periods.len() as f64, "period")
     )
 }
 

@@ -3,15 +3,20 @@ use crate::output::words::counted;
 use tailrisk::tailforecast::{Garch, Innovations, Model, ModelFit, TailRisk, TailRiskFit};
 use tailrisk::{HillFit, Named, ReturnKind, StandardErrors, TailSize};
 
-/// How heavy is each tail; VaR and ES
+/// The default of `--k` where `--method` decides it.
+pub(super) const K_HELP: &str = "The number of losses in the tail: a count, a share such as 3.5%, auto for the \
+    double bootstrap with safeguards, or double-bootstrap without [default: 3.5%; 10% for garch-gpd and recommended]";
+
+/// Estimate each tail index, value at risk (VaR) and expected shortfall (ES)
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  tailrisk tail prices.csv --k auto --p 0.001\n  tailrisk tail prices.csv --method recommended --horizon 10"
+    after_help = "Example:\n  tailrisk tail prices.csv --k auto --p 0.001\n  tailrisk tail prices.csv --method recommended --horizon 10",
+    mut_arg("k", |k| k.help(K_HELP))
 )]
 pub(crate) struct Tail {
     #[command(flatten)]
     size: TailSizeOptions,
-    /// The tail probability of VaR and ES
+    /// The tail probability; 0.01 for the 99% VaR
     #[arg(long, default_value = "0.01", value_parser = values::fraction)]
     p: f64,
     /// The number of observations over which the loss is taken
@@ -20,24 +25,24 @@ pub(crate) struct Tail {
     /// The model; garch-gpd, garch, ewma and recommended start from the latest volatility
     #[arg(long, default_value = "hill", value_parser = values::model())]
     method: Model,
-    /// Use the GJR variant in garch-gpd or garch
+    /// Let losses raise the volatility more than gains (GJR), in garch-gpd or garch
     #[arg(long)]
     gjr: bool,
-    /// The shocks under which garch-gpd or garch is fitted [default: normal]
+    /// The distribution of the shocks in garch-gpd or garch [default: normal]
     #[arg(long, value_parser = values::innovations())]
     innovations: Option<Innovations>,
-    /// Hold the degrees of freedom of t or skew-t at this value [default: estimated]
+    /// Fix the degrees of freedom of t or skew-t at this value [default: estimated]
     #[arg(long)]
     degrees: Option<f64>,
     /// The daily decay of ewma's weights [default: 0.94]
     #[arg(long, value_parser = values::fraction)]
     decay: Option<f64>,
-    /// The paths simulated from the latest volatility over a horizon [default: 1000 / p]
+    /// The paths simulated from the latest volatility over a horizon [default: 1000 / p, from 20000 to 2 million]
     #[arg(long)]
     paths: Option<usize>,
     #[command(flatten)]
     side: SideOptions,
-    /// The coverage of the intervals of hill and gpd [default: 0.95]
+    /// The level of the confidence intervals of hill and gpd [default: 0.95]
     #[arg(long, value_parser = values::fraction)]
     level: Option<f64>,
     #[command(flatten)]
@@ -144,7 +149,7 @@ impl Tail {
         let is_one = self.horizon == 1.0;
         let period = counted(self.horizon, "period");
         let definition = format!(
-            "VaR is the {outcome} over {period} that is exceeded with probability {}, and ES the mean {outcome} beyond it, both by the {} model.",
+            "Value at risk (VaR) is the {outcome} over {period} that is exceeded with probability {}, and expected shortfall (ES) the mean {outcome} beyond it, both by the {} model.",
             short_percent(self.p),
             self.method
         );
@@ -164,12 +169,12 @@ impl Tail {
             .then_some("A smaller alpha is a heavier tail; three other estimates of it stand beside Hill's.");
         let intervals = has_intervals(self.method).then_some(match self.errors.errors {
             Some(StandardErrors::Independent) if is_one => {
-                "The intervals assume independent periods, and are too narrow if volatility clusters."
+                "The confidence intervals assume independent periods, and are too narrow if volatility clusters."
             }
             Some(StandardErrors::Independent) => {
-                "Of the intervals, only those of the VaR and ES allow for clustered volatility."
+                "Of the confidence intervals, only those of the VaR and ES allow for clustered volatility."
             }
-            _ => "The intervals allow for clustered volatility.",
+            _ => "The confidence intervals allow for clustered volatility.",
         });
         let sentences: Vec<_> =
             [Some(definition.as_str()), source, roots, alpha, intervals].into_iter().flatten().collect();

@@ -23,7 +23,7 @@ pub(crate) struct ChainOptions {
     /// The day of quotes that carry no date, or the one day to use
     #[arg(long)]
     date: Option<Date>,
-    /// The underlying to use, where a file holds several
+    /// The underlying to use, where a file has several
     #[arg(long)]
     underlying: Option<String>,
 }

@@ -40,7 +40,7 @@ impl Inputs<'_> {
         self.side(|format| FirmReader::new().format(format).read(source.clone()))
     }
 
-    /// Ready-made characteristics, or the paper's if the table holds the raw accounts.
+    /// Ready-made characteristics, or the paper's if the table has the raw accounts.
     pub(crate) fn characteristics(&mut self, path: &Path) -> Result<Characteristics> {
         let firms = self.firm_table(path)?;
         if !firms.holds_accounts() {

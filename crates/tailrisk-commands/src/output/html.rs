@@ -22,7 +22,7 @@ impl Html {
         )
     }
 
-    /// Markup that holds nothing from the user's files.
+    /// Markup that contains nothing from the user's files.
     pub(crate) fn trusted(markup: String) -> Self {
         Self(markup)
     }
@@ -40,7 +40,7 @@ impl Html {
         Self(parts.into_iter().map(|part| part.0).collect())
     }
 
-    /// An element that holds only text.
+    /// An element that contains only text.
     pub(crate) fn leaf(tag: &'static str, text: impl std::fmt::Display) -> Self {
         Self::element(tag, "", [Self::text(text)])
     }

@@ -1,4 +1,4 @@
-//! The `report` command: everything that the input allows, as one HTML page.
+//! The `report` command: the main analyses of the input, as one HTML page.
 
 mod chart;
 mod page;
@@ -20,11 +20,12 @@ use std::path::PathBuf;
 use tailrisk::tailportfolio::Portfolio;
 use tailrisk::{Cancel, Cause, Error, Estimator, Panel, Result, ReturnKind, TailSize};
 
-/// Everything that the input allows, as one HTML page
+/// Write the main analyses of the input as one HTML page
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  tailrisk report prices.csv --market SP500 -o risk.html\n  tailrisk report prices.csv --positions book.csv",
     mut_arg("files", |files| files.required(false).required_unless_present("chain_files")),
+    mut_arg("output", |output| output.help("Write the page to this file, or - for standard output [default: report.html]")),
     mut_group("holdings", |holdings| holdings.requires("files"))
 )]
 pub(crate) struct Report {
@@ -43,10 +44,10 @@ pub(crate) struct Report {
     chain_files: Vec<PathBuf>,
     #[command(flatten)]
     chains: ChainOptions,
-    /// The losses in each tail: a count or a share
+    /// The number of losses in each tail: a count or a share
     #[arg(long, value_name = "N|P%", default_value = "3.5%")]
     k: TailSize,
-    /// The tail probability of VaR and ES
+    /// The tail probability of value at risk (VaR) and expected shortfall (ES); 0.01 for the 99% VaR
     #[arg(long, default_value = "0.01", value_parser = values::fraction)]
     p: f64,
     #[command(flatten)]

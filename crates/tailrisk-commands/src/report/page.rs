@@ -11,6 +11,10 @@ use std::path::Path;
 use tailrisk::tailforecast::TailRiskFit;
 use tailrisk::{Named, Result, Warned, Warning};
 
+const TERMS: &str = "Value at risk (VaR) is the loss that is exceeded with a given small probability, and expected \
+    shortfall (ES) is the mean loss beyond it. An exceedance is a loss above the VaR. The tail index, alpha, says \
+    how fast large losses become rare: a smaller one is a heavier tail.";
+
 #[derive(Default)]
 pub(super) struct Page {
     headline: Vec<KeyFigure>,
@@ -124,6 +128,7 @@ impl Page {
         let mut body = vec![
             Html::leaf("h1", "Tail risk report"),
             inputs(understood),
+            Html::element("p", "guide", [Html::text(TERMS)]),
             self.key_figures(),
             self.findings(),
             self.contents(warnings.len()),

@@ -2,7 +2,7 @@
 
     import pytailrisk as tr
 
-    print(tr.tail(prices))                     # how heavy is each tail; VaR and ES
+    print(tr.tail(prices))                     # tail index, value at risk and expected shortfall
     tr.portfolio(prices, weights={"KO": 0.6, "AAPL": 0.4}).es
 
 Every function takes a pandas or Polars frame or series, a NumPy array, a list or a path, and gives a

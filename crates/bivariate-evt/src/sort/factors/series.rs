@@ -100,7 +100,7 @@ impl Factor {
         found.map_or(Reading::Missing, Reading::Value)
     }
 
-    /// The sum, as a return across a holiday holds the moves of the factor's days in between.
+    /// The sum, as a return across a holiday includes the moves of the factor's days in between.
     fn over_days(&self, span: Span) -> Reading {
         let first = self.dates.partition_point(|&date| date <= span.after);
         let end = self.dates.partition_point(|&date| date <= span.to);

@@ -76,7 +76,7 @@ impl Backtest {
             .collect()
     }
 
-    /// The one column that was read and holds no forecast.
+    /// The one column that was read and is no forecast.
     fn outcome_column<'a>(&self, columns: &'a Columns) -> Result<&'a str> {
         self.forecast_columns().try_for_each(|name| columns.column(name).map(drop))?;
         let is_forecast =

@@ -8,28 +8,28 @@ use tailrisk::tailforecast::{Backtest as Settings, BacktestFit, Garch, Model, Mo
 use tailrisk::tailportfolio::Holdings;
 use tailrisk::{Date, TailSize, Warned, Warning};
 
-/// Would the VaR and ES have held
+/// Backtest forecasts of value at risk (VaR) and expected shortfall (ES)
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk backtest prices.csv --columns SP500 --p 0.01 --window 1000\n  \
                         tailrisk backtest prices.csv --weights AAPL=0.6,KO=0.4 --forecasts --csv\n  \
                         tailrisk backtest desk.csv --columns pnl --var var --es es")]
 pub(crate) struct Backtest {
-    /// The tail probability
+    /// The tail probability; 0.01 for the 99% VaR
     #[arg(long, default_value = "0.01", value_parser = values::fraction)]
     p: f64,
-    /// The observations in each fit [default: 1000]
+    /// The number of observations in each fit [default: 1000]
     #[arg(long)]
     window: Option<usize>,
-    /// The observations between fits [default: 20]
+    /// The number of observations between fits [default: 20]
     #[arg(long)]
     refit: Option<usize>,
     /// The models to test [default: all but garch]
     #[arg(long, alias = "method", value_delimiter = ',', value_parser = values::model())]
     models: Option<Vec<Model>>,
-    /// The losses in the tail [default: 3.5% for hill, 10% for the GPD, and at least twice p]
+    /// The number of losses in the tail [default: 3.5% for hill, 10% for the GPD, and at least twice p]
     #[arg(long, value_name = "N|P%")]
     k: Option<TailSize>,
-    /// Use the GJR variant in garch and garch-gpd
+    /// Let losses raise the volatility more than gains (GJR), in garch-gpd or garch
     #[arg(long)]
     gjr: bool,
     #[command(flatten)]
@@ -112,7 +112,7 @@ pub(crate) fn table<'a>(fits: impl IntoIterator<Item = (&'a str, &'a BacktestFit
 pub(crate) fn guide(p: f64, has_rivals: bool) -> String {
     let rivals = " \"Best set\" is the p-value in the model confidence set: above 0.1, a model cannot be told from the best.";
     format!(
-        "A right VaR is exceeded on {} of the days, and not in clusters. The tests show p-values, so a small one counts against the model; \"clustered\" is Kupiec's test allowing for clusters. Lower scores are better.{}",
+        "A correct VaR is exceeded on {} of the days, and not in clusters. The tests show p-values, so a small one counts against the model: Kupiec's tests the rate of exceedances, \"clustered\" does so allowing for clusters, and \"both\" tests the rate and independence together. Lower scores are better.{}",
         short_percent(p),
         if has_rivals { rivals } else { "" }
     )

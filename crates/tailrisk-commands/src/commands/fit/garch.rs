@@ -14,7 +14,7 @@ pub(crate) struct Garch {
     /// The distribution of the standardised shocks [default: normal]
     #[arg(long, value_parser = values::innovations())]
     innovations: Option<Innovations>,
-    /// Hold the degrees of freedom of t or skew-t at this value [default: estimated]
+    /// Fix the degrees of freedom of t or skew-t at this value [default: estimated]
     #[arg(long)]
     degrees: Option<f64>,
     #[command(flatten)]
@@ -50,6 +50,6 @@ impl Analysis for Garch {
             .number("persistence", Fixed(4), |s| s.fit.persistence)
             .number("next volatility", Significant, |s| s.fit.next_volatility);
         let answer = Answer::new(&fits, &["series"])?.table(table.build());
-        Ok(answer.keeping(fits.series, FittedModel::Garch).meaning("Alpha is the variance's reaction to a shock, and a persistence near 1 means that it fades slowly. All is in the units of the returns."))
+        Ok(answer.keeping(fits.series, FittedModel::Garch).meaning("Alpha is the variance's reaction to a shock, and a persistence near 1 means that it fades slowly. The mean and the volatility are in the units of the returns."))
     }
 }

@@ -2,11 +2,11 @@ use super::METHODS;
 use crate::commands::prelude::*;
 use tailrisk::{BlockMaxima, Blocks, FitMethod};
 
-/// The generalised extreme value law of each block's largest loss
+/// The generalised extreme value (GEV) distribution of each block's largest loss
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk fit gev prices.csv --block 22 --periods 12,120")]
 pub(crate) struct Gev {
-    /// The observations in a block; 1 if the data are maxima already
+    /// The number of observations in a block; 1 if the data are maxima already
     #[arg(long, default_value_t = 22)]
     block: usize,
     /// Move the blocks this many observations earlier
@@ -18,7 +18,7 @@ pub(crate) struct Gev {
     /// The return periods, in blocks
     #[arg(long, value_delimiter = ',', default_value = "12,120")]
     periods: Vec<f64>,
-    /// The coverage of the intervals
+    /// The level of the confidence intervals
     #[arg(long, default_value = "0.95", value_parser = values::fraction)]
     level: f64,
     #[command(flatten)]
@@ -57,7 +57,7 @@ impl Analysis for Gev {
                 .interval(Significant, |s| s.fit.return_levels[index].loss_interval);
         }
         Ok(Answer::new(&fits, &["series"])?.table(table.build()).meaning(
-            "A positive shape is a heavy tail. \"1 in m\" is the level that one block in m exceeds.",
+            "A positive shape is a heavy tail. \"1 in m\" is the return level: the extreme that one block in m exceeds.",
         ))
     }
 }

@@ -2,7 +2,7 @@ use super::METHODS;
 use crate::commands::prelude::*;
 use tailrisk::{ExtremalIndex, FitMethod, PeaksOverThreshold};
 
-/// The generalised Pareto law of the losses over a threshold
+/// The generalised Pareto distribution (GPD) of the exceedances of a threshold
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk fit gpd prices.csv --k 200 --clusters")]
 pub(crate) struct Gpd {
@@ -50,7 +50,8 @@ impl Analysis for Gpd {
             .number("shape", Fixed(3), |s| s.fit.shape)
             .number("se", Fixed(3), |s| s.fit.shape_se)
             .number("log-likelihood", Fixed(2), |s| s.fit.log_likelihood);
-        let meaning = "A positive shape is a heavy tail. For this law's VaR and ES, use tail --method gpd.";
+        let meaning =
+            "A positive shape is a heavy tail. For this distribution's VaR and ES, use tail --method gpd.";
         let answer = Answer::new(&fits, &["series"])?.table(table.build()).meaning(meaning);
         let answer = answer.keeping(fits.series, FittedModel::Gpd);
         if !self.clusters {

@@ -4,7 +4,7 @@ use tailrisk::stable::{Gmm, MaximumLikelihood, McCulloch, Method, StableFit};
 const METHODS: &[(&str, Method)] =
     &[("mcculloch", Method::McCulloch), ("gmm", Method::Gmm), ("mle", Method::MaximumLikelihood)];
 
-/// The stable law of the returns, in Nolan's S0 form
+/// The stable distribution of the returns, in Nolan's S0 form
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk fit stable prices.csv --method mle")]
 pub(crate) struct Stable {
@@ -13,7 +13,7 @@ pub(crate) struct Stable {
     method: Method,
     #[command(flatten)]
     errors: ErrorOptions,
-    /// The coverage of the intervals [default: 0.95]
+    /// The level of the confidence intervals [default: 0.95]
     #[arg(long, value_parser = values::fraction)]
     level: Option<f64>,
     #[command(flatten)]

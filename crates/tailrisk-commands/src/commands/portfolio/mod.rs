@@ -6,10 +6,11 @@ use crate::arguments::holdings::{HoldingsOptions, StressOptions, read_held};
 use tailrisk::tailforecast::{Garch, Model};
 use tailrisk::tailportfolio::{Holdings, Portfolio as Settings};
 
-/// What can a portfolio lose, and because of what
+/// Split a portfolio's value at risk (VaR) and expected shortfall (ES) by holding, and stress it
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  tailrisk portfolio prices.csv --weights AAPL=0.6,KO=0.4 --shock SP500=-0.2",
+    mut_arg("k", |k| k.help(tail::K_HELP)),
     mut_arg("returns", |returns| returns.help("The kind of return in a file of returns [default: simple]"))
 )]
 pub(crate) struct Portfolio {
@@ -18,13 +19,13 @@ pub(crate) struct Portfolio {
     /// Without weights or positions, all columns but this one are held equally
     #[arg(long)]
     market: Option<String>,
-    /// The tail probability of VaR and ES
+    /// The tail probability; 0.01 for the 99% VaR
     #[arg(long, default_value = "0.01", value_parser = values::fraction)]
     p: f64,
     /// The horizon, in observations
     #[arg(long, default_value_t = 1.0)]
     horizon: f64,
-    /// The model
+    /// The model; recommended is GJR-GARCH with a generalised Pareto tail
     #[arg(long, default_value = "recommended", value_parser = values::model())]
     method: Model,
     #[command(flatten)]
@@ -34,13 +35,13 @@ pub(crate) struct Portfolio {
     worst: Option<usize>,
     #[command(flatten)]
     size: TailSizeOptions,
-    /// Use the GJR variant in garch and garch-gpd
+    /// Let losses raise the volatility more than gains (GJR), in garch-gpd or garch
     #[arg(long)]
     gjr: bool,
-    /// The paths that a filtered model simulates over many days
+    /// The paths that a filtered model simulates over many days [default: 1000 / p, from 20000 to 2 million]
     #[arg(long)]
     paths: Option<usize>,
-    /// The coverage of the intervals of hill and gpd [default: 0.95]
+    /// The level of the confidence intervals of hill and gpd [default: 0.95]
     #[arg(long, value_parser = values::fraction)]
     level: Option<f64>,
     #[command(flatten)]

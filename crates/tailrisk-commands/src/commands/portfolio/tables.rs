@@ -93,7 +93,7 @@ pub(crate) fn meaning(fit: &PortfolioFit) -> String {
     };
     let dates = fit.from.zip(fit.to).map_or(String::new(), |(from, to)| format!(" from {from} to {to}"));
     format!(
-        "VaR is the loss over {span}{when} that is exceeded with probability {}, and ES the mean loss beyond it, by the {} model on {} returns{dates}.",
+        "Value at risk (VaR) is the loss over {span}{when} that is exceeded with probability {}, and expected shortfall (ES) the mean loss beyond it, by the {} model on {} returns{dates}.",
         short_percent(fit.p),
         fit.model,
         fit.n

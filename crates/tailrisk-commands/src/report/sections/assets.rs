@@ -67,9 +67,19 @@ fn finding(study: &Study, forecasts: &[Named<TailRiskFit>]) -> String {
     let largest = |series: &[Named<TailRiskFit>]| {
         in_words(series.iter().take(3).map(|s| format!("{} ({})", s.name, style.format(s.fit.es))))
     };
+    let p = short_percent(study.p);
+    if let [only] = &study.tails.series[..] {
+        let next = forecasts.first().map_or(String::new(), |next| {
+            format!(" For the next {period}, the recommended model puts it at {}.", style.format(next.fit.es))
+        });
+        let es = style.format(only.fit.es);
+        return format!(
+            "By Hill's model, the mean loss of {} on the worst {p} of {period}s is {es}.{next}",
+            only.name
+        );
+    }
     let history = format!(
-        "By Hill's model, the mean loss on the worst {} of {period}s is largest for {}, among {} series.",
-        short_percent(study.p),
+        "By Hill's model, the mean loss on the worst {p} of {period}s is largest for {}, among {} series.",
         largest(&study.tails.series),
         study.tails.series.len()
     );
@@ -89,7 +99,7 @@ fn table(study: &Study, forecasts: &[Named<TailRiskFit>]) -> Html {
         .number(format!("next {period}'s VaR"), style, |s| next.get(&s.name).map(|fit| fit.var))
         .number(format!("next {period}'s ES"), style, |s| next.get(&s.name).map(|fit| fit.es));
     let guide = format!(
-        "Losses are {} returns with the sign changed. A smaller alpha is a heavier tail. VaR is the loss exceeded on {} of all {period}s, and ES the mean loss beyond it, both by Hill's model of the whole history. The intervals allow for clustered volatility. The next {period}'s figures are the recommended model's (GJR-GARCH with a generalised Pareto tail), from the volatility at each asset's last date.",
+        "Losses are {} returns with the sign changed. A smaller alpha is a heavier tail. VaR is the loss exceeded on {} of all {period}s, and ES the mean loss beyond it, both by Hill's model of the whole history. The confidence intervals allow for clustered volatility. The next {period}'s figures are the recommended model's (GJR-GARCH with a generalised Pareto tail), from the volatility at each asset's last date.",
         if study.panel.kind() == ReturnKind::Log { "log" } else { "simple" },
         short_percent(study.p)
     );
@@ -101,7 +111,7 @@ fn plots(study: &Study, assets: &[&Named<TailRiskFit>]) -> Result<Html> {
     Ok(Html::join([
         exhibit(
             fits().map(|(name, fit)| hill_chart(study, name, fit)).collect::<Result<Vec<_>>>()?,
-            "Hill plots: alpha against the number of losses used. Trust the estimate, the dot, if the line is flat around it. The band is two standard errors that assume independent days; the table's interval allows for clustering.",
+            "Hill plots: alpha against the number of losses used. Trust the estimate, the dot, if the line is flat around it. The band is two standard errors that assume independent days; the table's confidence interval allows for clustering.",
         )?,
         exhibit(
             fits().map(|(name, fit)| tail_chart(study, name, fit)).collect::<Result<Vec<_>>>()?,

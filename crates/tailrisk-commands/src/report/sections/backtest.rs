@@ -43,7 +43,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let records: Vec<_> = Model::ALL.iter().map(record).filter(|record| !record.tested.is_empty()).collect();
     let (first, period, aim) = (&fits.series[0].fit, study.period(), short_percent(study.p));
     let guide = format!(
-        "Each forecast uses the {} {period}s before it, refitted every {}. A right VaR is exceeded on {aim} of {period}s and not in clusters; the counts are the series that pass each test at 5%, and those for which the model is in the 90% model confidence set. The test of the rate alone allows for clusters.",
+        "Each forecast uses the {} {period}s before it, refitted every {}. A correct VaR is exceeded on {aim} of {period}s and not in clusters; the counts are the series that pass each test at 5%, and those for which the model is in the 90% model confidence set. The test of the rate alone allows for clusters.",
         first.window, first.refit
     );
     let tested = study.featured(usize::MAX).into_iter().filter(|series| fits.get(&series.name).is_ok());
@@ -65,7 +65,7 @@ fn records_table(records: &[Record]) -> Table {
     Table::of(records)
         .text("model", |record| record.model)
         .count("series", |record| record.tested.len())
-        .number("VaR exceeded", Percent(2), |record| record.rate())
+        .number("exceedance rate", Percent(2), |record| record.rate())
         .count("pass on rate", |record| record.passing(|check| &check.clustered_kupiec))
         .count("pass on clustering", |record| record.passing(|check| &check.independence))
         .count("pass on both", |record| record.passing(|check| &check.conditional_coverage))

@@ -49,7 +49,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let guide = "Assets join in the order of the file. Where the dots lie above the independent line, the gap is risk that does not diversify, because assets fall together.";
     let tails = tabulate(
         &diversify::own_tails(&fit),
-        "Hill's fit to each portfolio. In theory, diversifying lowers the scale and leaves alpha as it is; the intervals allow for clustering.",
+        "Hill's fit to each portfolio. In theory, diversifying lowers the scale and leaves alpha as it is; the confidence intervals allow for clustering.",
     );
     Ok(Content {
         finding,

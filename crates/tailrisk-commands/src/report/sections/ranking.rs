@@ -20,7 +20,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let body = vec![
         exhibit(
             [estimates(&title, FULL.0, Axis::linear("rank, from the heaviest tail"), "series", &rows)],
-            "The rank compares the shape of the whole distribution, not the size of its losses. The lines are 95% bootstrap intervals that allow for volatility clustering: each spans as many ranks as there are series that cannot be told from its own.",
+            "The rank compares the shape of the whole distribution, not the size of its losses. The lines are 95% bootstrap confidence intervals that allow for volatility clustering: each spans as many ranks as there are series that cannot be told from its own.",
         )?,
         exhibit(
             fit.estimators.iter().map(|estimator| against_kurtosis(&fit, estimator)),
@@ -31,7 +31,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
                 .into_iter()
                 .enumerate()
                 .map(|(measure, name)| box_plot(&fit, measure, name)),
-            "How closely each estimator's ranking follows each measure of tail weight across the resamples: -1 is perfect. The boxes hold the middle half, and the whiskers all. The measures are built from quantiles, which favours McCulloch's estimator.",
+            "How closely each estimator's ranking follows each measure of tail weight across the resamples: -1 is perfect. The boxes span the middle half, and the whiskers all. The measures are built from quantiles, which favours McCulloch's estimator.",
         )?,
     ];
     Ok(Content { finding: finding(&ranked), body })

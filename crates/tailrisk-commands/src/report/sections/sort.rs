@@ -19,7 +19,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
         .named("all assets, equal weight", growth(&fit, |period| period.equal_weight.raw), PALETTE[4])
         .named("market", growth(&fit, |period| period.market_return), GREY);
     let guide = format!(
-        "Each year, {PORTFOLIOS} portfolios are sorted on earlier data only, and each group is then held for the year. If the panel holds only survivors, every group is flattered."
+        "Each year, {PORTFOLIOS} portfolios are sorted on earlier data only, and each group is then held for the year. If the data contain only survivors, every group is flattered."
     );
     let mut body = vec![
         exhibit([chart], guide)?,

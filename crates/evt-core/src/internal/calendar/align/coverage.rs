@@ -34,7 +34,7 @@ pub(super) struct Coverage {
 /// Rows without a return, between two that have one.
 pub(super) struct Gap {
     pub(super) rows: Range<usize>,
-    /// Whether the next return holds the move over the gap. One made from prices always does. A given
+    /// Whether the next return includes the move over the gap. One made from prices always does. A given
     /// return does after a holiday, but the returns of a longer hole are lost.
     pub(super) is_bridged: bool,
 }

@@ -16,7 +16,7 @@ pub(super) struct Steps {
 struct Row {
     /// How many have no return.
     absent: usize,
-    /// Some series has none, and its next return holds the move.
+    /// Some series has none, and its next return includes the move.
     is_bridged: bool,
     /// Some series' move is lost.
     is_lost: bool,

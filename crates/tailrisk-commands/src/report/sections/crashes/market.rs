@@ -38,7 +38,7 @@ pub(super) fn extremes(study: &Study, market: &str, gev: &GevFit) -> Result<Html
         BLUE,
     );
     let guide = format!(
-        "Chi rests on a GEV law for the worst loss in each block of {} {}s. It fits where the dots follow the lines; the band is the model's 95% interval, widened for clustering.",
+        "Chi rests on a generalised extreme value (GEV) distribution for the worst loss in each block of {} {}s. It fits where the dots follow the lines; the band is the model's 95% confidence interval, widened for clustering.",
         gev.block,
         study.period()
     );

@@ -17,7 +17,7 @@ pub(super) fn write(study: &Study, page: &mut Page) -> Result<Content> {
     let body = vec![
         exhibit(
             charts(&fits),
-            "Chi is the logistic model's chance that the asset has an extreme loss in a block, given that the market has one. The lines are 95% intervals that allow for clustering.",
+            "Chi is the logistic model's chance that the asset has an extreme loss in a block, given that the market has one. The lines are 95% confidence intervals that allow for clustering.",
         )?,
         Html::folded("Every asset's figures", tabulate(&chi::table(&fits), chi::MEANING)),
         market::extremes(study, market, &fits[0].fit.market_gev)?,
@@ -61,7 +61,7 @@ fn finding(market: &str, fits: &[Named<ChiFit>]) -> String {
     let rivals = rivals.count();
     if rivals > 0 {
         finding += &format!(
-            " The order is uncertain: the interval of {} overlaps {rivals} of the other {}.",
+            " The order is uncertain: the confidence interval of {} overlaps those of {rivals} of the other {}.",
             fits[0].name,
             fits.len() - 1
         );
