@@ -3,7 +3,7 @@
 use crate::arguments::Options;
 use crate::commands::{Analysis, Command};
 use crate::input::Inputs;
-use crate::output::{file, terminal};
+use crate::output::{Form, file, terminal};
 use crate::spelling::as_flags;
 use clap::{CommandFactory, Parser};
 use std::ffi::OsString;
@@ -88,17 +88,20 @@ fn analyse(command: &Command) -> Result<()> {
     };
     let mut answer = outcome.inspect_err(|_| tell(&warnings, false))?;
     answer.warnings.splice(..0, warnings);
-    let Some(page) = answer.page.take() else {
-        tell(&answer.warnings, false);
-        return write(file, &answer.render(options.form(), &understood)?);
-    };
-    write(file, &page)?;
-    tell(&answer.warnings, true);
-    // A page on standard output leaves no room there for its summary.
-    if file.is_none() {
-        return Ok(());
+    let page = answer.page.take();
+    if let (Some(path), Some(page)) = (page_file, &page) {
+        file::write_whole(path, page)?;
     }
-    terminal::print(&answer.render(options.form(), &understood)?)
+    tell(&answer.warnings, page_file.is_some());
+    let text = match page {
+        // A page with no file takes the place of its summary's tables.
+        Some(page) if page_file.is_none() && options.form() == Form::Tables => page,
+        _ => answer.render(options.form(), &understood)?,
+    };
+    match file {
+        Some(path) if page_file.is_none() => file::write_whole(path, &text),
+        _ => terminal::print(&text),
+    }
 }
 
 /// This thread joins the pool, so that `--threads 1` starts no other.
@@ -111,10 +114,6 @@ fn start_threads(options: &Options) -> Result<()> {
 fn output_file(analysis: &dyn Analysis) -> Option<&Path> {
     let usual = analysis.writes_page().then(|| Path::new(USUAL_PAGE));
     analysis.options().output.as_deref().or(usual).filter(|path| path.as_os_str() != "-")
-}
-
-fn write(path: Option<&Path>, text: &str) -> Result<()> {
-    path.map_or_else(|| terminal::print(text), |path| file::write_whole(path, text))
 }
 
 /// Says on standard error how the inputs were read, and what is doubtful.

@@ -76,5 +76,6 @@ fn a_dash_sends_the_page_to_standard_output() {
     assert!(page.starts_with("<!doctype html>") && page.ends_with("</html>\n"));
     assert!(page.contains("--spot has no effect"));
     assert!(page.find("Value at risk (VaR)").unwrap() < page.find("1% VaR").unwrap());
+    assert!(folder.json("report prices.csv --columns A -o -")["output"].is_null());
     assert!(!folder.0.path().join("-").exists());
 }
