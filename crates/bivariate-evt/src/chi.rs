@@ -119,7 +119,7 @@ pub struct ChiFit {
     pub blocks: usize,
     /// The tail dependence, from 0 to 1.
     pub chi: f64,
-    /// Its bootstrap percentile confidence interval. With clustered errors it also contains the jackknife's interval.
+    /// Its bootstrap percentile confidence interval. With clustered errors it also contains the jackknife's.
     pub chi_interval: Option<Interval>,
     /// The logistic dependence `a`, with `chi = 2 - 2^a`.
     pub dependence: f64,

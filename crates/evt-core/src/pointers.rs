@@ -1,4 +1,4 @@
-//! Every trait is implemented for a reference, a box or an `Arc` of what has it, so a model can be chosen at run time.
+//! Every trait passes through a reference, a box or an `Arc`, so a model can be chosen at run time.
 
 use crate::{Estimator, Law, Likelihood, Result, RiskMeasures, TailIndex, Warned, Warning};
 use std::sync::Arc;

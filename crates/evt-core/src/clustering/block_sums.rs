@@ -92,7 +92,7 @@ impl BlockSums {
         (self.standard_error() * (DEGREES / (DEGREES - 2.0)).sqrt()).max(independent)
     }
 
-    /// The confidence interval of a large loss, which contains the `independent` one. It is taken on the log scale, because
+    /// The interval of a large loss, which contains the `independent` one. It is taken on the log scale, because
     /// volatility multiplies losses; a loss under one `scale` is measured from that far below it.
     ///
     /// A history that missed the worst storms gives both too low a loss and too small an error, so nearly every

@@ -53,7 +53,7 @@ impl Influence {
             .map_or(independent, |sums| sums.interval(estimate, level).hull(independent))
     }
 
-    /// The confidence interval of a loss whose log has this slope in the shape. Its slope in the rate is the shape itself.
+    /// The interval of a loss whose log has this slope in the shape. Its slope in the rate is the shape itself.
     pub(super) fn loss_interval(&self, loss: f64, by_shape: f64, level: f64) -> Interval {
         let independent =
             Interval::normal(loss.ln(), self.independent_error(self.shape, by_shape), level).map(f64::exp);

@@ -3,7 +3,9 @@ use crate::Result;
 use crate::check;
 use serde::Serialize;
 
-/// The Weibull distribution, `P(X > x) = exp(-(x / scale)^shape)` for `x > 0`: a stretched exponential for shapes below 1.
+/// The Weibull distribution, `P(X > x) = exp(-(x / scale)^shape)` for `x > 0`.
+///
+/// For shapes below 1 it is a stretched exponential.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Weibull {
     scale: f64,

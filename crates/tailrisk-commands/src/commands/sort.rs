@@ -62,11 +62,10 @@ fn with_members(mut settings: PortfolioSort, table: &Characteristics) -> Result<
     };
     let (from, to) = (column("from")?, column("to")?);
     for (name, row) in table.firms().iter().zip(table.values().rows()) {
-        let day = |column: usize, open: i32, month, day| {
-            Date::new(if row[column].is_nan() { open } else { row[column] as i32 }, month, day)
-                .map_err(|error| error.within(name))
-        };
-        settings = settings.member(name, day(from, 1, 1, 1)?, day(to, 9999, 12, 31)?);
+        let year = |column: usize, open: i32| if row[column].is_nan() { open } else { row[column] as i32 };
+        let first = Date::new(year(from, 1), 1, 1).map_err(|error| error.within(name))?;
+        let last = Date::new(year(to, 9999), 12, 31).map_err(|error| error.within(name))?;
+        settings = settings.member(name, first, last);
     }
     Ok(settings)
 }

@@ -62,11 +62,13 @@ impl Backtest {
         self.var.iter().chain(&self.es).map(String::as_str)
     }
 
+    /// Empty for all, when the column of outcomes is still to be found. Holdings bring their own outcomes.
     fn columns_to_read(&self, has_holdings: bool) -> Vec<&str> {
-        let outcomes = if has_holdings { &[] } else { self.options.columns.as_slice() };
-        if !has_holdings && outcomes.is_empty() {
-            return Vec::new();
-        }
+        let outcomes = match self.options.columns.as_slice() {
+            _ if has_holdings => &[],
+            [] => return Vec::new(),
+            named => named,
+        };
         let mut seen = std::collections::HashSet::new();
         outcomes
             .iter()

@@ -1,5 +1,7 @@
 //! The page: findings first, then the sections, then what could not be shown and the warnings.
 
+mod summary;
+
 use super::chart::Chart;
 use crate::output::html::Html;
 use crate::output::table::Table;
@@ -7,9 +9,7 @@ use crate::spelling::as_flags;
 use serde::Serialize;
 use std::collections::HashSet;
 use std::fmt;
-use std::path::Path;
-use tailrisk::tailforecast::TailRiskFit;
-use tailrisk::{Named, Result, Warned, Warning};
+use tailrisk::{Result, Warned, Warning};
 
 const TERMS: &str = "Value at risk (VaR) is the loss that is exceeded with a given small probability, and expected \
     shortfall (ES) is the mean loss beyond it. An exceedance is a loss above the VaR. The tail index, alpha, says \
@@ -186,21 +186,6 @@ impl Page {
         let title = Html::leaf("b", "Not shown, because the input does not support it");
         Html::element("div", "missing", [title, Html::list(&self.missing)])
     }
-
-    /// `output` is where the page goes, if anywhere.
-    pub(super) fn summary<'a>(
-        &'a self,
-        output: Option<&Path>,
-        series: &'a [Named<TailRiskFit>],
-    ) -> Summary<'a> {
-        Summary {
-            output: output.map(|path| path.display().to_string()),
-            sections: &self.sections,
-            missing: &self.missing,
-            series,
-            warnings: &self.warnings,
-        }
-    }
 }
 
 fn link(section: usize, content: Html) -> Html {
@@ -231,41 +216,8 @@ fn warning_list(warnings: &[String]) -> Html {
     Html::element("div", "guide", [first].into_iter().chain(rest))
 }
 
-/// The page in short, for the terminal and for JSON.
-#[derive(Serialize)]
-pub(super) struct Summary<'a> {
-    output: Option<String>,
-    sections: &'a [Section],
-    missing: &'a [Missing],
-    series: &'a [Named<TailRiskFit>],
-    warnings: &'a [Warning],
-}
-
-impl Warned for Summary<'_> {
-    fn warnings(&self) -> &[Warning] {
-        self.warnings
-    }
-}
-
 impl fmt::Display for Missing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}.", self.name, self.reason)
-    }
-}
-
-impl fmt::Display for Summary<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let line = |text: String| crate::output::terminal::printable(&text).into_owned();
-        for section in self.sections.iter().filter(|section| section.leads) {
-            writeln!(f, "{}\n", line(format!("{}. {}", section.name, section.finding)))?;
-        }
-        if !self.missing.is_empty() {
-            writeln!(
-                f,
-                "Not shown: {}. The page says why.",
-                self.missing.iter().map(|missing| missing.name).collect::<Vec<_>>().join("; ")
-            )?;
-        }
-        self.output.iter().try_for_each(|output| write!(f, "{}", line(format!("Wrote {output}"))))
     }
 }
