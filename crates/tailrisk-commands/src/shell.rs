@@ -16,7 +16,7 @@ const USUAL_PAGE: &str = "report.html";
 /// The page lists every warning, so the terminal need not.
 const MOST_WARNINGS_BESIDE_A_PAGE: usize = 5;
 
-/// Tail risk of financial returns: tail indices, value at risk (VaR), expected shortfall (ES) and their backtests
+/// Tail risk of financial returns: tail indices, value at risk (VaR) and expected shortfall (ES)
 #[derive(Parser)]
 #[command(
     name = "tailrisk",

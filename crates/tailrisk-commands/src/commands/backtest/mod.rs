@@ -112,7 +112,7 @@ pub(crate) fn table<'a>(fits: impl IntoIterator<Item = (&'a str, &'a BacktestFit
 pub(crate) fn guide(p: f64, has_rivals: bool) -> String {
     let rivals = " \"Best set\" is the p-value in the model confidence set: above 0.1, a model cannot be told from the best.";
     format!(
-        "A correct VaR is exceeded on {} of the days, and not in clusters. The tests show p-values, so a small one counts against the model: Kupiec's tests the rate of exceedances, \"clustered\" does so allowing for clusters, and \"both\" tests the rate and independence together. Lower scores are better.{}",
+        "A correct VaR is exceeded on {} of the days, and not in clusters. The tests show p-values, so a small one counts against the model: \"Kupiec\" tests the rate of exceedances, \"clustered\" does so allowing for clusters, and \"both\" tests the rate and independence together. Lower scores are better.{}",
         short_percent(p),
         if has_rivals { rivals } else { "" }
     )

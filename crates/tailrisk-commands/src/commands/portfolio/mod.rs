@@ -6,7 +6,7 @@ use crate::arguments::holdings::{HoldingsOptions, StressOptions, read_held};
 use tailrisk::tailforecast::{Garch, Model};
 use tailrisk::tailportfolio::{Holdings, Portfolio as Settings};
 
-/// Split a portfolio's value at risk (VaR) and expected shortfall (ES) by holding, and stress it
+/// Give a portfolio's value at risk (VaR), expected shortfall (ES) and stress losses
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  tailrisk portfolio prices.csv --weights AAPL=0.6,KO=0.4 --shock SP500=-0.2",
