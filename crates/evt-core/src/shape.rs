@@ -197,7 +197,22 @@ impl BiasReducedHill {
         let (m, k) = (positive.len() as f64, sample.k() as f64);
         let wide = (m.powf(0.995) as usize).min(positive.len() - 1);
         let logs: Vec<_> = descending_top(&positive, wide + 1).into_iter().map(f64::ln).collect();
-        let (rho, beta) = second_order(&logs, m);
+
+        // Rho, after Fraga Alves, Gomes and de Haan.
+        let [m1, m2, m3] = log_moments(logs[..wide].iter().map(|log| log - logs[wide]));
+        let (first, second, third) = (m1.ln(), (m2 / 2.0).ln() / 2.0, (m3 / 6.0).ln() / 3.0);
+        let ratio = (first - second) / (second - third);
+        let rho = -(3.0 * (ratio - 1.0) / (ratio - 3.0)).abs();
+
+        // Beta, after Gomes and Martins, from weighted means of the scaled log spacings.
+        let weights: Vec<_> = (1..=wide).map(|i| (i as f64 / wide as f64).powf(-rho)).collect();
+        let spacings = |power| {
+            (0..wide).map(|i| weights[i].powi(power) * (i + 1) as f64 * (logs[i] - logs[i + 1])).sum::<f64>()
+        };
+        let (mean_weight, weighted) = (stats::mean(&weights), spacings(1));
+        let beta = (wide as f64 / m).powf(rho) * (mean_weight * spacings(0) - weighted)
+            / (mean_weight * weighted - spacings(2));
+
         let shape = log_moments(sample.log_excesses())[0] * (1.0 - beta * (m / k).powf(rho) / (1.0 - rho));
         if shape <= 0.0 {
             return Err(Error::because(
@@ -207,27 +222,6 @@ impl BiasReducedHill {
         }
         ShapeFit::new("bias-reduced Hill estimator", sample, shape, shape * shape / k)
     }
-}
-
-/// Rho and beta, from the descending logs of the largest of `positive` losses. The last is the threshold.
-fn second_order(logs: &[f64], positive: f64) -> (f64, f64) {
-    let wide = logs.len() - 1;
-
-    // Rho, after Fraga Alves, Gomes and de Haan.
-    let [m1, m2, m3] = log_moments(logs[..wide].iter().map(|log| log - logs[wide]));
-    let (first, second, third) = (m1.ln(), (m2 / 2.0).ln() / 2.0, (m3 / 6.0).ln() / 3.0);
-    let ratio = (first - second) / (second - third);
-    let rho = -(3.0 * (ratio - 1.0) / (ratio - 3.0)).abs();
-
-    // Beta, after Gomes and Martins, from weighted means of the scaled log spacings.
-    let weights: Vec<_> = (1..=wide).map(|i| (i as f64 / wide as f64).powf(-rho)).collect();
-    let spacings = |power| {
-        (0..wide).map(|i| weights[i].powi(power) * (i + 1) as f64 * (logs[i] - logs[i + 1])).sum::<f64>()
-    };
-    let (mean_weight, weighted) = (stats::mean(&weights), spacings(1));
-    let beta = (wide as f64 / positive).powf(rho) * (mean_weight * spacings(0) - weighted)
-        / (mean_weight * weighted - spacings(2));
-    (rho, beta)
 }
 
 fn log_moments(log_excesses: impl Iterator<Item = f64>) -> [f64; 3] {
