@@ -7,7 +7,8 @@ use crate::statistics::Outcome;
 use crate::window::{WindowFit, period};
 use evt_core::display::{Number, PValue, Summary};
 use evt_core::internal::Stored;
-use evt_core::internal::fitting::{gather_periods, windows};
+use evt_core::internal::calendar::windows;
+use evt_core::internal::fitting::gather_periods;
 use evt_core::limits::MAX_DRAWS;
 use evt_core::{
     Cancel, DEFAULT_SEED, Estimator, Panel, Progress, Result, Span, TailSize, TestResult, Warning,
@@ -20,7 +21,7 @@ use std::ops::Range;
 
 /// What the tests compare, and against which null distribution.
 ///
-/// Only `Blocks` holds when volatility clusters. The others assume independent days, as the paper does, and
+/// Only `Blocks` is valid when volatility clusters. The others assume independent days, as the paper does, and
 /// warn if the data say otherwise. Their risk tests compare thresholds against Gaussian draws.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -47,7 +48,7 @@ pub enum Calibration {
 /// An asset with under 80% non-zero returns in a window is left out of it, with a warning.
 ///
 /// # Errors
-/// The market is unknown, k or the draws are out of range, or no window holds two usable assets.
+/// The market is unknown, k or the draws are out of range, or no window has two usable assets.
 ///
 /// ```
 /// use evt_core::Estimator;
@@ -300,22 +301,19 @@ impl fmt::Display for EquivalenceFit {
         let mut summary =
             Summary::new(format_args!("Tail equivalence p-values, {method}")).row("window", heads);
         for window in &self.windows {
-            let p = |test: Option<&TestResult>| {
-                test.map_or("-".to_owned(), |test| PValue(test.p_value).to_string())
-            };
             let tests = [
                 Some(&window.minmax_shape),
                 window.benchmark_shape.as_ref(),
                 Some(&window.minmax_risk),
                 window.benchmark_risk.as_ref(),
             ];
-            summary = summary.row(
-                &window.period,
-                [window.assets.to_string(), Number(window.mean_alpha).to_string()]
-                    .into_iter()
-                    .chain(tests.map(p)),
-            );
+            let sample = [window.assets.to_string(), Number(window.mean_alpha).to_string()];
+            summary = summary.row(&window.period, sample.into_iter().chain(tests.map(p_value_cell)));
         }
         summary.finish(&self.warnings, f)
     }
+}
+
+fn p_value_cell(test: Option<&TestResult>) -> String {
+    test.map_or("-".to_owned(), |test| PValue(test.p_value).to_string())
 }

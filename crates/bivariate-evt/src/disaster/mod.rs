@@ -110,7 +110,7 @@ impl DisasterModel {
     /// Takes growth and shocks from yearly levels of consumption and dividends, in years without a disaster.
     ///
     /// # Errors
-    /// The two differ in length, hold under three years, or hold a level that is not positive.
+    /// The two differ in length, cover under three years, or have a level that is not positive.
     pub fn calibrate(self, consumption: &ArrayRef1<f64>, dividends: &ArrayRef1<f64>) -> Result<Self> {
         check::same_length("dividends", dividends.len(), consumption.len())?;
         check::enough("years", consumption.len(), 3)?;
@@ -168,15 +168,16 @@ impl DisasterModel {
     pub fn price_dividend_ratio(&self, chi: f64) -> Result<f64> {
         let ratio = self.discount(chi)? * check::number("the dividend growth", self.dividend_growth)?.exp();
         if ratio >= 1.0 {
-            return Err(Error::because(Cause::Degenerate, format_args!(
+            let reason = format!(
                 "the price diverges: each year's discounted dividend is {} times the last, but must be under 1; lower the dividend growth or the risk aversion",
                 Number(ratio)
-            )).with_value(ratio));
+            );
+            return Err(Error::because(Cause::Degenerate, reason).with_value(ratio));
         }
         Ok(ratio / (1.0 - ratio))
     }
 
-    /// The expected return. It does not depend on dividend growth, and so holds for any growth that
+    /// The expected return. It does not depend on dividend growth, and so applies to any growth that
     /// keeps the price finite.
     ///
     /// # Errors

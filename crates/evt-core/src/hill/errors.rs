@@ -46,7 +46,7 @@ impl Influence {
         self.sums(by_rate, by_shape).map_or(independent, |sums| sums.printed_error(independent))
     }
 
-    /// The interval of such a figure.
+    /// The confidence interval of such a figure.
     pub(super) fn interval(&self, estimate: f64, by_rate: f64, by_shape: f64, level: f64) -> Interval {
         let independent = Interval::normal(estimate, self.independent_error(by_rate, by_shape), level);
         self.sums(by_rate, by_shape)

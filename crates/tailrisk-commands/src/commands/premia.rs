@@ -1,11 +1,10 @@
 use super::prelude::*;
-use crate::output::table::Style;
-use crate::values::FileColumn;
+use crate::arguments::values::FileColumn;
 use tailrisk::io::{LevelsReader, ReturnsReader};
-use tailrisk::optionimplied::{PremiaData, PremiaFit, SeriesSummary};
+use tailrisk::optionimplied::{Premia as Settings, PremiaData, PremiaFit, SeriesSummary};
 use tailrisk::{Panel, ReturnKind};
 
-/// Is the implied tail priced; does it predict
+/// Test whether option-implied tail risk earns a premium, and predicts returns
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  tailrisk premia indicators.csv --prices prices.csv:SP500 --factors factors.csv",
@@ -43,8 +42,8 @@ fn summary_table<'a>(head: &str, rows: impl IntoIterator<Item = &'a SeriesSummar
         .count("n", |s| s.n)
         .number("mean", Significant, |s| s.mean)
         .number("t", Fixed(2), |s| s.t)
-        .number("p-value", Style::PValue, |s| s.p_value)
-        .number("deviation", Significant, |s| s.deviation)
+        .number("p-value", PValue, |s| s.p_value)
+        .number("std dev", Significant, |s| s.deviation)
         .number("skewness", Fixed(2), |s| s.skewness)
         .number("kurtosis", Fixed(1), |s| s.kurtosis)
         .number("autocorrelation", Fixed(2), |s| s.autocorrelation)
@@ -125,7 +124,6 @@ impl Analysis for Premia {
         if let Some(portfolios) = inputs.side_returns(&self.portfolios_file, ReturnKind::Log)? {
             data = data.with_portfolios(&portfolios)?;
         }
-        type Settings = tailrisk::optionimplied::Premia;
         let fit = Settings::new()
             .set_if(self.horizons.clone(), Settings::horizons)
             .set_if(self.lags, Settings::lags)

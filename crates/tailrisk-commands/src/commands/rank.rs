@@ -9,26 +9,26 @@ const ESTIMATORS: &[(&str, IndexEstimator)] = &[
     ("hill", IndexEstimator::Hill),
 ];
 
-/// Which market has the worst tail
+/// Rank the series by how heavy their tails are
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailrisk rank indices.csv --estimators hill,mcculloch --k 2%")]
 pub(crate) struct Rank {
     /// The first gives the ranks, and the others are its rivals [default: mcculloch,gmm,hill]
     #[arg(long, value_delimiter = ',', value_name = "A,B", value_parser = choice(ESTIMATORS))]
     estimators: Option<Vec<IndexEstimator>>,
-    /// The values in the tail of hill: a count, a share or auto [default: 3.5%]
+    /// The number of values in the tail of hill: a count, a share or auto [default: 3.5%]
     #[arg(long, value_name = "N|P%|auto")]
     k: Option<TailSize>,
     /// The tail that hill fits [default: left]
-    #[arg(long, value_parser = choice(&[("left", Tail::Left), ("right", Tail::Right)]))]
+    #[arg(long, value_parser = values::side())]
     tail: Option<Tail>,
-    /// The stationary-bootstrap resamples
+    /// The number of stationary-bootstrap resamples
     #[arg(long, default_value_t = 500)]
     resamples: usize,
     /// Their mean block length; the paper's 6 is too short when volatility clusters [default: a twentieth of the dates]
     #[arg(long)]
     mean_block: Option<f64>,
-    /// The coverage of the intervals
+    /// The level of the confidence intervals
     #[arg(long, default_value = "0.95", value_parser = values::fraction)]
     level: f64,
     #[command(flatten)]
@@ -42,16 +42,36 @@ pub(crate) fn by_rank(fit: &RankingFit) -> Vec<&RankedSeries> {
     series
 }
 
-pub(crate) fn estimators_table(fit: &RankingFit) -> Table {
-    let table = Table::of(0..3).text("measure", |&measure| ["kurtosis", "left tail", "right tail"][measure]);
-    let with_estimator = |table: crate::output::table::TableOf<usize>, name: &String| {
-        table.number(format!("Spearman, {name}"), Fixed(2), |&measure| {
-            *fit.spearman.get(name)?.named()[measure].1
-        })
-    };
-    (fit.estimators.iter().fold(table, with_estimator))
-        .number("SPA p-value", PValue, |&measure| Some(fit.spa.as_ref()?.named()[measure].1.test.p_value))
+fn series_table(fit: &RankingFit) -> Table {
+    let mut table = Table::of(by_rank(fit))
+        .text("series", |s| s.name.clone())
+        .count("n", |s| s.n)
+        .text("rank", |s| s.rank)
+        .interval(Fixed(0), |s| s.rank_interval);
+    for estimator in &fit.estimators {
+        table = table.number(estimator, Fixed(3), |s| s.alpha.get(estimator).copied());
+    }
+    table
+        .number("kurtosis", Fixed(2), |s| s.measures.kurtosis)
+        .number("left tail", Fixed(3), |s| s.measures.left_tail)
+        .number("right tail", Fixed(3), |s| s.measures.right_tail)
         .build()
+}
+
+fn estimators_table(fit: &RankingFit) -> Table {
+    const MEASURES: [&str; 3] = ["kurtosis", "left tail", "right tail"];
+    let mut table = Table::of(0..MEASURES.len()).text("measure", |&measure| MEASURES[measure]);
+    for estimator in &fit.estimators {
+        table = table.number(format!("Spearman, {estimator}"), Fixed(2), |&measure| {
+            let (_, correlation) = fit.spearman.get(estimator)?.named()[measure];
+            *correlation
+        });
+    }
+    let spa_p_value = |&measure: &usize| {
+        let (_, spa) = fit.spa.as_ref()?.named()[measure];
+        Some(spa.test.p_value)
+    };
+    table.number("SPA p-value", PValue, spa_p_value).build()
 }
 
 impl Analysis for Rank {
@@ -75,20 +95,8 @@ impl Analysis for Rank {
                 "no hill among --estimators",
             );
         }
-        let table = Table::of(by_rank(&fit))
-            .text("series", |s| s.name.clone())
-            .count("n", |s| s.n)
-            .text("rank", |s| s.rank)
-            .interval(Fixed(0), |s| s.rank_interval);
-        let table = (fit
-            .estimators
-            .iter()
-            .fold(table, |table, name| table.number(name, Fixed(3), |s| s.alpha.get(name).copied())))
-        .number("kurtosis", Fixed(2), |s| s.measures.kurtosis)
-        .number("left tail", Fixed(3), |s| s.measures.left_tail)
-        .number("right tail", Fixed(3), |s| s.measures.right_tail);
         Ok(Answer::new(&fit, &["series"])?
-            .table(table.build())
+            .table(series_table(&fit))
             .table(estimators_table(&fit))
             .meaning(meaning(&fit)))
     }
@@ -97,11 +105,12 @@ impl Analysis for Rank {
 fn meaning(fit: &RankingFit) -> String {
     let benchmark = &fit.estimators[0];
     let mut meaning = format!(
-        "Rank 1 has the smallest alpha by {benchmark}, the heaviest tail; an interval spans the series that cannot be told from this one. An estimator tracks a measure well when Spearman's correlation is near -1."
+        "Rank 1 has the smallest alpha by {benchmark}, the heaviest tail; a confidence interval spans the series that cannot be told from this one. An estimator tracks a measure well when Spearman's correlation is near -1."
     );
     if fit.spa.is_some() {
-        meaning +=
-            &format!(" A small SPA p-value is evidence that a rival tracks it better than {benchmark}.");
+        meaning += &format!(
+            " A small SPA (superior predictive ability) p-value is evidence that a rival tracks it better than {benchmark}."
+        );
     }
     meaning
 }

@@ -1,16 +1,22 @@
 use super::prelude::*;
+use crate::output::words::counted;
 use tailrisk::tailforecast::{Garch, Innovations, Model, ModelFit, TailRisk, TailRiskFit};
 use tailrisk::{HillFit, Named, ReturnKind, StandardErrors, TailSize};
 
-/// How heavy is each tail; VaR and ES
+/// The default of `--k` where `--method` decides it.
+pub(super) const K_HELP: &str = "The number of losses in the tail: a count, a share such as 3.5%, auto for the \
+    double bootstrap with safeguards, or double-bootstrap without [default: 3.5%; 10% for garch-gpd and recommended]";
+
+/// Estimate each tail index, value at risk (VaR) and expected shortfall (ES)
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  tailrisk tail prices.csv --k auto --p 0.001\n  tailrisk tail prices.csv --method recommended --horizon 10"
+    after_help = "Example:\n  tailrisk tail prices.csv --k auto --p 0.001\n  tailrisk tail prices.csv --method recommended --horizon 10",
+    mut_arg("k", |k| k.help(K_HELP))
 )]
 pub(crate) struct Tail {
     #[command(flatten)]
     size: TailSizeOptions,
-    /// The tail probability of VaR and ES
+    /// The tail probability; 0.01 for the 99% VaR
     #[arg(long, default_value = "0.01", value_parser = values::fraction)]
     p: f64,
     /// The number of observations over which the loss is taken
@@ -19,25 +25,24 @@ pub(crate) struct Tail {
     /// The model; garch-gpd, garch, ewma and recommended start from the latest volatility
     #[arg(long, default_value = "hill", value_parser = values::model())]
     method: Model,
-    /// Use the GJR variant in garch-gpd or garch
+    /// Let losses raise the volatility more than gains (GJR), in garch-gpd or garch
     #[arg(long)]
     gjr: bool,
-    /// The shocks under which garch-gpd or garch is fitted [default: normal]
+    /// The distribution of the shocks in garch-gpd or garch [default: normal]
     #[arg(long, value_parser = values::innovations())]
     innovations: Option<Innovations>,
-    /// Hold the degrees of freedom of t or skew-t at this value [default: estimated]
+    /// Fix the degrees of freedom of t or skew-t at this value [default: estimated]
     #[arg(long)]
     degrees: Option<f64>,
     /// The daily decay of ewma's weights [default: 0.94]
     #[arg(long, value_parser = values::fraction)]
     decay: Option<f64>,
-    /// The paths simulated from the latest volatility over a horizon [default: 1000 / p]
+    /// The paths simulated from the latest volatility over a horizon [default: 1000 / p, from 20000 to 2 million]
     #[arg(long)]
     paths: Option<usize>,
-    /// Losses (left) or gains (right)
-    #[arg(long, default_value = "left", value_parser = choice(SIDES))]
-    tail: tailrisk::Tail,
-    /// The coverage of the intervals of hill and gpd [default: 0.95]
+    #[command(flatten)]
+    side: SideOptions,
+    /// The level of the confidence intervals of hill and gpd [default: 0.95]
     #[arg(long, value_parser = values::fraction)]
     level: Option<f64>,
     #[command(flatten)]
@@ -48,6 +53,16 @@ pub(crate) struct Tail {
 
 pub(crate) fn hill(fit: &TailRiskFit) -> Option<&HillFit> {
     if let ModelFit::Hill(hill) = &fit.fit { Some(hill) } else { None }
+}
+
+/// Whether `--level` and `--errors` act on the model.
+pub(super) fn has_intervals(model: Model) -> bool {
+    matches!(model, Model::Hill | Model::Gpd)
+}
+
+/// Whether `--gjr` and the options on innovations act on the model.
+pub(super) fn fits_garch(model: Model) -> bool {
+    matches!(model, Model::Garch | Model::GarchGpd)
 }
 
 impl Analysis for Tail {
@@ -69,8 +84,9 @@ impl Analysis for Tail {
             .set_if(self.level, TailRisk::level)
             .set_if(self.errors.errors, TailRisk::errors)
             .set_if(self.paths, TailRisk::paths)
-            .set_if((panel.kind() == ReturnKind::Simple).then_some(self.tail), TailRisk::simple_returns);
-        let fits = EachSeries::tail(settings, self.tail).progress(progress("fitting tails")).fit(&panel)?;
+            .set_if((panel.kind() == ReturnKind::Simple).then_some(self.side.tail), TailRisk::simple_returns);
+        let fits =
+            EachSeries::tail(settings, self.side.tail).progress(progress("fitting tails")).fit(&panel)?;
         let answer = Answer::new(&fits, &["series"])?.table(self.table(&fits.series)).meaning(self.meaning());
         Ok(answer.keeping(fits.series, FittedModel::Tail))
     }
@@ -87,12 +103,8 @@ impl Tail {
         }
     }
 
-    fn has_intervals(&self) -> bool {
-        matches!(self.method, Model::Hill | Model::Gpd)
-    }
-
     fn note_unused(&self, size: Option<TailSize>, inputs: &mut Inputs) {
-        let fits_garch = matches!(self.method, Model::GarchGpd | Model::Garch);
+        let fits_garch = fits_garch(self.method);
         let unused = [
             ("--k", size.is_some() && !self.method.has_tail()),
             ("--gjr", self.gjr && !fits_garch),
@@ -100,8 +112,8 @@ impl Tail {
             ("--degrees", self.degrees.is_some() && !fits_garch),
             ("--decay", self.decay.is_some() && self.method != Model::Ewma),
             ("--paths", self.paths.is_some() && !self.method.is_filtered()),
-            ("--level", self.level.is_some() && !self.has_intervals()),
-            ("--errors", self.errors.errors.is_some() && !self.has_intervals()),
+            ("--level", self.level.is_some() && !has_intervals(self.method)),
+            ("--errors", self.errors.errors.is_some() && !has_intervals(self.method)),
         ];
         inputs.note_unused(&unused, &format!("--method {}", self.method));
         let one_period = self.method.is_filtered() && self.horizon == 1.0;
@@ -133,11 +145,11 @@ impl Tail {
     }
 
     fn meaning(&self) -> String {
-        let outcome = if self.tail == tailrisk::Tail::Right { "gain" } else { "loss" };
+        let outcome = if self.side.tail == tailrisk::Tail::Right { "gain" } else { "loss" };
         let is_one = self.horizon == 1.0;
-        let period = if is_one { "one period".to_owned() } else { format!("{} periods", self.horizon) };
+        let period = counted(self.horizon, "period");
         let definition = format!(
-            "VaR is the {outcome} over {period} that is exceeded with probability {}, and ES the mean {outcome} beyond it, both by the {} model.",
+            "Value at risk (VaR) is the {outcome} over {period} that is exceeded with probability {}, and expected shortfall (ES) the mean {outcome} beyond it, both by the {} model.",
             short_percent(self.p),
             self.method
         );
@@ -155,14 +167,14 @@ impl Tail {
         let roots = (!is_one).then_some("The root rules scale one period's VaR, for comparison.");
         let alpha = (self.method == Model::Hill)
             .then_some("A smaller alpha is a heavier tail; three other estimates of it stand beside Hill's.");
-        let intervals = self.has_intervals().then_some(match self.errors.errors {
+        let intervals = has_intervals(self.method).then_some(match self.errors.errors {
             Some(StandardErrors::Independent) if is_one => {
-                "The intervals assume independent periods, and are too narrow if volatility clusters."
+                "The confidence intervals assume independent periods, and are too narrow if volatility clusters."
             }
             Some(StandardErrors::Independent) => {
-                "Of the intervals, only those of the VaR and ES allow for clustered volatility."
+                "Of the confidence intervals, only those of the VaR and ES allow for clustered volatility."
             }
-            _ => "The intervals allow for clustered volatility.",
+            _ => "The confidence intervals allow for clustered volatility.",
         });
         let sentences: Vec<_> =
             [Some(definition.as_str()), source, roots, alpha, intervals].into_iter().flatten().collect();

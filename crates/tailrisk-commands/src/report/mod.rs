@@ -1,19 +1,17 @@
-//! The `report` command: everything that the input allows, as one HTML page.
+//! The `report` command: the main analyses of the input, as one HTML page.
 
-mod axis;
 mod chart;
-pub(crate) mod html;
 mod page;
 mod sections;
 
-use crate::chains::ChainOptions;
+use crate::arguments::Options;
+use crate::arguments::holdings::{HoldingsOptions, StressOptions};
+use crate::arguments::values;
 use crate::commands::Analysis;
-use crate::commands::portfolio::arguments::{HoldingsOptions, StressOptions};
 use crate::commands::portfolio::tables;
 use crate::input::Inputs;
-use crate::options::Options;
+use crate::input::chains::ChainOptions;
 use crate::output::{Answer, terminal};
-use crate::values;
 use page::Page;
 use sections::Study;
 use sections::options::Implied;
@@ -22,11 +20,12 @@ use std::path::PathBuf;
 use tailrisk::tailportfolio::Portfolio;
 use tailrisk::{Cancel, Cause, Error, Estimator, Panel, Result, ReturnKind, TailSize};
 
-/// Everything that the input allows, as one HTML page
+/// Write the main analyses of the input as one HTML page
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  tailrisk report prices.csv --market SP500 -o risk.html\n  tailrisk report prices.csv --positions book.csv",
     mut_arg("files", |files| files.required(false).required_unless_present("chain_files")),
+    mut_arg("output", |output| output.help("Write the page to this file, or - for standard output [default: report.html]")),
     mut_group("holdings", |holdings| holdings.requires("files"))
 )]
 pub(crate) struct Report {
@@ -45,10 +44,10 @@ pub(crate) struct Report {
     chain_files: Vec<PathBuf>,
     #[command(flatten)]
     chains: ChainOptions,
-    /// The losses in each tail: a count or a share
+    /// The number of losses in each tail: a count or a share
     #[arg(long, value_name = "N|P%", default_value = "3.5%")]
     k: TailSize,
-    /// The tail probability of VaR and ES
+    /// The tail probability of value at risk (VaR) and expected shortfall (ES); 0.01 for the 99% VaR
     #[arg(long, default_value = "0.01", value_parser = values::fraction)]
     p: f64,
     #[command(flatten)]
@@ -59,44 +58,6 @@ pub(crate) struct Report {
 const MARKET_SHOCKS: [f64; 2] = [-0.1, -0.2];
 
 impl Report {
-    /// The summary, which carries the page.
-    fn compose(&self, inputs: &mut Inputs) -> Result<Answer> {
-        let (panel, book) = self.returns(inputs)?;
-        let firms = self.firms.as_deref().map(|path| inputs.characteristics(path)).transpose()?;
-        let implied = Implied::read(&self.chain_files, &self.chains, inputs)?;
-        let study = panel
-            .as_ref()
-            .map(|panel| Study::new(panel, self.market.as_deref(), self.k, self.p, self.options.seed))
-            .transpose()?;
-
-        let mut page = Page::default();
-        if let Some(book) = &book {
-            book.write(&mut page);
-        }
-        let may_lead = book.is_none();
-        match &study {
-            Some(study) => study.write(&mut page, may_lead, firms, &terminal::progress("writing the report")),
-            None => page.lacks("Everything about returns", "no price or return file was given"),
-        }
-        page.section("What option prices imply", may_lead, |page| {
-            let reason = "no option chains were given with `options`";
-            implied.ok_or_else(|| Error::because(Cause::MissingSetting, reason))?.write(page)
-        });
-        // A cancelled section would pass for one that the input does not support.
-        Cancel::check()?;
-
-        let summary = page
-            .summary(inputs.page_file.as_deref(), study.as_ref().map_or(&[], |study| &study.tails.series));
-        let mut answer = Answer::new(&summary, &["series"])?.meaning(summary.to_string());
-        if let Some(book) = &book {
-            answer = answer.with("portfolio", &book.fit)?.table(tables::totals(&book.fit));
-        } else if let Some(study) = &study {
-            answer = answer.table(study.riskiest_table());
-        }
-        answer.page = Some(page.render(&inputs.understood, &inputs.warnings));
-        Ok(answer)
-    }
-
     /// The returns that the sections on single assets use, and the portfolio if one is held.
     fn returns(&self, inputs: &mut Inputs) -> Result<(Option<Panel>, Option<Book>)> {
         let Some(holdings) = self.holdings.read(inputs)? else {
@@ -137,7 +98,41 @@ impl Analysis for Report {
         true
     }
 
+    /// The summary, which carries the page.
     fn run(&self, inputs: &mut Inputs) -> Result<Answer> {
-        self.compose(inputs)
+        let (panel, book) = self.returns(inputs)?;
+        let firms = self.firms.as_deref().map(|path| inputs.characteristics(path)).transpose()?;
+        let implied = Implied::read(&self.chain_files, &self.chains, inputs)?;
+        let study = panel
+            .as_ref()
+            .map(|panel| Study::new(panel, self.market.as_deref(), self.k, self.p, self.options.seed))
+            .transpose()?;
+
+        let mut page = Page::default();
+        if let Some(book) = &book {
+            book.write(&mut page);
+        }
+        let may_lead = book.is_none();
+        match &study {
+            Some(study) => study.write(&mut page, may_lead, firms, &terminal::progress("writing the report")),
+            None => page.lacks("Everything about returns", "no price or return file was given"),
+        }
+        page.section("What option prices imply", may_lead, |page| {
+            let reason = "no option chains were given with `options`";
+            implied.ok_or_else(|| Error::because(Cause::MissingSetting, reason))?.write(page)
+        });
+        // A cancelled section would pass for one that the input does not support.
+        Cancel::check()?;
+
+        let summary = page
+            .summary(inputs.page_file.as_deref(), study.as_ref().map_or(&[], |study| &study.tails.series));
+        let mut answer = Answer::new(&summary, &["series"])?.meaning(summary.to_string());
+        if let Some(book) = &book {
+            answer = answer.with("portfolio", &book.fit)?.table(tables::totals(&book.fit));
+        } else if let Some(study) = &study {
+            answer = answer.table(study.riskiest_table());
+        }
+        answer.page = Some(page.render(&inputs.understood, &inputs.warnings));
+        Ok(answer)
     }
 }

@@ -1,7 +1,7 @@
 //! `backtest --var`: forecasts that were made elsewhere.
 
 use super::{Backtest, PORTFOLIO, answer_for, guide};
-use crate::commands::portfolio::arguments::read_held;
+use crate::arguments::holdings::read_held;
 use crate::commands::prelude::*;
 use tailrisk::io::{Columns, ColumnsReader, InputKind};
 use tailrisk::tailforecast::{ExternalBacktest, ExternalBacktestFit, ExternalForecasts};
@@ -62,11 +62,13 @@ impl Backtest {
         self.var.iter().chain(&self.es).map(String::as_str)
     }
 
+    /// Empty for all, when the column of outcomes is still to be found. Holdings bring their own outcomes.
     fn columns_to_read(&self, has_holdings: bool) -> Vec<&str> {
-        let outcomes = if has_holdings { &[] } else { self.options.columns.as_slice() };
-        if !has_holdings && outcomes.is_empty() {
-            return Vec::new();
-        }
+        let outcomes = match self.options.columns.as_slice() {
+            _ if has_holdings => &[],
+            [] => return Vec::new(),
+            named => named,
+        };
         let mut seen = std::collections::HashSet::new();
         outcomes
             .iter()
@@ -76,7 +78,7 @@ impl Backtest {
             .collect()
     }
 
-    /// The one column that was read and holds no forecast.
+    /// The one column that was read and is no forecast.
     fn outcome_column<'a>(&self, columns: &'a Columns) -> Result<&'a str> {
         self.forecast_columns().try_for_each(|name| columns.column(name).map(drop))?;
         let is_forecast =

@@ -4,13 +4,18 @@ mod assets;
 mod backtest;
 mod crashes;
 mod diversification;
+mod drivers;
 mod equivalence;
 pub(super) mod options;
 pub(super) mod portfolio;
 mod ranking;
+mod sort;
+mod tau;
 
+use super::chart::axis::Axis;
 use super::page::{Content, Page};
 use crate::output::table::Style;
+use crate::output::words;
 use tailrisk::tailforecast::{TailRisk, TailRiskFit};
 use tailrisk::tailtest::Characteristics;
 use tailrisk::{Cause, EachSeries, Error, Estimator, Named, Panel, Progress, Result, SeriesFits, TailSize};
@@ -18,28 +23,21 @@ use tailrisk::{Cause, EachSeries, Error, Estimator, Named, Panel, Progress, Resu
 /// What every section's file needs.
 mod prelude {
     pub(super) use super::Study;
-    pub(super) use crate::options::SetIf;
+    pub(super) use crate::output::html::Html;
     pub(super) use crate::output::table::Style::{Fixed, Percent};
     pub(super) use crate::output::table::{Table, short_percent};
-    pub(super) use crate::report::axis::{Axis, Scale, day_number};
+    pub(super) use crate::output::words::in_words;
+    pub(super) use crate::report::chart::axis::{Axis, Scale, day_number};
+    pub(super) use crate::report::chart::kinds::estimates;
     pub(super) use crate::report::chart::{
-        BLUE, Chart, FULL, GREY, HALF, Mark, PALETTE, RED, THIRD, estimates, thinned,
+        BLUE, Chart, FULL, GREY, HALF, Mark, PALETTE, RED, THIRD, thinned,
     };
-    pub(super) use crate::report::html::Html;
     pub(super) use crate::report::page::{Content, Page, exhibit, tabulate};
+    pub(super) use crate::set_if::SetIf;
     pub(super) use tailrisk::{EachSeries, Error, Estimator, Result};
 
     /// A chart with a line for each asset shows at most this many.
     pub(super) const MOST_ROWS: usize = 30;
-
-    /// "A", "A and B", or "A, B and C".
-    pub(super) fn in_words(items: impl IntoIterator<Item = String>) -> String {
-        let mut items: Vec<_> = items.into_iter().collect();
-        match (items.pop().unwrap_or_default(), items.join(", ")) {
-            (last, others) if others.is_empty() => last,
-            (last, others) => format!("{others} and {last}"),
-        }
-    }
 }
 
 /// The returns, the settings, and the tails that several sections build on.
@@ -85,7 +83,7 @@ impl<'a> Study<'a> {
             ("Whether the VaR held", true, backtest::write),
             ("Ranking by tail weight", false, ranking::write),
             ("What diversification buys", false, diversification::write),
-            ("Portfolios sorted by chi", false, crashes::write_sort),
+            ("Portfolios sorted by chi", false, sort::write),
         ];
         page.note(&self.tails);
         let finished = progress.start(sections.len());
@@ -97,7 +95,7 @@ impl<'a> Study<'a> {
             let firms = firms.ok_or_else(|| {
                 Error::because(Cause::MissingSetting, "no firm characteristics were given with `firms`")
             })?;
-            equivalence::write_drivers(self, page, firms)
+            drivers::write(self, page, firms)
         });
     }
 
@@ -121,14 +119,12 @@ impl<'a> Study<'a> {
         if self.in_percent() { Style::Percent(2) } else { Style::Significant }
     }
 
-    fn loss_axis(&self, axis: super::axis::Axis) -> super::axis::Axis {
+    fn loss_axis(&self, axis: Axis) -> Axis {
         if self.in_percent() { axis.percent() } else { axis }
     }
 
     fn period(&self) -> &'static str {
-        match self.panel.dates() {
-            Ok(dates @ [first, .., last]) if last.days_since(*first) < 3 * dates.len() as i32 => "day",
-            _ => "period",
-        }
+        let dates = self.panel.dates().unwrap_or_default();
+        words::period(dates.first().copied().zip(dates.last().copied()), dates.len())
     }
 }

@@ -1,9 +1,9 @@
 //! The tail that option prices imply.
 
 use super::prelude::*;
-use crate::chains::ChainOptions;
 use crate::commands::options;
 use crate::input::Inputs;
+use crate::input::chains::ChainOptions;
 use crate::output::table::Style;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
@@ -32,6 +32,7 @@ impl Implied {
         inputs: &mut Inputs,
     ) -> Result<Option<Self>> {
         if files.is_empty() {
+            inputs.note_unused(&chains.given(), "no chains in --options");
             return Ok(None);
         }
         let (source, leading) = (chains.source(inputs)?, Mutex::new(None));

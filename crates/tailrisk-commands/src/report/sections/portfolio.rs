@@ -4,7 +4,7 @@ use super::backtest::{FORECAST_GUIDE, IN_THE_SET, SIGNIFICANCE, forecast_chart};
 use super::prelude::*;
 use crate::commands::backtest;
 use crate::commands::portfolio::tables::{self, loss_style};
-use crate::report::chart::bars;
+use crate::report::chart::kinds::bars;
 use crate::report::page::KeyFigure;
 use crate::spelling::as_flags;
 use tailrisk::tailforecast::{Backtest, BacktestFit, ForecastCheckFit, Model};
@@ -193,7 +193,7 @@ impl Book {
 
     fn verdict(&self, check: &ForecastCheckFit) -> String {
         let tests = [
-            (&check.kupiec, "that rate is off target"),
+            (&check.clustered_kupiec, "that rate is off target"),
             (&check.independence, "the exceedances cluster"),
             (&check.es_test, "the ES was too low"),
         ];

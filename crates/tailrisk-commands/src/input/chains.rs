@@ -1,9 +1,9 @@
 //! Reads option chains, and gives each day the spot, rate and dividend yield that the user named.
 
+use crate::arguments::values::NumberOrColumn;
 use crate::input::Inputs;
-use crate::options::SetIf;
 use crate::output::terminal;
-use crate::values::NumberOrColumn;
+use crate::set_if::SetIf;
 use std::path::PathBuf;
 use tailrisk::io::{ChainReader, Format, Levels, LevelsReader, Loaded, Source};
 use tailrisk::optionimplied::OptionChain;
@@ -23,7 +23,7 @@ pub(crate) struct ChainOptions {
     /// The day of quotes that carry no date, or the one day to use
     #[arg(long)]
     date: Option<Date>,
-    /// The underlying to use, where a file holds several
+    /// The underlying to use, where a file has several
     #[arg(long)]
     underlying: Option<String>,
 }
@@ -71,6 +71,16 @@ pub(crate) struct ChainSource {
 }
 
 impl ChainOptions {
+    pub(crate) fn given(&self) -> [(&'static str, bool); 5] {
+        [
+            ("--spot", self.spot.is_some()),
+            ("--rate", self.rate.is_some()),
+            ("--dividend-yield", self.dividend_yield.is_some()),
+            ("--date", self.date.is_some()),
+            ("--underlying", self.underlying.is_some()),
+        ]
+    }
+
     pub(crate) fn side_files(&self) -> impl Iterator<Item = &PathBuf> {
         self.spot.iter().chain(&self.rate).chain(&self.dividend_yield).filter_map(NumberOrColumn::path)
     }

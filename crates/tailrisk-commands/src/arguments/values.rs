@@ -3,6 +3,7 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::path::PathBuf;
 use std::str::FromStr;
+use tailrisk::Tail;
 use tailrisk::tailforecast::{Innovations, Model};
 
 /// One of a fixed set of names, which the help and the completions then list.
@@ -27,13 +28,21 @@ pub(crate) fn model() -> impl TypedValueParser<Value = Model> {
     ])
 }
 
+pub(crate) fn side() -> impl TypedValueParser<Value = Tail> {
+    choice(&[("left", Tail::Left), ("right", Tail::Right)])
+}
+
 pub(crate) fn innovations() -> impl TypedValueParser<Value = Innovations> {
     choice(&[("normal", Innovations::Normal), ("t", Innovations::T), ("skew-t", Innovations::SkewT)])
 }
 
 /// A fraction, written as `0.01` or as `1%`.
-pub(crate) fn fraction(text: &str) -> Result<f64, std::num::ParseFloatError> {
-    text.strip_suffix('%').map_or_else(|| text.parse(), |percent| Ok(percent.parse::<f64>()? / 100.0))
+pub(crate) fn fraction(text: &str) -> Result<f64, &'static str> {
+    let parsed = match text.strip_suffix('%') {
+        Some(percent) => percent.parse::<f64>().map(|percent| percent / 100.0),
+        None => text.parse(),
+    };
+    parsed.map_err(|_| "write a number, such as 0.05 or 5%")
 }
 
 /// The test range of a sort: `1999:2008`, `2008` or `2008-01:2008-12`.
@@ -72,7 +81,7 @@ pub(crate) struct FileColumn {
 
 impl From<&str> for FileColumn {
     fn from(text: &str) -> Self {
-        // A path may hold a colon itself, as on Windows.
+        // A path may contain a colon itself, as on Windows.
         match text
             .rsplit_once(':')
             .filter(|(_, column)| !std::path::Path::new(text).exists() && !column.starts_with(['\\', '/']))

@@ -1,9 +1,11 @@
-//! The options that say what is held and how to stress it. `backtest` and `report` share them.
+//! The options that say what is held and how to stress it. `portfolio`, `backtest` and `report` share them.
 
-use crate::commands::prelude::*;
+use super::values;
+use crate::input::Inputs;
+use std::path::PathBuf;
 use tailrisk::io::PositionsReader;
 use tailrisk::tailportfolio::{Holdings, Portfolio};
-use tailrisk::{Date, Panel, ReturnKind};
+use tailrisk::{Date, Panel, Result, ReturnKind};
 
 #[derive(clap::Args)]
 #[group(id = "holdings", multiple = false)]
@@ -68,7 +70,7 @@ pub(crate) fn read_held(inputs: &mut Inputs, holdings: &Holdings, others: &[&str
     inputs.returns_of(ReturnKind::Simple, &columns, None)
 }
 
-/// `NAME=0.6` or `NAME=60%`. The name may hold `=` itself, as `EURUSD=X` does.
+/// `NAME=0.6` or `NAME=60%`. The name may contain `=` itself, as `EURUSD=X` does.
 fn named_fraction(text: &str) -> Result<(String, f64), String> {
     let parts = text.rsplit_once('=').filter(|(name, _)| !name.trim().is_empty());
     let parsed =

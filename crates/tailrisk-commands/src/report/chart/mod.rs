@@ -1,7 +1,10 @@
 //! Charts as inline SVG.
 
-use super::axis::{Axis, shortened};
-use super::html::Html;
+pub(super) mod axis;
+pub(super) mod kinds;
+
+use crate::output::html::Html;
+use axis::{Axis, shortened};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use tailrisk::{Cause, Error, Result};
@@ -78,9 +81,14 @@ impl Chart {
     }
 
     /// A mark that the legend names.
-    pub(crate) fn named(mut self, name: impl Into<String>, mark: Mark, colour: RGBColor) -> Self {
+    pub(crate) fn named(self, name: impl Into<String>, mark: Mark, colour: RGBColor) -> Self {
+        self.key(name, colour).mark(mark, colour)
+    }
+
+    /// An entry of the legend.
+    pub(crate) fn key(mut self, name: impl Into<String>, colour: RGBColor) -> Self {
         self.legend.push((name.into(), colour));
-        self.mark(mark, colour)
+        self
     }
 
     pub(crate) fn render(mut self) -> Result<Html> {
@@ -91,22 +99,9 @@ impl Chart {
         self.draw(&mut svg).map_err(|error| {
             Error::because(Cause::Degenerate, format_args!("cannot draw a chart: {error}"))
         })?;
-        let key = |(name, RGBColor(red, green, blue)): &(String, RGBColor)| {
-            Html::element(
-                "span",
-                "key",
-                [
-                    Html::trusted(format!("<i style=\"background:rgb({red},{green},{blue})\"></i>")),
-                    Html::text(name),
-                ],
-            )
-        };
-        let caption = Html::element(
-            "figcaption",
-            "",
-            std::iter::once(Html::element("b", "", [Html::text(&self.title)]))
-                .chain(self.legend.iter().map(key)),
-        );
+        let title = Html::leaf("b", &self.title);
+        let keys = self.legend.iter().map(|(name, colour)| legend_key(name, *colour));
+        let caption = Html::element("figcaption", "", std::iter::once(title).chain(keys));
         let class = match self.size.0 {
             width if width <= THIRD.0 => "third",
             width if width <= HALF.0 => "half",
@@ -116,21 +111,15 @@ impl Chart {
         Ok(Html::element("figure", class, [caption, Html::trusted(svg.replace(" opacity=\"1\"", ""))]))
     }
 
-    fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
-        let font = |size: u32| ("sans-serif", size * FINE).into_font().color(&INK);
-        let longest = |names: &[String]| {
-            names.iter().map(|name| shortened(name).chars().count() as u32).max().unwrap_or(0)
-        };
-        let room =
-            |axis: &Axis, usual: u32| FINE * axis.names().map_or(usual, |names| 32 + 7 * longest(names));
+    fn draw(&self, svg: &mut String) -> Drawn {
         let area = SVGBackend::with_string(svg, (self.size.0 * FINE, self.size.1 * FINE)).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
             .margin_top(6 * FINE)
             .margin_right(22 * FINE)
             .margin_left(2 * FINE)
             .margin_bottom(2 * FINE)
-            .x_label_area_size(room(&self.x, 38))
-            .y_label_area_size(room(&self.y, 60))
+            .x_label_area_size(label_room(&self.x, 38))
+            .y_label_area_size(label_room(&self.y, 60))
             .build_cartesian_2d(self.x.clone(), self.y.clone())?;
         let mut mesh = chart.configure_mesh();
         mesh.x_labels((self.size.0 / 80).clamp(5, 10) as usize)
@@ -155,33 +144,54 @@ impl Chart {
             area.draw_text(&shortened(name), &style, (x, y + 6 * FINE as i32))?;
         }
         for (mark, colour) in &self.marks {
-            let drawable = |&(x, y): &Point| self.x.can_show(x) && self.y.can_show(y);
-            let inside =
-                || mark.points().into_iter().filter(|&(x, y)| self.x.contains(x) && self.y.contains(y));
-            match mark {
-                Mark::Line(_) => chart
-                    .draw_series([PathElement::new(inside().collect::<Vec<_>>(), colour.stroke_width(4))]),
-                Mark::Dots(_) => {
-                    chart.draw_series(inside().map(|point| Circle::new(point, 5, colour.filled())))
-                }
-                Mark::Markers(_) => {
-                    chart.draw_series(inside().map(|point| Circle::new(point, 11, colour.filled())))
-                }
-                Mark::Segments(segments) => chart
-                    .draw_series(segments.iter().map(|ends| PathElement::new(*ends, colour.stroke_width(5)))),
-                Mark::Band(_) => chart.draw_series([Polygon::new(
-                    mark.points().into_iter().filter(drawable).collect::<Vec<_>>(),
-                    colour.mix(0.16),
-                )]),
-                Mark::Boxes(boxes) => {
-                    chart.draw_series(boxes.iter().map(|&(corners, strength)| {
-                        Rectangle::new(corners, tint(*colour, strength).filled())
-                    }))
-                }
-            }?;
+            self.draw_mark(&mut chart, mark, *colour)?;
         }
         Ok(area.present()?)
     }
+
+    fn draw_mark(&self, plot: &mut Plot<'_, '_>, mark: &Mark, colour: RGBColor) -> Drawn {
+        let points = mark.points().into_iter();
+        let inside = points.clone().filter(|&(x, y)| self.x.contains(x) && self.y.contains(y));
+        match mark {
+            Mark::Line(_) => {
+                plot.draw_series([PathElement::new(Vec::from_iter(inside), colour.stroke_width(4))])
+            }
+            Mark::Dots(_) => plot.draw_series(inside.map(|point| Circle::new(point, 5, colour.filled()))),
+            Mark::Markers(_) => plot.draw_series(inside.map(|point| Circle::new(point, 11, colour.filled()))),
+            Mark::Segments(segments) => {
+                plot.draw_series(segments.iter().map(|ends| PathElement::new(*ends, colour.stroke_width(5))))
+            }
+            Mark::Band(_) => {
+                let outline = points.filter(|&(x, y)| self.x.can_show(x) && self.y.can_show(y));
+                plot.draw_series([Polygon::new(Vec::from_iter(outline), colour.mix(0.16))])
+            }
+            Mark::Boxes(boxes) => plot.draw_series(
+                boxes
+                    .iter()
+                    .map(|&(corners, strength)| Rectangle::new(corners, tint(colour, strength).filled())),
+            ),
+        }?;
+        Ok(())
+    }
+}
+
+type Plot<'area, 'svg> = ChartContext<'area, SVGBackend<'svg>, Cartesian2d<Axis, Axis>>;
+type Drawn = Result<(), Box<dyn std::error::Error>>;
+
+fn font(size: u32) -> TextStyle<'static> {
+    ("sans-serif", size * FINE).into_font().color(&INK)
+}
+
+/// The space beside an axis: `usual` for numbers, and for names enough for the longest.
+fn label_room(axis: &Axis, usual: u32) -> u32 {
+    let Some(names) = axis.names() else { return FINE * usual };
+    let longest = names.iter().map(|name| shortened(name).chars().count() as u32).max().unwrap_or(0);
+    FINE * (32 + 7 * longest)
+}
+
+fn legend_key(name: &str, RGBColor(red, green, blue): RGBColor) -> Html {
+    let swatch = Html::trusted(format!("<i style=\"background:rgb({red},{green},{blue})\"></i>"));
+    Html::element("span", "key", [swatch, Html::text(name)])
 }
 
 /// The colour at `strength` between white and `full`.
@@ -196,38 +206,4 @@ pub(crate) fn thinned<T: Copy>(items: &[T], most: usize) -> Vec<T> {
     std::iter::successors(Some(0), |&index| Some(index + 1 + (index as f64 * growth) as usize))
         .map_while(|index| items.get(index).copied())
         .collect()
-}
-
-/// One estimate for each name, top to bottom, with its interval where it has one.
-pub(crate) fn estimates(
-    title: &str,
-    width: u32,
-    x: Axis,
-    y_title: &str,
-    rows: &[(&str, f64, Option<tailrisk::Interval>)],
-) -> Chart {
-    let placed = || rows.iter().rev().zip(0u32..).map(|(row, place)| (row, f64::from(place)));
-    let names = super::axis::Scale::Names(placed().map(|(row, _)| row.0.to_owned()).collect());
-    let spans =
-        placed().filter_map(|(row, y)| row.2.map(|interval| [(interval.lower, y), (interval.upper, y)]));
-    Chart::new(title, (width, 70 + 16 * rows.len().max(4) as u32), x, Axis::new(y_title, names))
-        .mark(Mark::Segments(spans.collect()), GREY)
-        .mark(Mark::Markers(placed().map(|(row, y)| (row.1, y)).collect()), BLUE)
-}
-
-/// One bar from zero for each name, top to bottom. `kinds` name the positive and the negative bars.
-pub(crate) fn bars(title: &str, width: u32, x: Axis, rows: &[(String, f64)], kinds: [&str; 2]) -> Chart {
-    const HALF_THICKNESS: f64 = 0.36;
-    let names = super::axis::Scale::Names(rows.iter().rev().map(|(name, _)| name.clone()).collect());
-    let (mut positive, mut negative) = (Vec::new(), Vec::new());
-    for (&(_, value), place) in rows.iter().rev().zip(0u32..) {
-        let y = f64::from(place);
-        let side = if value < 0.0 { &mut negative } else { &mut positive };
-        side.push(([(0.0, y - HALF_THICKNESS), (value, y + HALF_THICKNESS)], 1.0));
-    }
-    let chart = Chart::new(title, (width, 70 + 20 * rows.len().max(4) as u32), x, Axis::new("", names));
-    if negative.is_empty() {
-        return chart.mark(Mark::Boxes(positive), RED);
-    }
-    chart.named(kinds[0], Mark::Boxes(positive), RED).named(kinds[1], Mark::Boxes(negative), BLUE)
 }
