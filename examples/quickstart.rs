@@ -1,12 +1,13 @@
-//! The README's example: each asset's tail index and its one-in-a-thousand loss.
+//! The README's example: the tail index of three series, and the loss of one day in a thousand.
 
-use tailrisk::{EachSeries, Estimator, Hill, RiskMeasures};
+use tailrisk::{Estimator, Hill, RiskMeasures};
 
 fn main() -> tailrisk::Result<()> {
     let panel = tailrisk::io::read_returns("examples/data/prices.csv")?.data;
-    for asset in EachSeries::losses(Hill::new().k(200)).fit(&panel)?.series {
-        let var = asset.fit.value_at_risk(0.001)?;
-        println!("{:6} alpha {:.2}, 0.1% VaR {var:.3}", asset.name, asset.fit.alpha);
+    for name in ["AAPL", "KO", "SP500"] {
+        let fit = Hill::new().fit(&panel.losses(name)?)?;
+        let (var, es) = (fit.value_at_risk(0.001)?, fit.expected_shortfall(0.001)?);
+        println!("{name:5} tail index {:.2}, 0.1% VaR {var:.3}, ES {es:.3}", fit.alpha);
     }
     Ok(())
 }
