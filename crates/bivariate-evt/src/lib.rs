@@ -20,6 +20,7 @@ pub use against_market::AgainstMarket;
 pub use chi::{Chi, ChiFit};
 pub use comparison::{AssetHalves, MeasureComparison, MeasurePair, RiskComparison, RiskComparisonFit};
 pub use disaster::{DisasterFit, DisasterModel, DisasterRow};
+pub use evt_core;
 pub use evt_core::{BlockMaxima, Blocks, Gev, GevFit, ReturnLevel};
 pub use joint::JointFit;
 pub use logistic::{Logistic, LogisticDependence, LogisticFit};

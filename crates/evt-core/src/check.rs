@@ -8,6 +8,7 @@
 //! # Ok::<(), Error>(())
 //! ```
 
+use crate::internal::numerics::stats;
 use crate::{Error, Result};
 use ndarray::ArrayRef1;
 use std::borrow::Cow;
@@ -26,8 +27,7 @@ pub fn finite<'a>(what: &str, values: &'a ArrayRef1<f64>) -> Result<Cow<'a, [f64
 
 /// As [`finite`], for a slice.
 pub fn finite_slice(what: &str, values: &[f64]) -> Result<()> {
-    // On the bits of absolute values the maximum vectorises, and NaN sorts last.
-    let largest = f64::from_bits(values.iter().map(|x| x.abs().to_bits()).max().unwrap_or(0));
+    let largest = stats::largest_size(values);
     if largest == 0.0 || (SMALLEST..=LARGEST).contains(&largest) {
         return Ok(());
     }

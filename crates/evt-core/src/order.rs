@@ -48,7 +48,7 @@ fn ordered(bits: i64) -> i64 {
 }
 
 /// Each value is written, and overwritten unless it counts: a branch could not be predicted.
-fn at_least(values: &[f64], floor: f64) -> Vec<f64> {
+pub(crate) fn at_least(values: &[f64], floor: f64) -> Vec<f64> {
     let (mut kept, mut count) = (Vec::new(), 0);
     for chunk in values.chunks(256) {
         kept.resize(count + chunk.len(), 0.0);

@@ -4,13 +4,13 @@ use crate::display::Summary;
 use crate::internal::Stored;
 use crate::internal::numerics::{stats, vector};
 use crate::laws::shape_exp;
-use crate::order::descending_top;
+use crate::order::{at_least, descending_top};
 use crate::tail_sample::TailSample;
 use crate::{
     BlockSums, Cause, Error, Estimator, Result, StandardErrors, TailIndex, TailSize, Warning, WarningKind,
     check,
 };
-use ndarray::{Array1, ArrayRef1, s};
+use ndarray::{Array1, ArrayRef1};
 use std::f64::consts::LN_2;
 use std::fmt;
 
@@ -60,10 +60,9 @@ impl ShapeFit {
         losses: &ArrayRef1<f64>,
         refit: impl Fn(&ArrayRef1<f64>, usize) -> Result<Self>,
     ) -> Self {
-        let n = losses.len();
+        let (n, whole) = (losses.len(), losses.to_vec());
         let jackknife = BlockSums::jackknife(n, |rows| {
-            let (before, after) = (losses.slice(s![..rows.start]), losses.slice(s![rows.end..]));
-            let part: Array1<f64> = before.into_iter().chain(after).copied().collect();
+            let part = Array1::from([&whole[..rows.start], &whole[rows.end..]].concat());
             Ok([refit(&part, (self.k * part.len()).div_ceil(n))?.shape])
         });
         match jackknife {
@@ -192,7 +191,7 @@ shape_estimator! {
 impl BiasReducedHill {
     fn estimate(&self, losses: &ArrayRef1<f64>) -> Result<ShapeFit> {
         let sample = TailSample::positive(losses, self.size)?;
-        let positive: Vec<_> = losses.iter().copied().filter(|&loss| loss > 0.0).collect();
+        let positive = at_least(&losses.to_vec(), f64::MIN_POSITIVE);
         check::enough("positive losses to estimate the bias", positive.len(), 20)?;
         let (m, k) = (positive.len() as f64, sample.k() as f64);
         let wide = (m.powf(0.995) as usize).min(positive.len() - 1);
@@ -224,7 +223,7 @@ impl BiasReducedHill {
 
 crate::vectorised! {
     fn logs_of(mut positive: Vec<f64>) -> Vec<f64> {
-        vector::replace(&mut positive, #[inline(always)] |value| vector::ln(value.max(f64::MIN_POSITIVE)));
+        vector::replace(&mut positive, vector::ln);
         positive
     }
 }

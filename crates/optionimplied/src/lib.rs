@@ -25,6 +25,7 @@ pub use bands::BidAskBands;
 pub use chain::{OptionChain, OptionKind, Quote};
 pub use clean::Dropped;
 pub use distribution::SwapRates;
+pub use evt_core;
 pub use expiry::ExpiryTails;
 pub use generator::ChainGenerator;
 pub use like_warnings::fold_warnings;

@@ -7,6 +7,7 @@ mod measures;
 mod ranking;
 mod sample;
 
+pub use evt_core;
 pub use evt_core::{Spa, SpaFit};
 pub use fit::{Gmm, MaximumLikelihood, MaximumLikelihoodFit, McCulloch, Method, StableFit};
 pub use law::Stable;

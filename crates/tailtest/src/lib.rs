@@ -15,6 +15,7 @@ mod window;
 pub use characteristics::Characteristics;
 pub use drivers::{FirmScale, Regressor, ScaleDrivers, ScaleDriversFit};
 pub use equivalence::{Calibration, Equivalence, EquivalenceFit};
+pub use evt_core;
 pub use jansen_de_vries::jansen_de_vries;
 pub use simulation::SimulationDesign;
 pub use tau::{Tau, TauFit};

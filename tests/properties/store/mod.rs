@@ -46,7 +46,9 @@ fn every_estimator_of_evt_core_and_its_fit_load_whole() {
         EachSeries::losses(PeaksOverThreshold::new().k(60)),
         Rolling::new(EachSeries::returns(Hill::new().k(5)), Span::Years(1), Span::Months(6)),
     );
-    reloaded(&panel);
+    let prices = panel.dates().unwrap().iter().zip([100.0, 101.0, 99.0]).map(|(&date, price)| (date, price));
+    _ = reloaded(&Panel::from_prices([("priced", prices)], ReturnKind::Simple).unwrap());
+    _ = reloaded(&panel.between(None, Some(panel.dates().unwrap()[9])).unwrap());
 }
 
 #[test]

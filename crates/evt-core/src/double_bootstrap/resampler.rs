@@ -12,7 +12,7 @@ use std::ops::Range;
 /// The most batches whose criteria are in memory at once.
 const WAVE: usize = 64;
 /// The best k usually lies in the first of this many parts of the positive losses.
-const PARTS: usize = 5;
+const PARTS: usize = 8;
 
 /// Draws resamples in sorted order: the partial sums of exponentials, over their total, are sorted uniforms.
 pub(super) struct Resampler<'a> {

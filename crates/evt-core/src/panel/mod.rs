@@ -34,7 +34,8 @@ pub enum Tail {
 }
 
 /// Where a series' returns come from, which decides what a gap in them means.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Origin {
     /// They were given as returns.
     Given,
@@ -100,6 +101,12 @@ impl Panel {
     #[doc(hidden)]
     pub fn mark_as_from_prices(&mut self, column: usize, first: Option<Date>) {
         self.origins[column] = Origin::Prices { first };
+    }
+
+    /// Restores what a stored panel knew of its sources.
+    pub(crate) fn with_provenance(self, origins: Vec<Origin>, warnings: Vec<Warning>) -> Result<Self> {
+        crate::check::same_length("origins", origins.len(), self.names.len())?;
+        Ok(Self { origins, warnings, ..self })
     }
 
     /// Names the columns.

@@ -2,7 +2,8 @@
 
 use super::scope::Scope;
 use super::seal::{self, Kind, ReadFields, WriteFields};
-use crate::{Date, Gev, Gpd, Normal, Panel, Pareto, ReturnKind, Span, Warning, WarningKind, Weibull};
+use crate::panel::Origin;
+use crate::{Date, Gev, Gpd, Normal, Panel, Pareto, ReturnKind, Span, Warned, Warning, WarningKind, Weibull};
 use ndarray::{Array2, ShapeBuilder};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -80,6 +81,8 @@ struct PanelForm {
     names: Vec<String>,
     dates: Option<Vec<Date>>,
     columns: Vec<Vec<Option<f64>>>,
+    origins: Vec<Origin>,
+    warnings: Vec<Warning>,
 }
 
 const PANEL: Kind = Kind { name: "Panel", is_settings: false };
@@ -97,6 +100,8 @@ impl WriteFields for Panel {
                 .into_iter()
                 .map(|column| column.iter().map(present).collect())
                 .collect(),
+            origins: (0..self.names().len()).map(|column| self.origin(column)).collect(),
+            warnings: self.warnings().to_vec(),
         }
         .serialize(serializer)
     }
@@ -104,7 +109,8 @@ impl WriteFields for Panel {
 
 impl ReadFields for Panel {
     fn read_fields<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let PanelForm { kind, names, dates, columns } = PanelForm::deserialize(deserializer)?;
+        let PanelForm { kind, names, dates, columns, origins, warnings } =
+            PanelForm::deserialize(deserializer)?;
         let rows = columns.first().map_or(0, Vec::len);
         if columns.iter().any(|column| column.len() != rows) {
             return Err(D::Error::custom("the columns of the panel differ in length"));
@@ -116,6 +122,7 @@ impl ReadFields for Panel {
             Some(dates) => panel.and_then(|panel| panel.with_dates(dates)),
             None => panel,
         }
+        .and_then(|panel| panel.with_provenance(origins, warnings))
         .map_err(D::Error::custom)
     }
 }

@@ -70,7 +70,7 @@ impl Side {
         let (below, above) = self.split(t);
         let (u, v) = if alpha < 1.0 { (below, above) } else { (above, below) };
         // Each angle is known together with its supplement; the smaller has the accurate sine.
-        let sine = |angle: f64, supplement: f64| angle.min(supplement).sin();
+        let sine = |angle: f64, supplement: f64| acute_sine(angle.min(supplement));
         let sin_v = sine(v, self.length_gap + u);
         let sin_u = sine(alpha * u, self.scaled_gap + alpha * v);
         let supplement = if alpha < 1.0 {
@@ -143,5 +143,38 @@ impl Side {
             weight *= ratio / (k + 1.0);
         }
         Logs::from_upper_tail(density.ln() + log_ratio - z.ln(), above.ln() + log_ratio)
+    }
+}
+
+/// The sine of an angle from 0 to a right angle, by Taylor's series. A table takes thousands, and this inlines.
+#[inline]
+fn acute_sine(angle: f64) -> f64 {
+    /// One over the factorials of 3, 5, ..., 21.
+    const TERMS: [f64; 10] = {
+        let (mut terms, mut index) = ([1.0 / 6.0; 10], 1);
+        while index < terms.len() {
+            terms[index] = terms[index - 1] / ((2 * index + 2) * (2 * index + 3)) as f64;
+            index += 1;
+        }
+        terms
+    };
+    let square = angle * angle;
+    let pairs = TERMS.as_chunks().0.iter().rev();
+    let series = pairs.fold(0.0, |sum, [plus, minus]| sum * (square * square) + (plus - minus * square));
+    angle - angle * square * series
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_series_gives_the_sine() {
+        for angle in (0..=1571).map(|step| f64::from(step) / 1000.0).chain([1e-200]) {
+            approx::assert_relative_eq!(
+                super::acute_sine(angle),
+                angle.sin(),
+                epsilon = 0.0,
+                max_relative = 5e-16
+            );
+        }
     }
 }

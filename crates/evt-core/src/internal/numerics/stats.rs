@@ -2,18 +2,35 @@
 
 use super::vector;
 
-pub fn mean(values: &[f64]) -> f64 {
-    vector::sums([values], |x| x)[0] / values.len() as f64
+crate::vectorised! {
+    pub fn mean(values: &[f64]) -> f64 {
+        vector::sums([values], #[inline(always)] |x| x)[0] / values.len() as f64
+    }
 }
 
 /// The covariance with divisor n - 1; zero for one pair.
 pub fn covariance(x: &[f64], y: &[f64]) -> f64 {
-    let (mean_x, mean_y) = (mean(x), mean(y));
-    vector::sums([x, y], |[x, y]| [(x - mean_x) * (y - mean_y)])[0] / (x.len().max(2) - 1) as f64
+    covariance_about(x, y, mean(x), mean(y))
 }
 
 pub fn variance(values: &[f64]) -> f64 {
-    covariance(values, values)
+    let centre = mean(values);
+    covariance_about(values, values, centre, centre)
+}
+
+crate::vectorised! {
+    fn covariance_about(x: &[f64], y: &[f64], mean_x: f64, mean_y: f64) -> f64 {
+        let [products] = vector::sums([x, y], #[inline(always)] |[x, y]| [(x - mean_x) * (y - mean_y)]);
+        products / (x.len().max(2) - 1) as f64
+    }
+}
+
+crate::vectorised! {
+    /// The largest absolute value, 0 for none, and NaN if there is one.
+    pub fn largest_size(values: &[f64]) -> f64 {
+        // On the bits the maximum vectorises, and NaN sorts last.
+        f64::from_bits(values.iter().fold(0, |largest, x| largest.max(x.abs().to_bits() as i64)) as u64)
+    }
 }
 
 pub fn deviation(values: &[f64]) -> f64 {

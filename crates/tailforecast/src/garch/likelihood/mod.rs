@@ -14,6 +14,7 @@ use super::innovations::Distribution;
 use super::point::{ALPHA, BETA, GAMMA, MEAN, OMEGA, PARAMETERS, Point, SKEW, TAIL, Variant, persistence};
 use evt_core::internal::numerics::linalg::Matrix;
 use evt_core::internal::numerics::optimize::Curvature;
+use evt_core::internal::numerics::stats;
 use evt_core::internal::numerics::vector::LANES;
 use lanes::Lanes;
 
@@ -63,8 +64,7 @@ impl Sample {
             returns: Lanes::from_fn(|lane| returns.get(lane * length + day).copied().unwrap_or(1.0)),
             real: Lanes::from_fn(|lane| f64::from(lane * length + day < returns.len())),
         };
-        // On the bits of sizes the maximum vectorises.
-        let largest = f64::from_bits(returns.iter().map(|r| r.abs().to_bits()).max().unwrap_or(0));
+        let largest = stats::largest_size(&returns);
         Self { rows: (0..length).map(row).collect(), backcast: backcast(&returns), largest, returns }
     }
 }

@@ -1,6 +1,6 @@
-//! The work that one portfolio of the sort cannot avoid: its `exp` and `ln`, and reading its members' returns.
+//! The work that a portfolio of the sort and a GARCH refit cannot avoid, with nothing around it.
 //!
-//! The sizes are those of 21 stocks over 22 years. A portfolio takes about three GEV and two logistic
+//! The sort needs its `exp` and `ln`, and to read its members' returns. The sizes are those of 21 stocks over 22 years. A portfolio takes about three GEV and two logistic
 //! evaluations, which with the change of margins are seven passes of `exp` and six of `ln`.
 
 use criterion::Criterion;
@@ -45,7 +45,30 @@ tailrisk::vectorised! {
     }
 }
 
-fn floor(c: &mut Criterion) {
+/// The additions and multiplications for each day of a normal GARCH refit: 5.9 evaluations of the exact derivatives
+/// at 130 each, and 2.6 passes of the profile at 24 in each of 16 single-precision lanes, which count half.
+const GARCH_OPERATIONS: usize = (59 * 130 + 26 * 24 * 8) / 10;
+const WINDOW: usize = 1000;
+
+tailrisk::vectorised! {
+    /// Enough separate chains of each operation to keep every vector unit busy, and few enough for the registers.
+    fn arithmetic(operations: usize, factor: f64, term: f64) -> [[f64; 24]; 2] {
+        let [mut products, mut sums] = black_box([[1.0; 24]; 2]);
+        for _ in 0..operations / 48 {
+            products.iter_mut().for_each(|product| *product *= factor);
+            sums.iter_mut().for_each(|sum| *sum += term);
+        }
+        [products, sums]
+    }
+}
+
+fn garch_floor(c: &mut Criterion) {
+    c.bench_function("garch floor/window", |bencher| {
+        bencher.iter(|| arithmetic(WINDOW * GARCH_OPERATIONS, black_box(1.0), black_box(0.1)))
+    });
+}
+
+fn sort_floor(c: &mut Criterion) {
     let values: Vec<_> = (1..=BLOCKS).map(|block| block as f64 / 100.0).collect();
     let mut results = values.clone();
     c.bench_function("sort floor/exp", |bencher| {
@@ -63,6 +86,7 @@ fn floor(c: &mut Criterion) {
 
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
-    floor(&mut criterion);
+    sort_floor(&mut criterion);
+    garch_floor(&mut criterion);
     criterion.final_summary();
 }
