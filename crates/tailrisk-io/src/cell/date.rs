@@ -230,7 +230,7 @@ impl Spelling {
                 Month(month)
             } else {
                 let word = fold(token);
-                let weekday = || word.len() > 1 && WEEKDAYS.split(' ').any(|name| name.starts_with(&word));
+                let weekday = || word.len() > 1 && begins_one_of(WEEKDAYS, &word);
                 match month_named(&word) {
                     Some(month) => Month(month),
                     None if if count == 0 { weekday() } else { FILLERS.contains(&&*word) } => continue,
@@ -299,9 +299,13 @@ fn has_separator(time: &[u8]) -> bool {
 
 pub(crate) fn month_named(word: &str) -> Option<u32> {
     word.chars().nth(2)?;
-    let mut months =
-        (1..).zip(MONTHS).filter(|(_, names)| names.split(' ').any(|name| name.starts_with(word)));
+    let mut months = (1..).zip(MONTHS).filter(|(_, names)| begins_one_of(names, word));
     months.next().filter(|_| months.next().is_none()).map(|(month, _)| month)
+}
+
+fn begins_one_of(names: &str, word: &str) -> bool {
+    // One search of the whole list rules out most words.
+    names.contains(word) && names.split(' ').any(|name| name.starts_with(word))
 }
 
 pub(crate) fn full_year(year: u32) -> u32 {

@@ -8,8 +8,11 @@ use crate::Decimal;
 use std::borrow::Cow;
 
 /// The spellings of a missing value, in lower case.
-const MISSING: &str = ". .. ... - -- --- – — ? na n/a n.a. n.a nan -nan nat null none nil nd n/d n.d. k.a. missing \
-    <na> \\n #n/a #na #nv #n/d #n/b #н/д #value! #div/0! #num! #ref! #null!";
+const MISSING: [&str; 37] = [
+    ".", "..", "...", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "n.a", "nan", "-nan", "nat",
+    "null", "none", "nil", "nd", "n/d", "n.d.", "k.a.", "missing", "<na>", "\\n", "#n/a", "#na", "#nv",
+    "#n/d", "#n/b", "#н/д", "#value!", "#div/0!", "#num!", "#ref!", "#null!",
+];
 
 /// What stands for a workbook's formula that has no value. It counts as a number, so that reading it is an error.
 pub(crate) const UNCOMPUTED_FORMULA: &str = "#FORMULA";
@@ -49,7 +52,7 @@ pub(crate) fn is_missing(cell: &[u8]) -> bool {
     // Bloomberg follows its code with a reason: "#N/A Invalid Security".
     text.is_empty()
         || text.starts_with("#N/A ")
-        || (text.len() <= 8 && MISSING.split(' ').any(|word| word.eq_ignore_ascii_case(&text)))
+        || (text.len() <= 8 && MISSING.iter().any(|word| word.eq_ignore_ascii_case(&text)))
 }
 
 /// The cell as trimmed text. What is not UTF-8 is taken for the commonest Windows code page.

@@ -80,8 +80,10 @@ pub(crate) fn spelled(cell: &[u8], decimal: Decimal) -> Option<Written> {
     let mark = if decimal == Decimal::Point { '.' } else { ',' };
     let (mut before, mut after) = (&text[..first], &text[last + 1..]);
     // The mark may open or close the digits, as in ".5" and "5.", unless it ends a currency.
-    if !CURRENCY_WORDS.iter().any(|word| before.ends_with(word)) {
-        before = before.strip_suffix(mark).unwrap_or(before);
+    if let Some(shorter) = before.strip_suffix(mark)
+        && !CURRENCY_WORDS.iter().any(|word| before.ends_with(word))
+    {
+        before = shorter;
     }
     after = after.strip_prefix('.').filter(|_| mark == '.').unwrap_or(after);
     let size = digits(&text[before.len()..text.len() - after.len()], mark)?;

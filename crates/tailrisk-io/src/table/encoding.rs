@@ -33,7 +33,7 @@ pub(super) fn detect(head: &[u8], is_whole: bool, format: &Format) -> Result<Det
     if is_markup(head) {
         return Err(unsupported("a web page, XML or JSON, not a table; download it again as CSV"));
     }
-    if is_utf8(head, is_whole) {
+    if head.is_ascii() || is_utf8(head, is_whole) {
         return sure(UTF_8);
     }
     if let Some(encoding) = code_page_with_known_words(head) {

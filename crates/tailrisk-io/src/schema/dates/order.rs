@@ -36,11 +36,19 @@ pub(super) fn decide(
     columns: &[usize],
     spelling: impl Fn(Row<'_>, usize) -> Option<Spelling>,
 ) -> Result<Option<DateOrder>> {
-    let weigh = |cases: &mut Cases, row: Row<'_>| {
-        columns
-            .iter()
-            .filter_map(|&column| spelling(row, column))
-            .try_for_each(|spelling| cases.weigh(spelling))
+    // Long files repeat one date for many rows.
+    let mut latest: Vec<(Vec<u8>, Option<Spelling>)> = vec![(Vec::new(), None); columns.len()];
+    let mut weigh = |cases: &mut Cases, row: Row<'_>| {
+        for (&column, (cell, spelled)) in columns.iter().zip(&mut latest) {
+            if *cell != row.cell(column) {
+                row.cell(column).clone_into(cell);
+                *spelled = spelling(row, column);
+            }
+            if let Some(spelled) = *spelled {
+                cases.weigh(spelled)?;
+            }
+        }
+        ControlFlow::Continue(())
     };
     let mut cases = Cases::new();
     if let ControlFlow::Break(order) = table.sample().try_for_each(|row| weigh(&mut cases, row)) {
