@@ -37,6 +37,7 @@ pub const MAX_QUOTES: u64 = 20_000_000;
 /// The most files in one call.
 pub const MAX_FILES: u64 = 1_000_000;
 
+#[inline]
 pub(crate) fn at_most(what: &str, found: u64, limit: u64) -> Result<()> {
     if found > limit { Err(Error::limit_exceeded(what, limit)) } else { Ok(()) }
 }

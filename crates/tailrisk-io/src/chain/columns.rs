@@ -11,7 +11,7 @@ use crate::cell::words::key;
 use crate::loaded::a_few;
 use crate::table::Table;
 use evt_core::{Cause, Date, Error, Result};
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::ControlFlow;
 
 /// Where a quote's expiry is found.
@@ -100,6 +100,36 @@ impl Columns {
     pub(super) fn of_numbers(&self) -> Vec<usize> {
         let prices = self.sides.iter().flat_map(|side| [side.bid, side.ask]);
         prices.chain(self.strike).chain(self.spot).chain(self.future).collect()
+    }
+
+    /// Every column that is read from a row, other than the strike and the prices, in order.
+    pub(super) fn of_context(&self) -> Vec<usize> {
+        let Self {
+            date,
+            expiry,
+            kind,
+            strike: _,
+            spot,
+            future,
+            underlying,
+            root,
+            special_settlement,
+            morning,
+            sides,
+        } = self;
+        let named = [
+            *date,
+            expiry.column(),
+            *kind,
+            *spot,
+            *future,
+            *underlying,
+            *root,
+            *special_settlement,
+            *morning,
+        ];
+        let symbols = sides.iter().map(|side| side.symbol);
+        Vec::from_iter(named.into_iter().chain(symbols).flatten().collect::<BTreeSet<_>>())
     }
 
     pub(super) fn of_dates(&self) -> Vec<usize> {

@@ -1,15 +1,13 @@
 //! Gathers one day's quotes into a chain.
 
+use super::listings::Listings;
 use super::publishers::{Convention, Publisher};
-use super::roots::{self, Class};
+use super::roots;
 use crate::loaded::counted;
-use crate::{cell, limits};
 use evt_core::display::Number;
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 use optionimplied::{OptionChain, Quote};
 
-/// No underlying has more roots.
-const MAX_ROOTS: u64 = 255;
 /// The relative spread of one day's stated spots beyond which they are not one snapshot.
 const SPOT_SPREAD: f64 = 0.005;
 const DERIBIT_SETTLEMENT_HOUR: f64 = 8.0;
@@ -17,11 +15,7 @@ const DERIBIT_SETTLEMENT_HOUR: f64 = 8.0;
 /// The rows of one day so far.
 #[derive(Default)]
 pub(super) struct Day {
-    quotes: Vec<Quote>,
-    /// For each quote, its position in `classes`.
-    class_of: Vec<u8>,
-    /// Each root as written, and whether it is marked as settling in the morning.
-    classes: Vec<(Vec<u8>, Option<bool>)>,
+    pub listings: Listings,
     spots: Option<Spots>,
     /// The time of day of the quotes, in hours.
     pub hour: Option<f64>,
@@ -56,24 +50,7 @@ pub(super) struct Built {
 
 impl Day {
     pub(super) fn len(&self) -> usize {
-        self.quotes.len()
-    }
-
-    #[inline]
-    pub(super) fn push(&mut self, quote: Quote, root: &[u8], morning: Option<bool>) -> Result<()> {
-        let is_its_class = |&at: &usize| self.classes[at].0 == root && self.classes[at].1 == morning;
-        let last = self.class_of.last().map(|&at| usize::from(at)).filter(is_its_class);
-        let at = last.or_else(|| (0..self.classes.len()).find(is_its_class)).unwrap_or(self.classes.len());
-        if at == self.classes.len() {
-            limits::at_most("the number of roots on one day", at as u64 + 1, MAX_ROOTS)?;
-            self.classes.push((root.to_vec(), morning));
-        }
-        if self.quotes.len() == self.quotes.capacity() {
-            limits::reserve(&mut self.quotes, 1024)?;
-        }
-        self.quotes.push(quote);
-        self.class_of.push(at as u8);
-        Ok(())
+        self.listings.quotes.len()
     }
 
     /// Notes a stated spot. NaN and zero mean that none is stated.
@@ -91,8 +68,8 @@ impl Day {
         const LOWEST_STRIKE: f64 = 500.0;
         /// No option is worth over twice the highest strike.
         const DEAREST: f64 = 0.002;
-        let highest = |part: fn(&Quote) -> f64| self.quotes.iter().map(part).fold(0.0, f64::max);
-        self.quotes.iter().all(|quote| quote.strike >= LOWEST_STRIKE)
+        let highest = |part: fn(&Quote) -> f64| self.listings.quotes.iter().map(part).fold(0.0, f64::max);
+        self.listings.quotes.iter().all(|quote| quote.strike >= LOWEST_STRIKE)
             && highest(|quote| quote.bid) < DEAREST * highest(|quote| quote.strike)
     }
 
@@ -105,19 +82,14 @@ impl Day {
             publisher.has(Convention::StrikesInThousandths) && self.strikes_are_thousandths();
         let divisor = context.strike_divisor.unwrap_or(if in_thousandths { 1000.0 } else { 1.0 });
         if divisor != 1.0 {
-            self.quotes.iter_mut().for_each(|quote| quote.strike /= divisor);
+            self.listings.quotes.iter_mut().for_each(|quote| quote.strike /= divisor);
             notes.push(format!("strikes divided by {divisor}"));
         }
         if self.special > 0 {
             notes.push(format!("{} with another deliverable left out", counted(self.special, "quote")));
         }
         let warnings = self.warnings();
-        let class = |(root, morning): &(Vec<u8>, _)| Class {
-            root: cell::text(root).to_uppercase(),
-            morning: *morning,
-        };
-        let classes: Vec<_> = self.classes.iter().map(class).collect();
-        let mut chosen = roots::choose(self.quotes, &self.class_of, &classes, context.underlying, date);
+        let mut chosen = roots::choose(self.listings, context.underlying, date);
         notes.extend(chosen.note);
         if publisher.has(Convention::ExpiryIsLastTradingDay) {
             move_to_friday(&mut chosen.quotes, &mut chosen.morning_expiries);

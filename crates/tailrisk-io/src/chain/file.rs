@@ -5,17 +5,16 @@ use super::day::{Built, Context, Day};
 use super::entry::{self, Entry};
 use super::parser::Parser;
 use super::publishers::{Convention, Publisher};
+use super::unfinished::Unfinished;
 use super::{ChainReader, blocks, stamp, symbol};
 use crate::cell::quoted;
-use crate::limits::{self, MAX_QUOTES};
 use crate::loaded::{Loaded, counted};
 use crate::schema::{Dates, Numbers};
 use crate::source::Input;
 use crate::table::Table;
 use evt_core::{Cause, Date, Error, Result, Warning, WarningKind, check};
 use optionimplied::OptionChain;
-use std::collections::{BTreeMap, HashMap};
-use std::ops::ControlFlow;
+use std::collections::HashMap;
 
 /// Where the day of a table that has no column for it was found.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,11 +37,7 @@ pub(super) struct Days {
     /// The day of a table that has no column for it, and where it was found.
     stated: Option<(Date, Origin)>,
     title_spot: Option<f64>,
-    /// The day being read.
-    current: Option<(Date, Day)>,
-    /// The days with rows still to come, and the quotes that they hold.
-    waiting: BTreeMap<Date, Day>,
-    waiting_quotes: usize,
+    unfinished: Unfinished,
     /// The last line of each day. It is looked up only once a second day appears.
     last_lines: Option<HashMap<Date, usize>>,
     exhausted: bool,
@@ -109,9 +104,7 @@ impl Days {
             dates,
             stated,
             title_spot,
-            current: None,
-            waiting: BTreeMap::new(),
-            waiting_quotes: 0,
+            unfinished: Unfinished::default(),
             last_lines: None,
             exhausted,
             given: 0,
@@ -123,9 +116,14 @@ impl Days {
         while !self.exhausted {
             let Some(row) = self.table.next_row()? else {
                 self.exhausted = true;
-                self.waiting.extend(self.current.take());
                 break;
             };
+            if let Some(day) = self.unfinished.current()
+                && self.parser.read_alike(&row, day)?
+            {
+                self.unfinished.check_size()?;
+                continue;
+            }
             let date = match (self.stated, self.parser.columns.date) {
                 (Some((date, _)), _) => date,
                 (None, column) => self.dates.read(&row, column.unwrap_or(0))?,
@@ -133,46 +131,43 @@ impl Days {
             if !self.reader.wants(date) {
                 continue;
             }
-            let left = self.current.take_if(|(current, _)| *current != date);
-            let (_, day) = self.current.get_or_insert_with(|| {
-                let day = self.waiting.remove(&date).unwrap_or_default();
-                self.waiting_quotes -= day.len();
-                (date, day)
-            });
-            self.parser.read(&row, date, day)?;
-            limits::at_most(
-                "the number of quotes held at once",
-                (self.waiting_quotes + day.len()) as u64,
-                MAX_QUOTES,
-            )?;
+            let left = self.unfinished.leave_for(date);
+            if left.is_some() {
+                self.parser.change_day();
+            }
+            self.parser.read(&row, date, self.unfinished.resume(date))?;
+            self.unfinished.check_size()?;
             let line = row.line;
             if let Some((date, day)) = left {
                 if self.last_line(date)? < line {
                     return Ok(Some((date, day)));
                 }
-                self.waiting_quotes += day.len();
-                self.waiting.insert(date, day);
+                self.unfinished.put_aside(date, day);
             }
         }
-        Ok(self.waiting.pop_first())
+        Ok(self.unfinished.pop_first())
     }
 
     /// A file that is sorted by contract comes back to each day; giving one out early would lose quotes.
     fn last_line(&mut self, date: Date) -> Result<usize> {
         if self.last_lines.is_none() {
-            let (mut lines, mut dates) = (HashMap::new(), self.dates.clone());
-            let column = self.parser.columns.date.unwrap_or(0);
-            let mut run: Option<(Date, usize)> = None;
-            self.table.scan(|row| {
-                if let Ok(date) = dates.read(&row, column) {
-                    lines.extend(run.replace((date, row.line)).filter(|(previous, _)| *previous != date));
-                }
-                ControlFlow::<()>::Continue(())
-            })?;
-            lines.extend(run);
-            self.last_lines = Some(lines);
+            self.last_lines = Some(self.find_last_lines()?);
         }
         Ok(self.last_lines.as_ref().and_then(|lines| lines.get(&date).copied()).unwrap_or(0))
+    }
+
+    fn find_last_lines(&self) -> Result<HashMap<Date, usize>> {
+        let (mut lines, mut dates) = (HashMap::new(), self.dates.clone());
+        let column = self.parser.columns.date.unwrap_or(0);
+        // Only the last row of a run of one date goes into the map.
+        let mut run: Option<(Date, usize)> = None;
+        self.table.scan_all(|row| {
+            if let Ok(date) = dates.read(&row, column) {
+                lines.extend(run.replace((date, row.line)).filter(|(previous, _)| *previous != date));
+            }
+        })?;
+        lines.extend(run);
+        Ok(lines)
     }
 
     fn finish(&mut self, date: Date, mut day: Day) -> Result<Loaded<OptionChain>> {
@@ -280,7 +275,7 @@ impl Iterator for Days {
                 Ok(None) => return None,
                 Err(error) => {
                     // The unfinished days may lack quotes, so they go with the rest of the file.
-                    (self.exhausted, self.current, self.waiting) = (true, None, BTreeMap::new());
+                    (self.exhausted, self.unfinished) = (true, Unfinished::default());
                     let lost = if self.given > 0 { ", from here to its end" } else { "" };
                     self.given += 1;
                     return Some(Entry::failure(

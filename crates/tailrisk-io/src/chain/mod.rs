@@ -6,14 +6,17 @@ mod day;
 mod entry;
 mod file;
 mod indicators;
+mod listings;
 mod parallel;
 mod parser;
 mod parts;
 mod publishers;
 mod roots;
+mod shortcut;
 mod sides;
 mod stamp;
 mod symbol;
+mod unfinished;
 
 use crate::source::{self, Input, Source};
 use crate::{Format, Loaded};

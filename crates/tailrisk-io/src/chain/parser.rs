@@ -4,6 +4,7 @@ use super::columns::{Columns, Expiry, is_future};
 use super::day::Day;
 use super::parts::option_kind;
 use super::publishers::{Convention, Publisher};
+use super::shortcut::Shortcut;
 use super::sides::Side;
 use super::symbol::{self, Symbol};
 use crate::cell::{self, date, quoted};
@@ -25,6 +26,7 @@ pub(super) struct Parser {
     pub publisher: &'static Publisher,
     /// The column by whose value prices in coins are multiplied.
     pub coin: Option<usize>,
+    shortcut: Option<Shortcut>,
     reads_time: bool,
     expiries: Dates,
     /// The last expiry as written, and as the last trading day.
@@ -64,6 +66,7 @@ impl Parser {
         underlying: Option<&str>,
     ) -> Result<Self> {
         let mut parser = Self {
+            shortcut: Shortcut::new(&columns),
             columns,
             numbers,
             publisher,
@@ -80,6 +83,7 @@ impl Parser {
             let reason = "the prices are in coins, and no column gives the coin's price; add index_price";
             let lack = || Error::because(Cause::MissingColumn, reason).about("index_price");
             parser.coin = Some(parser.columns.spot.or(parser.columns.future).ok_or_else(lack)?);
+            parser.shortcut = None;
         }
         Ok(parser)
     }
@@ -96,8 +100,22 @@ impl Parser {
         })
     }
 
+    /// Adds the quote of a row that is like a recent one to their day, and tells whether it was.
+    #[inline(always)]
+    pub(super) fn read_alike(&mut self, row: &Row<'_>, day: &mut Day) -> Result<bool> {
+        let Some(shortcut) = &mut self.shortcut else { return Ok(false) };
+        let Some((quote, slot)) = shortcut.read(row, &self.numbers) else { return Ok(false) };
+        day.listings.push(quote, slot)?;
+        Ok(true)
+    }
+
+    /// The rows that follow are of another day.
+    pub(super) fn change_day(&mut self) {
+        self.shortcut.iter_mut().for_each(Shortcut::forget);
+    }
+
     /// Adds a row's quotes to its day. A bad cell spoils that day only; an error ends the file.
-    #[inline]
+    #[inline(never)]
     pub(super) fn read(&mut self, row: &Row<'_>, today: Date, day: &mut Day) -> Result<()> {
         for at in 0..self.columns.sides.len() {
             let side = self.columns.sides[at];
@@ -112,7 +130,7 @@ impl Parser {
                 continue;
             }
             match self.quote(Contract { row, side, symbol }, today, day) {
-                Ok(Some(quote)) => day.push(quote, root, flag(row, self.columns.morning))?,
+                Ok(Some(quote)) => self.keep(row, quote, root, day)?,
                 Ok(None) => {}
                 Err(fault) => _ = day.fault.get_or_insert(fault),
             }
@@ -121,6 +139,14 @@ impl Parser {
             day.hour = self.columns.date.and_then(|column| super::stamp::utc_hour(row.cell(column)));
         }
         Ok(())
+    }
+
+    fn keep(&mut self, row: &Row<'_>, quote: Quote, root: &[u8], day: &mut Day) -> Result<()> {
+        let slot = day.listings.slot(quote.expiry, root, flag(row, self.columns.morning))?;
+        if let Some(shortcut) = &mut self.shortcut {
+            shortcut.learn(row, quote, slot);
+        }
+        day.listings.push(quote, slot)
     }
 
     /// Whether the row is on the one underlying that is being read.

@@ -1,33 +1,18 @@
 //! Which of the roots that share an expiry are one chain, and which expiries settle in the morning.
 
+use super::listings::{Class, Listing, Listings};
 use super::symbol;
 use crate::loaded::{a_few, counted};
 use evt_core::Date;
 use evt_core::internal::numerics::stats::median;
 use optionimplied::{OptionKind, Quote};
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
-use std::ops::Range;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// The indices whose standard options settle on the opening prices.
 const MORNING_INDICES: [&str; 5] = ["SPX", "NDX", "RUT", "DJX", "MNX"];
 /// Two roots are on one asset if their forwards agree to this share, beyond what interest explains.
 const SAME_FORWARD: f64 = 0.01;
 const HIGHEST_RATE: f64 = 0.1;
-
-/// The contracts that share a root and a time of settlement.
-#[derive(Debug, Clone)]
-pub(super) struct Class {
-    pub root: String,
-    /// Whether they settle at the open, where the file says.
-    pub morning: Option<bool>,
-}
-
-/// The quotes of one class for one expiry.
-struct Listing<'a> {
-    class: &'a Class,
-    morning: bool,
-    rows: Vec<Range<usize>>,
-}
 
 pub(super) struct Chosen {
     pub quotes: Vec<Quote>,
@@ -52,68 +37,45 @@ impl Class {
     }
 }
 
-impl Listing<'_> {
-    fn quotes<'q>(&self, all: &'q [Quote]) -> impl Iterator<Item = &'q Quote> {
-        self.rows.iter().flat_map(|rows| &all[rows.clone()])
-    }
-
-    /// Settlement at the close, then a weekly root, then the most quotes.
-    fn merit(&self) -> (bool, bool, usize) {
-        (!self.morning, self.class.root.ends_with('W'), self.rows.iter().map(Range::len).sum())
-    }
-}
-
-/// Keeps, for each expiry, the best root and those that continue it. `class_of` gives each quote's position in `classes`.
-pub(super) fn choose(
-    mut quotes: Vec<Quote>,
-    class_of: &[u8],
-    classes: &[Class],
-    underlying: &str,
-    today: Date,
-) -> Chosen {
-    let any_plain = classes.iter().any(Class::is_plain);
-    let (mut morning_expiries, mut dropped) = (Vec::new(), Vec::new());
-    for (expiry, by_class) in runs(&quotes, class_of) {
-        let mut listings = Vec::new();
-        for (class, rows) in by_class {
-            let class = &classes[usize::from(class)];
-            let listing = Listing { class, morning: class.settles_in_morning(underlying, expiry), rows };
-            if class.is_plain() || !any_plain { listings.push(listing) } else { dropped.push(listing) }
-        }
-        listings.sort_by_key(Listing::merit);
-        let Some(best) = listings.pop() else { continue };
-        let years = f64::from(expiry.days_since(today)) / 365.0;
-        dropped.extend(listings.into_iter().filter(|other| !continues(other, &best, &quotes, years)));
-        if best.morning {
-            morning_expiries.push(expiry);
+/// Keeps, for each expiry, the best root and those that continue it.
+pub(super) fn choose(day: Listings, underlying: &str, today: Date) -> Chosen {
+    let any_plain = day.classes.iter().any(Class::is_plain);
+    let in_morning = |listing: &Listing<'_>| listing.class.settles_in_morning(underlying, listing.expiry);
+    let (all, mut morning_expiries, mut dropped) = (day.all(), Vec::new(), Vec::new());
+    for of_expiry in all.chunk_by(|a, b| a.expiry == b.expiry) {
+        let (mut rivals, adjusted): (Vec<&Listing<'_>>, Vec<_>) =
+            of_expiry.iter().partition(|listing| listing.class.is_plain() || !any_plain);
+        dropped.extend(adjusted);
+        // Settlement at the close wins, then a weekly root, then the most quotes.
+        rivals
+            .sort_by_key(|listing| (!in_morning(listing), listing.class.root.ends_with('W'), listing.len()));
+        let Some(best) = rivals.pop() else { continue };
+        let years = f64::from(best.expiry.days_since(today)) / 365.0;
+        rivals.retain(|other| {
+            in_morning(other) != in_morning(best) || !continues(other, best, &day.quotes, years)
+        });
+        dropped.extend(rivals);
+        if in_morning(best) {
+            morning_expiries.push(best.expiry);
         }
     }
-    let note = (!dropped.is_empty()).then(|| leave_out(&mut quotes, &dropped));
+    if dropped.is_empty() {
+        return Chosen { quotes: day.quotes, morning_expiries, note: None };
+    }
+    let note = Some(describe(&dropped));
+    let mut is_kept = kept_rows(day.quotes.len(), &dropped).into_iter();
+    let mut quotes = day.quotes;
+    quotes.retain(|_| is_kept.next() == Some(true));
     Chosen { quotes, morning_expiries, note }
 }
 
-/// The rows of each expiry and class. Quotes come in runs of both, so one look-up serves many.
-fn runs(quotes: &[Quote], class_of: &[u8]) -> BTreeMap<Date, BTreeMap<u8, Vec<Range<usize>>>> {
-    let (mut runs, mut start) = (BTreeMap::<_, BTreeMap<_, Vec<_>>>::new(), 0);
-    while let Some(first) = quotes.get(start) {
-        let differs = |&row: &usize| quotes[row].expiry != first.expiry || class_of[row] != class_of[start];
-        let end = (start..quotes.len()).find(differs).unwrap_or(quotes.len());
-        runs.entry(first.expiry).or_default().entry(class_of[start]).or_default().push(start..end);
-        start = end;
-    }
-    runs
-}
-
 /// Until 2010 a symbol had one letter for the strike, so an expiry spread its strikes over several roots.
-/// Such a root settles at the same time, lists other strikes, and implies the same forward.
+/// Such a root lists other strikes, and implies the same forward.
 fn continues(other: &Listing<'_>, best: &Listing<'_>, quotes: &[Quote], years: f64) -> bool {
-    if other.morning != best.morning {
-        return false;
-    }
     let listed: HashSet<_> = best.quotes(quotes).map(|quote| (quote.kind, quote.strike.to_bits())).collect();
     let repeats =
         other.quotes(quotes).filter(|quote| listed.contains(&(quote.kind, quote.strike.to_bits()))).count();
-    if 2 * repeats > other.quotes(quotes).count().min(listed.len()) {
+    if 2 * repeats > other.len().min(listed.len()) {
         return false;
     }
     let (Some(ours), Some(theirs)) = (Level::of(best.quotes(quotes)), Level::of(other.quotes(quotes))) else {
@@ -142,17 +104,18 @@ impl Level {
     }
 }
 
-fn leave_out(quotes: &mut Vec<Quote>, dropped: &[Listing<'_>]) -> String {
-    let (before, mut kept) = (quotes.len(), vec![true; quotes.len()]);
-    for rows in dropped.iter().flat_map(|listing| &listing.rows) {
-        kept[rows.clone()].fill(false);
+fn kept_rows(count: usize, dropped: &[&Listing<'_>]) -> Vec<bool> {
+    let mut is_kept = vec![true; count];
+    for row in dropped.iter().flat_map(|listing| listing.rows.iter().cloned().flatten()) {
+        is_kept[row] = false;
     }
-    let mut kept = kept.into_iter();
-    quotes.retain(|_| kept.next().unwrap_or(true));
-    let name = |listing: &Listing<'_>| match &*listing.class.root {
-        "" => "the morning's settlement".to_owned(),
-        root => root.to_owned(),
-    };
-    let names = Vec::from_iter(dropped.iter().map(name).collect::<BTreeSet<_>>());
-    format!("{} of {} left out for another root", counted(before - quotes.len(), "quote"), a_few(&names))
+    is_kept
+}
+
+fn describe(dropped: &[&Listing<'_>]) -> String {
+    let roots = dropped.iter().map(|listing| listing.class.root.as_str());
+    let names: BTreeSet<_> =
+        roots.map(|root| if root.is_empty() { "the morning's settlement" } else { root }).collect();
+    let quotes = counted(dropped.iter().map(|listing| listing.len()).sum(), "quote");
+    format!("{quotes} of {} left out for another root", a_few(&Vec::from_iter(names)))
 }

@@ -40,7 +40,7 @@ impl Body {
 
 impl Table {
     /// The next row of data. Blank lines, comments, repeated headers and the footer are passed over.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_row(&mut self) -> Result<Option<Row<'_>>> {
         while self.body.second_table.is_none() && self.rows.advance()? {
             if self.is_plainly_data() || self.admit()? {
@@ -50,7 +50,7 @@ impl Table {
         Ok(None)
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_plainly_data(&self) -> bool {
         let row = self.rows.row();
         let key = row.cell(self.body.key);

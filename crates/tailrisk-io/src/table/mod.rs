@@ -12,10 +12,12 @@ mod render;
 mod rows;
 mod sample;
 mod separator;
+mod template;
 mod text;
 mod workbook;
 
 pub(crate) use rows::Row;
+pub(crate) use template::Template;
 
 use crate::cell::words::Field;
 use crate::cell::{Kind, quoted};

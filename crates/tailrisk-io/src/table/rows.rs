@@ -1,11 +1,13 @@
 //! Splits a stream of text into rows of cells, without allocating for any of them.
 
+use super::template::LANE;
 use crate::Separator;
 use crate::cell::number;
 use crate::limits::{self, MAX_COLUMNS, MAX_LINE_BYTES};
 use crate::source::read_error;
 use evt_core::{Cancel, Cause, Error, Result};
 use std::io::{ErrorKind, Read};
+use std::ops::Range;
 use wide::u8x16;
 
 /// Small enough to stay in the processor's cache.
@@ -30,6 +32,18 @@ impl<'a> Row<'a> {
     /// The length of the row's text.
     pub(super) fn bytes(&self) -> usize {
         (self.bounds[self.width()] - self.bounds[0]) as usize
+    }
+
+    /// The buffer in which the row lies.
+    #[inline(always)]
+    pub(super) fn text(&self) -> &'a [u8] {
+        self.text
+    }
+
+    /// Where these cells lie in the [`text`](Self::text), with their spaces and the separators between them.
+    #[inline(always)]
+    pub(super) fn place(&self, columns: Range<usize>) -> Option<Range<usize>> {
+        Some(*self.bounds.get(columns.start)? as usize..*self.bounds.get(columns.end)? as usize - 1)
     }
 
     /// The cell without the spaces around it; empty past the end of the row.
@@ -86,6 +100,29 @@ pub(super) struct KeptRow {
 impl KeptRow {
     pub(super) fn row(&self) -> Row<'_> {
         Row { line: self.line, text: &self.text, bounds: &self.bounds }
+    }
+}
+
+/// A bit for each byte of a block.
+struct Marks {
+    /// Those before the first stop.
+    separators: u64,
+    /// Line ends and quotes.
+    stops: u64,
+}
+
+impl Marks {
+    #[inline(always)]
+    fn of(block: &[u8; BLOCK], separator: u8x16) -> Self {
+        let [feed, carriage, quote] = [b'\n', b'\r', b'"'].map(u8x16::splat);
+        let (mut separators, mut stops) = (0_u64, 0_u64);
+        for (index, lane) in block.as_chunks::<LANE>().0.iter().enumerate() {
+            let lane = u8x16::from(*lane);
+            let stop = lane.simd_eq(feed) | lane.simd_eq(carriage) | lane.simd_eq(quote);
+            separators |= u64::from(lane.simd_eq(separator).to_bitmask()) << (LANE * index);
+            stops |= u64::from(stop.to_bitmask()) << (LANE * index);
+        }
+        Self { separators: separators & stops.wrapping_sub(1) & !stops, stops }
     }
 }
 
@@ -202,26 +239,19 @@ impl Rows {
         if self.separator == Separator::Space {
             return None;
         }
-        let [separator, feed, carriage, quote] =
-            [self.separator.byte(), b'\n', b'\r', b'"'].map(u8x16::splat);
+        let separator = u8x16::splat(self.separator.byte());
         self.unquoted.clear();
         self.bounds.clear();
         self.bounds.push(self.start as u32);
         let mut at = self.start;
         loop {
-            let block: &[u8; BLOCK] = self.buffer[at..].first_chunk()?;
-            let (mut separators, mut stops) = (0_u64, 0_u64);
-            for (index, lane) in block.as_chunks::<16>().0.iter().enumerate() {
-                let lane = u8x16::from(*lane);
-                let stop = lane.simd_eq(feed) | lane.simd_eq(carriage) | lane.simd_eq(quote);
-                separators |= u64::from(lane.simd_eq(separator).to_bitmask()) << (16 * index);
-                stops |= u64::from(stop.to_bitmask()) << (16 * index);
-            }
-            separators &= stops.wrapping_sub(1) & !stops;
-            while separators != 0 {
-                self.bounds.push(at as u32 + separators.trailing_zeros() + 1);
+            let Marks { mut separators, stops } = Marks::of(self.buffer[at..].first_chunk()?, separator);
+            // With the count known, the loop need not look for room at each turn.
+            self.bounds.extend((0..separators.count_ones()).map(|_| {
+                let next_cell = at as u32 + separators.trailing_zeros() + 1;
                 separators &= separators - 1;
-            }
+                next_cell
+            }));
             if stops != 0 {
                 let stop = at + stops.trailing_zeros() as usize;
                 self.bounds.push(stop as u32 + 1);
@@ -232,6 +262,7 @@ impl Rows {
     }
 
     /// Splits any row into a copy, and gives the position of its line end and the line ends inside it.
+    #[inline(never)]
     fn split_quoted(&mut self) -> Result<(usize, usize)> {
         let (separator, spaced) = (self.separator.byte(), self.separator == Separator::Space);
         let splits = |byte: u8| byte == separator || (spaced && byte == b'\t');
@@ -275,7 +306,7 @@ impl Rows {
             self.bounds.push(self.unquoted.len() as u32);
             at = if spaced { skip_spaces(at + length) } else { at + length };
             if ends(text[at]) || self.bounds.len() as u64 > MAX_COLUMNS + 1 {
-                self.unquoted.extend_from_slice(&[0; 8]);
+                self.unquoted.extend_from_slice(&[0; LANE]);
                 return Ok((at, inner_lines));
             }
             at += usize::from(!spaced);

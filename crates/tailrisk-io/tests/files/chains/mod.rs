@@ -166,3 +166,54 @@ fn a_cancelled_read_stops_after_the_days_in_hand() {
     );
     assert!(*seen.lock().unwrap() <= 2);
 }
+
+/// Rows with more odd cells the higher `oddity` is. With `pad`, no row's text is like a recent one's.
+fn long_table(seed: u64, oddity: f64, pad: bool) -> String {
+    use evt_core::rand::{Rng, SeedableRng, rngs::StdRng};
+    let mut random = StdRng::seed_from_u64(seed);
+    let choices: [&[&str]; 10] = [
+        &["2020-01-06", "2020-01-07", "2020-01-08"],
+        &["SPX", "^SPX", "SPY"],
+        &["SPXW200221C0", "SPX200221C0", "SPX1200221C0", "SPXW200221:0"],
+        &["call", "put"],
+        &["2020-02-21", "2020-03-20"],
+        &["3000", "3000.5", "3100", ""],
+        &["0", "1", "E"],
+        &["3000", "2999.125", "12 1/2", "3000", "3000", "3000", "0"],
+        &["1.5", "", "-1", "-0", "0", "1234.56789", " 2", "1e1", "NA"],
+        &["2", "", "\"2.5\"", "2", "2", "2", "2", "2", "2%"],
+    ];
+    let mut text = "date,underlying,contract,type,expiry,spot,ss_flag,strike,bid,ask\n".to_owned();
+    let mut usual = [0; 7];
+    for line in 0..300 {
+        let mut cells = Vec::new();
+        for (column, choices) in choices.iter().enumerate() {
+            let odd = random.random_bool(if line < 40 { 0.0 } else { oddity });
+            let pick = if odd { random.random_range(0..choices.len()) } else { 0 };
+            // The cells before the strike keep their new value.
+            if odd && column < usual.len() {
+                usual[column] = pick;
+            }
+            cells.push(choices[usual.get(column).copied().unwrap_or(pick)].to_owned());
+        }
+        cells[2] += &random.random_range(1_000_000..9_999_999).to_string();
+        cells[3] += &" ".repeat(if pad { line } else { 0 });
+        text += &(cells.join(",") + "\n");
+    }
+    text
+}
+
+#[test]
+fn rows_that_are_alike_give_what_each_gives_alone() {
+    let mut quotes = 0;
+    for (seed, oddity) in (0..150).zip([0.01, 0.03, 0.1].into_iter().cycle()) {
+        for reader in [ChainReader::new(), ChainReader::new().underlying("SPX").to(date("2020-01-07"))] {
+            let [fast, plain] = [false, true]
+                .map(|pad| reader.days([file(long_table(seed, oddity, pad))]).unwrap().collect::<Vec<_>>());
+            // As text, so that the sign of a zero counts.
+            assert_eq!(format!("{fast:?}"), format!("{plain:?}"), "seed {seed}");
+            quotes += fast.iter().flatten().map(|day| day.data.quotes().len()).sum::<usize>();
+        }
+    }
+    assert!(quotes > 5_000, "{quotes}");
+}
