@@ -3,7 +3,7 @@
 use super::listings::Listings;
 use super::publishers::{Convention, Publisher};
 use super::roots;
-use crate::loaded::counted;
+use crate::wording::counted;
 use evt_core::display::Number;
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 use optionimplied::{OptionChain, Quote};

@@ -5,7 +5,6 @@ mod columns;
 mod day;
 mod entry;
 mod file;
-mod indicators;
 mod listings;
 mod parallel;
 mod parser;

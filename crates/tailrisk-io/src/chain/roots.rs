@@ -2,7 +2,7 @@
 
 use super::listings::{Class, Listing, Listings};
 use super::symbol;
-use crate::loaded::{a_few, counted};
+use crate::wording::{a_few, counted};
 use evt_core::Date;
 use evt_core::internal::numerics::stats::median;
 use optionimplied::{OptionKind, Quote};

@@ -6,6 +6,7 @@ mod quality;
 use crate::request::{Purpose, Request, Window};
 use crate::series::{self, Grid, Holds};
 use crate::source::{self, Source};
+use crate::wording::a_few;
 use crate::{Format, InputKind, Loaded};
 use convert::{Converted, Origin};
 use evt_core::internal::Stored;
@@ -145,7 +146,7 @@ impl ReturnsReader {
             return Err(Error::because(Cause::OutsideHistory, reason).about(name));
         }
         if !empty.is_empty() {
-            let message = format!("left out for having no return{range}: {}", crate::loaded::a_few(&empty));
+            let message = format!("left out for having no return{range}: {}", a_few(&empty));
             warnings.push(Warning::new(WarningKind::LeftOut, message));
         }
         Ok(())

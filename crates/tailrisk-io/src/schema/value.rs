@@ -5,8 +5,8 @@ use super::publishers::{Publisher, Role, lists};
 use crate::InputKind;
 use crate::cell::Kind;
 use crate::cell::words::{Field, fold};
-use crate::loaded::a_few;
 use crate::request::{Purpose, Request};
+use crate::wording::a_few;
 use evt_core::{Cause, Error, Result, Warning, WarningKind};
 
 /// The fields that give an asset's value, the best first.

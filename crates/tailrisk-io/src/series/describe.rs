@@ -1,7 +1,7 @@
 //! The lines that say what was understood.
 
 use super::file::Reading;
-use crate::loaded::{a_few, counted};
+use crate::wording::{a_few, counted};
 use std::collections::HashSet;
 
 /// One line for each file that gave a series, or for all those of one folder.

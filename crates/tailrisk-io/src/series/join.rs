@@ -2,7 +2,7 @@
 
 use super::{Grid, Holds, Series};
 use crate::limits;
-use crate::loaded::and_others;
+use crate::wording::and_others;
 use evt_core::display::Number;
 use evt_core::{Cause, Date, Error, Result, Warning, WarningKind};
 use std::collections::HashMap;

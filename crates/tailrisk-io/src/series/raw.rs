@@ -6,8 +6,8 @@ use super::meaning::{Holds, Interpreter, Remarks};
 use super::tally::{Tally, doubt_text};
 use super::{Grid, Series, join};
 use crate::cell::Kind;
-use crate::loaded::a_few;
 use crate::request::{Purpose, Request};
+use crate::wording::a_few;
 use evt_core::{Cause, Date, Error, Result, Warning, WarningKind};
 use std::collections::HashMap;
 

@@ -5,7 +5,7 @@ use super::folder::{is_hidden, without_extension};
 use crate::Format;
 use crate::format::position;
 use crate::limits::{self, MAX_BUFFERED_BYTES};
-use crate::loaded::a_few;
+use crate::wording::a_few;
 use evt_core::{Cancel, Cause, Error, Result};
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};

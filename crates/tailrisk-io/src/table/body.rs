@@ -4,7 +4,7 @@ use super::sample::Profile;
 use super::{Row, Table};
 use crate::Separator;
 use crate::cell::{self, Kind, date, quoted};
-use crate::loaded::counted;
+use crate::wording::counted;
 use evt_core::{Cause, Error, Result, Warning, WarningKind};
 
 /// What has been met below the header so far.

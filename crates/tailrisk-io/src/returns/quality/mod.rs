@@ -3,7 +3,7 @@
 mod jumps;
 mod stillness;
 
-use crate::loaded::{a_few, and_others};
+use crate::wording::{a_few, and_others};
 use evt_core::display::Number;
 use evt_core::internal::numerics::stats::median;
 use evt_core::{Date, Warning, WarningKind};
@@ -38,7 +38,7 @@ const SIGNS: [&str; 7] = [
 ];
 
 /// The checks of one panel.
-pub(crate) struct Findings<'a> {
+pub(super) struct Findings<'a> {
     dates: Option<&'a [Date]>,
     /// The days from the first date to each.
     days: Vec<i32>,
@@ -62,7 +62,7 @@ impl Calendar<'_> {
 }
 
 impl<'a> Findings<'a> {
-    pub(crate) fn new(dates: Option<&'a [Date]>) -> Self {
+    pub(super) fn new(dates: Option<&'a [Date]>) -> Self {
         let all = dates.unwrap_or_default();
         let days: Vec<_> = all.iter().map(|date| date.days_since(all[0])).collect();
         let has_long_step = days.windows(2).any(|pair| pair[1] - pair[0] > LONG_GAP_DAYS);
@@ -74,7 +74,7 @@ impl<'a> Findings<'a> {
     }
 
     /// `returns[i]` is the log return from `prices[i]` to `prices[i + 1]`, and `rows` has the row of each price.
-    pub(crate) fn check_prices(&mut self, name: &str, prices: &[f64], returns: &[f64], rows: &[usize]) {
+    pub(super) fn check_prices(&mut self, name: &str, prices: &[f64], returns: &[f64], rows: &[usize]) {
         let calendar = Calendar { rows, dates: self.dates };
         let coarse = Coarse::find(prices, returns);
         // Rounding explains jumps by whole ratios and runs of equal prices, and is the more useful thing to say.
@@ -126,7 +126,7 @@ impl<'a> Findings<'a> {
     }
 
     /// `rows` has the row of each return.
-    pub(crate) fn check_returns(&mut self, name: &str, returns: &[f64], rows: &[usize]) {
+    pub(super) fn check_returns(&mut self, name: &str, returns: &[f64], rows: &[usize]) {
         let dates = self.dates;
         // A series without losses, such as a bill rate, rests at zero for good reason; a bare sample has no order.
         if dates.is_some() && returns.iter().filter(|&&value| value < 0.0).count() * 10 > returns.len() {
@@ -172,7 +172,7 @@ impl<'a> Findings<'a> {
         }
     }
 
-    pub(crate) fn into_warnings(self) -> Vec<Warning> {
+    pub(super) fn into_warnings(self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         for (found, sign) in self.found.iter().zip(SIGNS) {
             let (shown, rest) =

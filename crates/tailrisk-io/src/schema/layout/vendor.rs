@@ -3,9 +3,9 @@
 use super::{Arrangement, SeriesColumn, Survey, naming};
 use crate::Layout;
 use crate::cell::words::Field;
-use crate::loaded::a_few;
 use crate::schema::headed::Headed;
 use crate::schema::value::{self, VALUES};
+use crate::wording::a_few;
 use evt_core::{Cause, Error, Result, Warning, WarningKind};
 
 /// No vendor gives this many numbers for one asset and day.

@@ -1,8 +1,12 @@
 //! Dated values, taken as they are.
 
+mod indicators;
+
+use crate::format::position;
 use crate::request::{Purpose, Request, Window};
 use crate::series;
 use crate::source::{self, Source};
+use crate::wording::counted;
 use crate::{Format, Loaded};
 use evt_core::internal::Stored;
 use evt_core::{Cause, Date, Error, Panel, Result, ReturnKind, check};
@@ -37,7 +41,7 @@ impl Levels {
     /// # Errors
     /// No column has the name.
     pub fn column(&self, name: &str) -> Result<ArrayView1<'_, f64>> {
-        Ok(self.values.column(crate::format::position("column", name, &self.names)?))
+        Ok(self.values.column(position("column", name, &self.names)?))
     }
 
     /// The rows from `from` to `to`, both included. `None` leaves that end open.
@@ -53,17 +57,17 @@ impl Levels {
     /// # Errors
     /// No column has the name, or a value is not positive.
     pub fn log_returns(&self, name: &str) -> Result<Panel> {
-        let present = self.dates.iter().zip(self.column(name)?).filter(|(_, price)| !price.is_nan());
-        let checked = |(&date, &price): (&Date, &f64)| {
-            Ok((date, check::positive(name, price).map_err(|error| error.within(date))?.ln()))
-        };
-        let logs = present.map(checked).collect::<Result<Vec<_>>>()?;
-        let returns = Array2::from_shape_fn((logs.len().saturating_sub(1), 1), |(row, _)| {
-            logs[row + 1].1 - logs[row].1
-        });
+        let (mut dates, mut logs) = (Vec::new(), Vec::new());
+        for (&date, &price) in self.dates.iter().zip(self.column(name)?).filter(|(_, price)| !price.is_nan())
+        {
+            logs.push(check::positive(name, price).map_err(|error| error.within(date))?.ln());
+            dates.push(date);
+        }
+        let shape = (logs.len().saturating_sub(1), 1);
+        let returns = Array2::from_shape_fn(shape, |(row, _)| logs[row + 1] - logs[row]);
         Panel::new(returns, ReturnKind::Log)?
             .with_names([name])?
-            .with_dates(logs.iter().skip(1).map(|&(date, _)| date).collect())
+            .with_dates(dates.into_iter().skip(1).collect())
     }
 
     /// A column's value on `date`, or else its latest in the `days_back` calendar days before.
@@ -78,7 +82,7 @@ impl Levels {
             let before = if days_back == 0 {
                 String::new()
             } else {
-                format!(" or in the {} before", crate::loaded::counted(days_back as usize, "day"))
+                format!(" or in the {} before", counted(days_back as usize, "day"))
             };
             Error::because(Cause::MissingValue, format_args!("{name} has no value on {date}{before}"))
                 .about(name)

@@ -1,16 +1,16 @@
 //! Tables with a name and an amount of money in each row.
 
+use super::{is_summary, name_column, summary_left_out};
 use crate::cell::words::{fold, key};
 use crate::cell::{self, Kind, quoted};
-use crate::firms::{is_summary, name_column};
 use crate::limits::{self, MAX_COLUMNS};
-use crate::loaded::{a_few, counted};
 use crate::schema::{Headed, Numbers};
 use crate::source::{self, Input, Source};
 use crate::table::{Row, Table};
+use crate::wording::{a_few, counted};
 use crate::{Format, Loaded};
 use evt_core::internal::Stored;
-use evt_core::{Cause, Error, Result, Warning, WarningKind};
+use evt_core::{Cause, Error, Result, check};
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
@@ -81,12 +81,9 @@ impl PositionsReader {
 
         let mut warnings = table.take_warnings();
         if let Some((name, _)) = positions.pop_if(|(name, _)| is_summary(name)) {
-            warnings.push(Warning::new(
-                WarningKind::LeftOut,
-                format_args!("the last row, {name}, is left out as a summary"),
-            ));
+            warnings.push(summary_left_out(&name));
         }
-        evt_core::check::enough("positions", positions.len(), 1)?;
+        check::enough("positions", positions.len(), 1)?;
         let (name, amount) = (table.label(columns.name), table.label(columns.amount));
         let mut parts = vec![format!("{}, column {amount} by {name}", counted(positions.len(), "position"))];
         parts.extend(table.notes().into_iter().chain(columns.numbers.note()));

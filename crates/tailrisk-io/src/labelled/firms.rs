@@ -1,19 +1,20 @@
 //! Tables with a row of characteristics for each firm.
 
-use crate::cell::words::{Field, fold};
+use super::{is_summary, name_column, summary_left_out};
+use crate::cell::words::Field;
 use crate::cell::{self, Kind};
 use crate::format::position;
 use crate::limits::{self, MAX_COLUMNS};
-use crate::loaded::{a_few, counted};
 use crate::schema::{Headed, Numbers};
 use crate::series::{Tally, doubt_text};
 use crate::source::{self, Input, Source};
 use crate::table::{Row, Table};
+use crate::wording::{a_few, counted};
 use crate::{Format, Loaded};
 use evt_core::internal::Stored;
 use evt_core::{Cause, Error, Result, Warning, WarningKind};
 use ndarray::Array2;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use tailtest::Characteristics;
 
 /// Reads a table with a column of names and columns of numbers.
@@ -118,7 +119,7 @@ impl FirmReader {
         warnings: &mut Vec<Warning>,
     ) -> Result<Vec<Characteristic>> {
         let (mut kept, mut texts, mut empty) = (Vec::new(), Vec::new(), Vec::new());
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         for mut one in columns {
             let name = &table.names[one.column];
             let is_blank = self.columns.is_empty() && one.values.iter().all(|value| value.is_nan());
@@ -155,31 +156,6 @@ impl FirmReader {
         }
         Ok(kept)
     }
-}
-
-/// The column that names each row: a ticker, a publisher's number, a name, or the first text. `what` is in the rows.
-pub(crate) fn name_column(table: &Headed<'_>, format: &Format, what: &str) -> Result<usize> {
-    let candidates = || table.columns().filter(|&column| !table.is_row_number(column));
-    let is_text = |&column: &usize| table.kind(column) == Kind::Text;
-    let called = |field| candidates().filter(move |&column| table.is_called(column, field));
-    (table.stated(&format.asset_column)?)
-        .or_else(|| called(Field::Ticker).find(is_text))
-        .or_else(|| called(Field::PermanentId).next())
-        .or_else(|| called(Field::Ticker).next())
-        .or_else(|| called(Field::Name).find(is_text))
-        .or_else(|| candidates().find(is_text))
-        .or_else(|| called(Field::Id).next())
-        .ok_or_else(|| {
-            let reason = format!("no column names the {what}; give `asset_column`");
-            Error::because(Cause::MissingColumn, reason).settled_by("asset_column")
-        })
-}
-
-/// Whether a label is that of a row that sums up the others.
-pub(crate) fn is_summary(label: &str) -> bool {
-    ["total", "totals", "grandtotal", "sum", "average", "mean", "median", "summe", "gesamt", "moyenne"].contains(&&*fold(label))
-        // In capitals it is a ticker.
-        && label != "SUM"
 }
 
 /// The rows so far.
@@ -257,9 +233,6 @@ impl Firms {
         let name = self.names.pop_if(|name| is_summary(name))?;
         self.columns.iter_mut().for_each(|one| one.values.truncate(self.names.len()));
         self.skipped += 1;
-        Some(Warning::new(
-            WarningKind::LeftOut,
-            format_args!("the last row, {name}, is left out as a summary"),
-        ))
+        Some(summary_left_out(&name))
     }
 }
