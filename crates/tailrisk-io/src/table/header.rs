@@ -1,6 +1,6 @@
 //! Tells title lines, header rows and data apart, by what the columns hold further down.
 
-use super::rows::Row;
+use super::Row;
 use super::sample::{Profile, Sampled};
 use crate::Separator;
 use crate::cell::words::Field;

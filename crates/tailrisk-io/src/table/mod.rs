@@ -9,14 +9,16 @@ mod header;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod render;
+mod row;
 mod rows;
 mod sample;
 mod separator;
 mod template;
 mod text;
+mod unquote;
 mod workbook;
 
-pub(crate) use rows::Row;
+pub(crate) use row::Row;
 pub(crate) use template::Template;
 
 use crate::cell::words::Field;

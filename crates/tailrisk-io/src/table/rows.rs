@@ -1,107 +1,19 @@
 //! Splits a stream of text into rows of cells, without allocating for any of them.
 
+use super::Row;
 use super::template::LANE;
+use super::unquote::{Split, Unquoter};
 use crate::Separator;
-use crate::cell::number;
 use crate::limits::{self, MAX_COLUMNS, MAX_LINE_BYTES};
 use crate::source::read_error;
 use evt_core::{Cancel, Cause, Error, Result};
 use std::io::{ErrorKind, Read};
-use std::ops::Range;
 use wide::u8x16;
 
 /// Small enough to stay in the processor's cache.
 const BUFFER_BYTES: usize = 64 << 10;
 /// The bytes examined at once. As many follow the text, so that a load never runs off the buffer.
 const BLOCK: usize = 64;
-
-/// One row. Cell `i` runs from `bounds[i]` to the byte before `bounds[i + 1]`.
-#[derive(Clone, Copy)]
-pub(crate) struct Row<'a> {
-    /// The line on which the row starts, from 1.
-    pub line: usize,
-    text: &'a [u8],
-    bounds: &'a [u32],
-}
-
-impl<'a> Row<'a> {
-    pub(crate) fn width(&self) -> usize {
-        self.bounds.len() - 1
-    }
-
-    /// The length of the row's text.
-    pub(super) fn bytes(&self) -> usize {
-        (self.bounds[self.width()] - self.bounds[0]) as usize
-    }
-
-    /// The buffer in which the row lies.
-    #[inline(always)]
-    pub(super) fn text(&self) -> &'a [u8] {
-        self.text
-    }
-
-    /// Where these cells lie in the [`text`](Self::text), with their spaces and the separators between them.
-    #[inline(always)]
-    pub(super) fn place(&self, columns: Range<usize>) -> Option<Range<usize>> {
-        Some(*self.bounds.get(columns.start)? as usize..*self.bounds.get(columns.end)? as usize - 1)
-    }
-
-    /// The cell without the spaces around it; empty past the end of the row.
-    #[inline]
-    pub(crate) fn cell(&self, column: usize) -> &'a [u8] {
-        match self.bounds.get(column..column + 2) {
-            Some(&[start, next]) => self.text[start as usize..next as usize - 1].trim_ascii(),
-            _ => &[],
-        }
-    }
-
-    pub(crate) fn cells(self) -> impl Iterator<Item = &'a [u8]> {
-        (0..self.width()).map(move |column| self.cell(column))
-    }
-
-    /// The cell's value if it is a few bare digits, as most are.
-    #[inline(always)]
-    pub(crate) fn short_number(&self, column: usize, mark: u8) -> Option<f64> {
-        let &[start, next] = self.bounds.get(column..column + 2)? else { return None };
-        let length = (next - start - 1) as usize;
-        if length.wrapping_sub(1) >= 8 {
-            return None;
-        }
-        number::short(*self.text.get(start as usize..)?.first_chunk()?, length, mark)
-    }
-
-    pub(crate) fn is_blank(&self) -> bool {
-        self.cells().all(|cell| cell.is_empty() || crate::cell::text(cell).is_empty())
-    }
-
-    /// An error about one cell.
-    pub(crate) fn fault(&self, column: usize, reason: impl std::fmt::Display) -> Error {
-        Error::parse(self.line, Some(column + 1), reason).caused_by(Cause::Unreadable)
-    }
-
-    pub(super) fn keep(&self) -> KeptRow {
-        let (start, end) = (self.bounds[0], self.bounds[self.width()] - 1);
-        KeptRow {
-            line: self.line,
-            text: self.text[start as usize..end as usize].to_vec(),
-            bounds: self.bounds.iter().map(|bound| bound - start).collect(),
-        }
-    }
-}
-
-/// A row that outlives the buffer.
-#[derive(Debug, Clone)]
-pub(super) struct KeptRow {
-    line: usize,
-    text: Vec<u8>,
-    bounds: Vec<u32>,
-}
-
-impl KeptRow {
-    pub(super) fn row(&self) -> Row<'_> {
-        Row { line: self.line, text: &self.text, bounds: &self.bounds }
-    }
-}
 
 /// A bit for each byte of a block.
 struct Marks {
@@ -204,8 +116,8 @@ impl Rows {
             if self.exhausted && self.start >= self.end {
                 return Ok(false);
             }
-            let (stop, inner_lines) = match self.split_plain() {
-                Some(stop) => (stop, 0),
+            let Split { stop, inner_lines } = match self.split_plain() {
+                Some(stop) => Split { stop, inner_lines: 0 },
                 None => self.split_quoted()?,
             };
             if (stop - self.start) as u64 > MAX_LINE_BYTES || self.bounds.len() as u64 > MAX_COLUMNS + 1 {
@@ -261,61 +173,14 @@ impl Rows {
         }
     }
 
-    /// Splits any row into a copy, and gives the position of its line end and the line ends inside it.
+    /// Splits any row into a copy.
     #[inline(never)]
-    fn split_quoted(&mut self) -> Result<(usize, usize)> {
-        let (separator, spaced) = (self.separator.byte(), self.separator == Separator::Space);
-        let splits = |byte: u8| byte == separator || (spaced && byte == b'\t');
-        let ends = |byte: u8| byte == b'\n' || byte == b'\r';
-        let text = &self.buffer[..=self.end];
-        let skip_spaces =
-            |at: usize| at + text[at..].iter().take_while(|&&b| b == b' ' || (spaced && b == b'\t')).count();
-        self.unquoted.clear();
-        self.bounds.clear();
-        self.bounds.push(0);
-        let (mut at, mut inner_lines) = (self.start, 0);
-        loop {
-            at = skip_spaces(at);
-            // Spreadsheets write ="007" to keep a number as text.
-            at += usize::from(text[at..].starts_with(b"=\""));
-            if text[at] == b'"' {
-                let lines_before = inner_lines;
-                loop {
-                    let Some(length) = memchr::memchr(b'"', &text[at + 1..]) else {
-                        return if self.exhausted { Err(self.open_quote()) } else { Ok((self.end, 0)) };
-                    };
-                    let inside = &text[at + 1..at + 1 + length];
-                    inner_lines += inside.iter().filter(|&&byte| byte == b'\n').count();
-                    inner_lines += usize::from(inner_lines == lines_before && inside.contains(&b'\r'));
-                    self.unquoted.extend_from_slice(inside);
-                    at += length + 2;
-                    if text[at] != b'"' {
-                        break;
-                    }
-                    self.unquoted.push(b'"');
-                }
-                // A stray quote would otherwise swallow the rows up to the next one.
-                let next = text[if spaced { at } else { skip_spaces(at) }];
-                if inner_lines > lines_before && !splits(next) && !ends(next) {
-                    return Err(self.open_quote());
-                }
-            }
-            let length = text[at..].iter().take_while(|&&byte| !splits(byte) && !ends(byte)).count();
-            self.unquoted.extend_from_slice(&text[at..at + length]);
-            self.unquoted.push(b',');
-            self.bounds.push(self.unquoted.len() as u32);
-            at = if spaced { skip_spaces(at + length) } else { at + length };
-            if ends(text[at]) || self.bounds.len() as u64 > MAX_COLUMNS + 1 {
-                self.unquoted.extend_from_slice(&[0; LANE]);
-                return Ok((at, inner_lines));
-            }
-            at += usize::from(!spaced);
-        }
-    }
-
-    fn open_quote(&self) -> Error {
-        Error::parse(self.next_line, Some(self.bounds.len()), "a quote opens here and is not closed")
-            .caused_by(Cause::Damaged)
+    fn split_quoted(&mut self) -> Result<Split> {
+        let unquoter = Unquoter::new(&self.buffer[..=self.end], self.start, self.separator, self.exhausted);
+        unquoter.split(&mut self.unquoted, &mut self.bounds).ok_or_else(|| {
+            Error::parse(self.next_line, Some(self.bounds.len()), "a quote opens here and is not closed")
+                .caused_by(Cause::Damaged)
+        })
     }
 
     /// Drops the text that has been read, or else grows the buffer, and fills it.

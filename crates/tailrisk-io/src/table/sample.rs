@@ -1,6 +1,7 @@
 //! The first rows of a file, and what its columns hold by them.
 
-use super::rows::{KeptRow, Row, Rows};
+use super::row::{KeptRow, Row};
+use super::rows::Rows;
 use crate::Separator;
 use crate::cell::words::Field;
 use crate::cell::{self, Kind, date};

@@ -45,7 +45,7 @@ impl Template {
 impl Stretch {
     fn of(row: &Row<'_>, columns: Range<usize>, numbered: Option<usize>) -> Option<Self> {
         let place = row.place(columns.clone())?;
-        let mut least = row.text()[place.clone()].to_vec();
+        let mut least = row.text[place.clone()].to_vec();
         let mut slack = vec![0; place.len()];
         if let Some(column) = numbered.filter(|column| columns.contains(column)) {
             let end = row.place(column..column + 1)?.end - place.start;
@@ -66,7 +66,7 @@ impl Stretch {
         let Some(place) = row.place(self.columns.clone()).filter(|place| place.len() == self.length) else {
             return false;
         };
-        let Some(text) = row.text().get(place.start..place.start + LANE * self.lanes.len()) else {
+        let Some(text) = row.text.get(place.start..place.start + LANE * self.lanes.len()) else {
             return false;
         };
         let zero = u8x16::splat(0);
