@@ -3,6 +3,7 @@
 use super::listings::Listings;
 use super::publishers::{Convention, Publisher};
 use super::roots;
+use crate::cell::date::THURSDAY;
 use crate::wording::counted;
 use evt_core::display::Number;
 use evt_core::{Date, Error, Result, Warning, WarningKind};
@@ -142,7 +143,7 @@ pub(super) fn expiries(chain: &OptionChain) -> Vec<Date> {
 /// Options that last trade on a Thursday and settle in the morning do so on the Friday. Where weekly options
 /// expire on that Friday too, they stay, and the others go.
 fn move_to_friday(quotes: &mut Vec<Quote>, morning_expiries: &mut Vec<Date>) {
-    for thursday in morning_expiries.clone().into_iter().filter(|expiry| expiry.weekday() == 4) {
+    for thursday in morning_expiries.clone().into_iter().filter(|expiry| expiry.weekday() == THURSDAY) {
         let friday = thursday.add_days(1);
         morning_expiries.retain(|&expiry| expiry != thursday);
         if quotes.iter().any(|quote| quote.expiry == friday) {

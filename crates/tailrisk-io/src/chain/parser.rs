@@ -251,7 +251,7 @@ impl Parser {
         if matches!(source, Expiry::Column(column) if date::lacks_day(row.cell(column), written)) {
             return Err(contract.lacks(source.column(), "the day of expiry"));
         }
-        let is_old_saturday = written.weekday() == 6 && written.year() <= LAST_YEAR_OF_SATURDAYS;
+        let is_old_saturday = written.weekday() == date::SATURDAY && written.year() <= LAST_YEAR_OF_SATURDAYS;
         let expiry = if is_old_saturday { written.add_days(-1) } else { written };
         self.last_expiry = Some((written, expiry));
         Ok(expiry)

@@ -2,6 +2,7 @@
 
 use super::listings::{Class, Listing, Listings};
 use super::symbol;
+use crate::cell::date::{FRIDAY, THURSDAY};
 use crate::wording::{a_few, counted};
 use evt_core::Date;
 use evt_core::internal::numerics::stats::median;
@@ -29,8 +30,8 @@ impl Class {
     /// Standard index options expire on the third Friday, or the day before if that is a holiday. Roots such
     /// as SPXW and SPXPM settle at the close.
     fn settles_in_morning(&self, underlying: &str, expiry: Date) -> bool {
-        let friday = if expiry.weekday() == 4 { expiry.add_days(1) } else { expiry };
-        let is_standard = friday.weekday() == 5 && (15..=21).contains(&friday.day());
+        let friday = if expiry.weekday() == THURSDAY { expiry.add_days(1) } else { expiry };
+        let is_standard = friday.weekday() == FRIDAY && (15..=21).contains(&friday.day());
         let is_afternoon_root = self.root != underlying && symbol::underlying(&self.root) == underlying;
         let by_root = !self.root.is_empty() && !is_afternoon_root && MORNING_INDICES.contains(&underlying);
         self.morning.unwrap_or(by_root && is_standard)

@@ -1,7 +1,7 @@
 //! The day, the time and the spot in titles, stamps and the names of files.
 
 use crate::Decimal;
-use crate::cell::date::Spelling;
+use crate::cell::date::{FRIDAY, Spelling};
 use crate::cell::words::key;
 use crate::cell::{self, number};
 use crate::schema::Dates;
@@ -15,7 +15,8 @@ pub(super) fn title_date(table: &Table, dates: &Dates) -> Option<Date> {
         // A title may name the expiry rather than the day.
         dates.resolve(Spelling::within(&line).filter(|_| !line.to_lowercase().contains("expir"))?)
     })?;
-    Some(date.add_days(5 - date.weekday().max(5) as i32))
+    let days_past_friday = date.weekday().saturating_sub(FRIDAY);
+    Some(date.add_days(-(days_past_friday as i32)))
 }
 
 /// The date in a file's name, such as `SPX_20190425`.

@@ -159,7 +159,7 @@ fn is_told_by_calendar(zero: Date, counts: &[i32]) -> bool {
 fn gives_market_days(zero: Date, counts: &[i32]) -> bool {
     let all = |test: fn(Date) -> bool| counts.iter().all(|&count| test(zero.add_days(count)));
     all(|date| date.year() < FUTURE)
-        && (all(|date| date.weekday() <= 5)
+        && (all(|date| date.weekday() <= date::FRIDAY)
             || all(|date| date.day() == 1)
             || all(|date| date.add_days(1).day() == 1))
 }

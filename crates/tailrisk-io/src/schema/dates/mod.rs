@@ -6,7 +6,7 @@ mod order;
 
 pub(super) use notation::Notation;
 
-use crate::cell::date::{self, Spelling};
+use crate::cell::date::{self, FRIDAY, MONDAY, SUNDAY, Spelling};
 use crate::cell::{self, number, quoted};
 use crate::table::{Row, Table};
 use crate::{DateOrder, Format};
@@ -134,9 +134,6 @@ impl Column {
 
     /// A change to UTC moves the midnights of the east to the day before.
     fn doubt_utc(&self, dates: &[Date]) -> Option<String> {
-        const MONDAY: u32 = 1;
-        const FRIDAY: u32 = 5;
-        const SUNDAY: u32 = 7;
         let cell = cell::text(&self.last_cell);
         let in_utc = matches!(self.notation, Notation::Ticks(_))
             || ["Z", "UTC", "GMT", "+00:00", "+0000"].iter().any(|zone| cell.ends_with(zone));
