@@ -1,7 +1,7 @@
 //! Turns each series of a grid into returns, where it lies.
 
 use super::quality::Findings;
-use crate::series::{Grid, Holds};
+use crate::series::{Grid, Quantity};
 use evt_core::internal::numerics::vector;
 use evt_core::{Cancel, Date, Result, ReturnKind, Warning, WarningKind};
 use std::ops::Range;
@@ -34,8 +34,8 @@ pub(super) fn in_place(
     let (mut in_use, mut origins) = (vec![false; grid.rows], Vec::new());
     for (one, values) in grid.series.iter().zip(grid.values.chunks_exact_mut(grid.rows)) {
         Cancel::check()?;
-        present.gather(&values[..wanted.end], wanted.start, one.holds == Holds::Prices);
-        let origin = if one.holds == Holds::Prices {
+        present.gather(&values[..wanted.end], wanted.start, one.quantity == Quantity::Prices);
+        let origin = if one.quantity == Quantity::Prices {
             log_returns(&present.values, &mut present.returns);
             findings.check_prices(&one.name, &present.values, &present.returns, &present.rows);
             if kind == ReturnKind::Simple {
@@ -44,7 +44,7 @@ pub(super) fn in_place(
             Origin::Prices { first: dates.zip(present.rows.first()).map(|(dates, &row)| dates[row]) }
         } else {
             findings.check_returns(&one.name, &present.values, &present.rows);
-            if let Some(row) = present.convert(one.holds, kind) {
+            if let Some(row) = present.convert(one.quantity, kind) {
                 warnings.push(total_loss(dates.map(|dates| dates[row])).within(&one.name));
             }
             Origin::Returns
@@ -97,11 +97,11 @@ impl Present {
     }
 
     /// Takes the values as returns or losses. Gives the first row that is dropped because its return has no log.
-    fn convert(&mut self, holds: Holds, kind: ReturnKind) -> Option<usize> {
+    fn convert(&mut self, quantity: Quantity, kind: ReturnKind) -> Option<usize> {
         self.returns.clear();
-        match (holds, kind) {
-            (Holds::Losses, _) => self.returns.extend(self.values.iter().map(|loss| 0.0 - loss)),
-            (Holds::SimpleReturns, ReturnKind::Log) => {
+        match (quantity, kind) {
+            (Quantity::Losses, _) => self.returns.extend(self.values.iter().map(|loss| 0.0 - loss)),
+            (Quantity::SimpleReturns, ReturnKind::Log) => {
                 let first_dropped =
                     self.values.iter().position(|&value| value <= -1.0).map(|at| self.rows[at]);
                 let mut values = self.values.iter();

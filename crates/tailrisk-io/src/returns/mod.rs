@@ -4,7 +4,7 @@ mod convert;
 mod quality;
 
 use crate::request::{Purpose, Request, Window};
-use crate::series::{self, Grid, Holds};
+use crate::series::{self, Grid, Quantity};
 use crate::source::{self, Source};
 use crate::wording::a_few;
 use crate::{Format, InputKind, Loaded};
@@ -106,7 +106,7 @@ impl ReturnsReader {
         let Loaded { data: mut grid, mut understood, mut warnings } =
             series::read(&source::inputs(sources)?, request)?;
         if let Some(line) = understood.last_mut()
-            && grid.series.iter().any(|one| one.holds == Holds::Returns)
+            && grid.series.iter().any(|one| one.quantity == Quantity::Returns)
         {
             *line += if self.returns == ReturnKind::Log {
                 "; taken as log returns"

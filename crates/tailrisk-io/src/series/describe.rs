@@ -15,10 +15,10 @@ fn line(files: &[&Reading<'_>]) -> String {
     let series = || grids.iter().flat_map(|grid| &grid.series);
     let mut parts = vec![a_few(&distinct(files.iter().map(|file| &*file.layout)))];
 
-    let holds = distinct(series().map(|series| series.holds.words())).join(" and ");
+    let quantity = distinct(series().map(|series| series.quantity.words())).join(" and ");
     parts.push(match distinct(series().map(|series| &*series.name))[..] {
-        [name] => format!("{holds} of {name}"),
-        ref names => format!("{holds} of {}", counted(names.len(), "series")),
+        [name] => format!("{quantity} of {name}"),
+        ref names => format!("{quantity} of {}", counted(names.len(), "series")),
     });
 
     let dates = || grids.iter().filter_map(|grid| grid.dates.as_ref());

@@ -1,6 +1,6 @@
 //! Joins the series of several files by date.
 
-use super::{Grid, Holds, Series};
+use super::{Grid, Quantity, Series};
 use crate::limits;
 use crate::wording::and_others;
 use evt_core::display::Number;
@@ -130,8 +130,8 @@ impl<'a> Joined<'a> {
                 let reason = format!("both {first_file} and {file} have a series {name}; names must differ");
                 return Err(Error::because(Cause::Repeated, reason).about(name));
             }
-            if first.holds != one.holds {
-                let (before, now) = (first.holds.words(), one.holds.words());
+            if first.quantity != one.quantity {
+                let (before, now) = (first.quantity.words(), one.quantity.words());
                 let reason =
                     format!("{name} holds {before} in {first_file} but {now} in {file}; give `input`");
                 return Err(Error::because(Cause::Inconsistent, reason).about(name).settled_by("input"));
@@ -148,7 +148,7 @@ impl<'a> Joined<'a> {
         };
         for (index, one) in part.grid.series.iter().enumerate() {
             let (series, own) = (self.positions[&Identity::of(one)], part.grid.column(index));
-            if one.holds == Holds::Prices
+            if one.quantity == Quantity::Prices
                 && let Some(first) = own.iter().position(|value| !value.is_nan())
             {
                 self.starts.push(Start { series, row: rows[first], file: part.file });

@@ -7,12 +7,13 @@ mod describe;
 mod file;
 mod join;
 mod meaning;
+mod quantity;
 mod raw;
 mod select;
 mod tally;
 mod tiles;
 
-pub(crate) use meaning::Holds;
+pub(crate) use quantity::Quantity;
 pub(crate) use tally::{Tally, doubt_text};
 
 use crate::Loaded;
@@ -39,7 +40,7 @@ pub(crate) struct Series {
     pub name: String,
     /// A publisher's number, such as a PERMNO, by which the series can also be asked for.
     pub id: Option<String>,
-    pub holds: Holds,
+    pub quantity: Quantity,
 }
 
 impl Grid {

@@ -2,9 +2,9 @@
 
 use super::days::Entry;
 use super::file::{File, Reading, no_values};
-use super::meaning::{Holds, Interpreter, Remarks};
+use super::meaning::{Interpreter, Remarks};
 use super::tally::{Tally, doubt_text};
-use super::{Grid, Series, join};
+use super::{Grid, Quantity, Series, join};
 use crate::cell::Kind;
 use crate::request::{Purpose, Request};
 use crate::wording::a_few;
@@ -103,7 +103,7 @@ impl RawGrid {
             }
             let line = &|row| lines.of(index, row, dates.as_deref());
             let interpreter = Interpreter { file, series: &one, dates: dates.as_deref(), line };
-            let holds = match interpreter.interpret(&mut values[own.clone()], &mut remarks) {
+            let quantity = match interpreter.interpret(&mut values[own.clone()], &mut remarks) {
                 Err(error) if !is_named && is_unfit(&error) => {
                     left_out.unfit.push(error);
                     continue;
@@ -112,13 +112,13 @@ impl RawGrid {
             };
             values.copy_within(own, series.len() * rows);
             if namesakes.is_new(&one, &values[..(series.len() + 1) * rows], rows, file)? {
-                series.push(Series { name: one.name, id: one.id, holds });
+                series.push(Series { name: one.name, id: one.id, quantity });
             }
         }
         values.truncate(series.len() * rows);
         let prices = series
             .iter()
-            .filter(|one| one.holds == Holds::Prices)
+            .filter(|one| one.quantity == Quantity::Prices)
             .count()
             .saturating_sub(remarks.small.len());
         left_out.report(series.len(), prices, reading)?;
