@@ -1,11 +1,22 @@
 //! Splits, spikes and leaps among the log returns of a price.
 
 use evt_core::internal::numerics::stats::sorted;
+use std::ops::Range;
 
 /// The smallest log return that is examined as a split or a spike.
 const JUMP: f64 = 0.15;
 /// The returns on each side of a jump that show what is usual.
 const NEIGHBOURS: usize = 20;
+/// The fewest of them by which a spike or a leap is judged.
+const FEWEST_NEIGHBOURS: usize = 5;
+/// How many times the usual return a spike is, and a split or a leap.
+const SPIKE_SIZE: f64 = 20.0;
+const LEAP_SIZE: f64 = 15.0;
+/// The share of a spike that may remain after the next return.
+const SPIKE_REMAINDER: f64 = 0.2;
+/// After a crash the usual return grows by more than this factor, from at least a quiet stock's.
+const CRASH_GROWTH: f64 = 2.5;
+const QUIET_RETURN: f64 = 0.006;
 /// New shares for old in the usual splits.
 const SPLITS: [(u32, u32); 17] = [
     (3, 2),
@@ -75,54 +86,90 @@ fn usual_size(returns: &[f64]) -> f64 {
     sizes[..sizes.len() - sizes.len() / 5].iter().sum::<f64>() / (sizes.len() - sizes.len() / 5).max(1) as f64
 }
 
-/// Up to [`NEIGHBOURS`] returns before `start`, and as many from `end` on.
-fn around(returns: &[f64], start: usize, end: usize) -> (&[f64], &[f64]) {
-    (&returns[start.saturating_sub(NEIGHBOURS)..start], &returns[end..returns.len().min(end + NEIGHBOURS)])
+/// Up to [`NEIGHBOURS`] returns on each side of a jump.
+struct Neighbours<'a> {
+    before: &'a [f64],
+    after: &'a [f64],
+}
+
+impl<'a> Neighbours<'a> {
+    fn of(returns: &'a [f64], jump: Range<usize>) -> Self {
+        Self {
+            before: &returns[jump.start.saturating_sub(NEIGHBOURS)..jump.start],
+            after: &returns[jump.end..returns.len().min(jump.end + NEIGHBOURS)],
+        }
+    }
+
+    fn count(&self) -> usize {
+        self.before.len() + self.after.len()
+    }
+
+    /// That of the wilder side.
+    fn usual_size(&self) -> f64 {
+        usual_size(self.before).max(usual_size(self.after))
+    }
+
+    fn are_dwarfed_by(&self, size: f64, factor: f64) -> bool {
+        self.count() >= FEWEST_NEIGHBOURS && size > factor * self.usual_size()
+    }
+
+    /// Whether the next three days move by less than `calm` on average, and the next weeks much as before.
+    fn stay_calm(&self, calm: f64) -> bool {
+        let next_days = self.after.iter().take(3).map(|r| r.abs()).sum::<f64>() / 3.0;
+        let most = CRASH_GROWTH * usual_size(self.before).max(QUIET_RETURN);
+        next_days < calm && (self.before.len() < FEWEST_NEIGHBOURS || usual_size(self.after) < most)
+    }
 }
 
 /// Whether the next return undoes this one, and both dwarf their neighbours.
 fn is_spike(returns: &[f64], at: usize) -> bool {
     let size = returns[at].abs();
-    returns.get(at + 1).is_some_and(|next| (returns[at] + next).abs() < 0.2 * size) && {
-        let (before, after) = around(returns, at, at + 2);
-        before.len() + after.len() >= 5 && size > 20.0 * usual_size(before).max(usual_size(after))
-    }
+    returns.get(at + 1).is_some_and(|next| (returns[at] + next).abs() < SPIKE_REMAINDER * size)
+        && Neighbours::of(returns, at..at + 2).are_dwarfed_by(size, SPIKE_SIZE)
 }
 
 /// Whether the price changes threefold or more, which dwarfs the neighbouring returns.
 fn is_leap(returns: &[f64], at: usize) -> bool {
-    let (size, (before, after)) = (returns[at].abs(), around(returns, at, at + 1));
-    size > 3f64.ln()
-        && before.len() + after.len() >= 5
-        && size > 15.0 * usual_size(before).max(usual_size(after))
+    let size = returns[at].abs();
+    size > 3f64.ln() && Neighbours::of(returns, at..at + 1).are_dwarfed_by(size, LEAP_SIZE)
+}
+
+/// What a split may leave unexplained.
+struct Tolerance {
+    /// The move that is left over on its day.
+    leftover: f64,
+    /// The mean move of the next three days.
+    calm: f64,
+}
+
+impl Tolerance {
+    /// Few crashes take three quarters of a price in a day, so the larger splits need less proof.
+    fn of(ratio: (u32, u32)) -> Self {
+        match ratio {
+            (3, 2) => Self { leftover: 0.02, calm: 0.025 },
+            (2 | 3, 1) => Self { leftover: 0.06, calm: 0.04 },
+            _ => Self { leftover: 0.12, calm: 0.1 },
+        }
+    }
 }
 
 /// The split that explains a jump: what is left over is an ordinary day's move, and, unlike after a crash,
 /// the days that follow are calm.
 fn split_at(returns: &[f64], at: usize) -> Option<Split> {
-    let size = returns[at].abs();
-    let miss = |&(new, old): &(u32, u32)| (size - (f64::from(new) / f64::from(old)).ln()).abs();
-    let nearest = SPLITS.into_iter().min_by(|a, b| miss(a).total_cmp(&miss(b)))?;
-    // The largest move left over, and the largest mean move of the next three days. Few crashes take
-    // three quarters of a price in a day, so the larger splits need less proof.
-    let (leftover, calm) = match nearest {
-        (3, 2) => (0.02, 0.025),
-        (2 | 3, 1) => (0.06, 0.04),
-        _ => (0.12, 0.1),
-    };
-    let rises = returns[at] > 0.0;
+    let (size, rises) = (returns[at].abs(), returns[at] > 0.0);
+    let miss_of = |&(new, old): &(u32, u32)| (size - (f64::from(new) / f64::from(old)).ln()).abs();
+    let nearest = SPLITS.into_iter().min_by(|a, b| miss_of(a).total_cmp(&miss_of(b)))?;
+    let (miss, Tolerance { leftover, calm }) = (miss_of(&nearest), Tolerance::of(nearest));
     // Nobody merges three shares into two, but takeover bids of 50% are common.
-    if miss(&nearest) > leftover || (rises && nearest == (3, 2)) {
+    if miss > leftover || (rises && nearest == (3, 2)) {
         return None;
     }
-    let (before, after) = around(returns, at, at + 1);
-    let (earlier, later) = (usual_size(before), usual_size(after));
-    let next_days = after.iter().take(3).map(|r| r.abs()).sum::<f64>() / 3.0;
-    let exact = miss(&nearest) < leftover / 20.0;
-    let settled = exact || (next_days < calm && (before.len() < 5 || later < 2.5 * earlier.max(0.006)));
-    let usual = earlier.max(later);
-    let explained = miss(&nearest) < (6.0 * usual).max(leftover / 2.0) && size > 15.0 * usual;
+    let neighbours = Neighbours::of(returns, at..at + 1);
+    let usual = neighbours.usual_size();
+    let stands_out = neighbours.count() >= 2 && size > LEAP_SIZE * usual;
+    let leaves_ordinary_move = miss < (6.0 * usual).max(leftover / 2.0);
+    let is_exact = miss < leftover / 20.0;
     let (new, old) = nearest;
     let split = if rises { Split { at, new: old, old: new } } else { Split { at, new, old } };
-    (explained && settled && before.len() + after.len() >= 2).then_some(split)
+    (stands_out && leaves_ordinary_move && (is_exact || neighbours.stay_calm(calm))).then_some(split)
 }
