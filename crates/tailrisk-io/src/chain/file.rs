@@ -5,6 +5,7 @@ use super::day::{Built, Context, Day};
 use super::entry::{self, Entry};
 use super::parser::Parser;
 use super::publishers::{Convention, Publisher};
+use super::undated::StatedDay;
 use super::unfinished::Unfinished;
 use super::{ChainReader, blocks, stamp, symbol};
 use crate::Loaded;
@@ -13,17 +14,9 @@ use crate::schema::{Dates, Numbers};
 use crate::source::Input;
 use crate::table::Table;
 use crate::wording::counted;
-use evt_core::{Cause, Date, Error, Result, Warning, WarningKind, check};
+use evt_core::{Date, Error, Result, Warning, WarningKind, check};
 use optionimplied::OptionChain;
 use std::collections::HashMap;
-
-/// Where the day of a table that has no column for it was found.
-#[derive(Clone, Copy, PartialEq)]
-enum Origin {
-    Setting,
-    Title,
-    Name,
-}
 
 /// The days of one file, each given as soon as its last row is read.
 pub(super) struct Days {
@@ -35,34 +28,13 @@ pub(super) struct Days {
     parser: Parser,
     reader: ChainReader,
     dates: Dates,
-    /// The day of a table that has no column for it, and where it was found.
-    stated: Option<(Date, Origin)>,
+    stated: Option<StatedDay>,
     title_spot: Option<f64>,
     unfinished: Unfinished,
     /// The last line of each day. It is looked up only once a second day appears.
     last_lines: Option<HashMap<Date, usize>>,
     exhausted: bool,
     given: usize,
-}
-
-/// The day of a table that has no column for it. A name that gives the expiry cannot give the day too.
-fn stated_day(
-    input: &Input,
-    table: &Table,
-    dates: &Dates,
-    reader: &ChainReader,
-    expiry: Expiry,
-) -> Result<(Date, Origin)> {
-    let named = stamp::name_date(input.stem()).filter(|_| !matches!(expiry, Expiry::Fixed(_)));
-    let found = [
-        (reader.date, Origin::Setting),
-        (stamp::title_date(table, dates), Origin::Title),
-        (named, Origin::Name),
-    ];
-    found.into_iter().find_map(|(date, origin)| Some((date?, origin))).ok_or_else(|| {
-        let reason = "nothing says on which day the options were quoted; give `date` or `date_column`";
-        Error::because(Cause::Undated, reason).settled_by("date")
-    })
 }
 
 impl Days {
@@ -86,7 +58,7 @@ impl Days {
         let stated = columns
             .date
             .is_none()
-            .then(|| stated_day(input, &table, &dates, reader, columns.expiry))
+            .then(|| StatedDay::find(reader.date, input, &table, &dates, columns.expiry))
             .transpose()?;
         let title_spot = stamp::title_spot(&table).filter(|_| columns.spot.is_none());
         let mut parser =
@@ -126,7 +98,7 @@ impl Days {
                 continue;
             }
             let date = match (self.stated, self.parser.columns.date) {
-                (Some((date, _)), _) => date,
+                (Some(stated), _) => stated.date,
                 (None, column) => self.dates.read(&row, column.unwrap_or(0))?,
             };
             if !self.reader.wants(date) {
@@ -171,6 +143,24 @@ impl Days {
         Ok(lines)
     }
 
+    fn entry(&mut self, date: Date, day: Day) -> Entry<OptionChain> {
+        let outcome = self.finish(date, day).map_err(|error| error.within(date).within(&self.name));
+        Entry {
+            file: self.file,
+            date: Some(date),
+            listed: outcome.as_ref().map(|day| entry::listed(&day.data)).unwrap_or_default(),
+            underlying: self.parser.underlying.clone(),
+            outcome,
+        }
+    }
+
+    /// The unfinished days may lack quotes, so they go with the rest of the file.
+    fn give_up(&mut self, error: Error) -> Entry<OptionChain> {
+        (self.exhausted, self.unfinished) = (true, Unfinished::default());
+        let lost = if self.given > 0 { ", from here to its end" } else { "" };
+        Entry::failure(self.file, error.within(format_args!("{}{lost}", self.name)))
+    }
+
     fn finish(&mut self, date: Date, mut day: Day) -> Result<Loaded<OptionChain>> {
         let context = Context {
             publisher: self.parser.publisher,
@@ -179,24 +169,14 @@ impl Days {
         };
         day.see_spot(self.title_spot.unwrap_or(f64::NAN));
         let Built { chain, notes, warnings } = day.build(date, &context)?;
-        let is_dated_by_name = self.stated == Some((date, Origin::Name));
-        if is_dated_by_name && chain.quotes().iter().all(|quote| quote.expiry <= date) {
-            let reason = "the date in the file's name is an expiry, not the day of the quotes; give `date`";
-            return Err(Error::because(Cause::Undated, reason).settled_by("date"));
-        }
+        let doubt = self.stated.map(|stated| stated.check(&chain)).transpose()?.flatten();
         let dated =
             warnings.into_iter().chain(self.single_price_assumed()).map(|warning| warning.within(date));
         let mut warnings: Vec<_> = dated.collect();
         warnings.extend(self.table.take_warnings());
-        if is_dated_by_name {
-            let message = format!("the day, {date}, is taken from the file's name; `date` overrides it");
-            warnings.push(Warning::new(WarningKind::DataQuality, message));
-        }
-        Ok(Loaded {
-            understood: vec![self.describe(&chain, notes)],
-            data: chain,
-            warnings: warnings.iter().map(|warning| warning.within(&self.name)).collect(),
-        })
+        warnings.extend(doubt);
+        let parts = self.describe(&chain, notes);
+        Ok(Loaded::of_file(&self.name, chain, &parts, &warnings))
     }
 
     fn single_price_assumed(&self) -> Option<Warning> {
@@ -211,16 +191,12 @@ impl Days {
         })
     }
 
-    fn describe(&self, chain: &OptionChain, notes: Vec<String>) -> String {
+    /// The parts of the line that says what was understood.
+    fn describe(&self, chain: &OptionChain, notes: Vec<String>) -> Vec<String> {
         let layout =
             if self.parser.columns.sides.len() == 1 { "long layout" } else { "calls and puts side by side" };
         let on = self.parser.underlying.as_ref().map_or(String::new(), |name| format!(" on {name}"));
-        let origin = match self.stated {
-            Some((_, Origin::Setting)) => ", as given",
-            Some((_, Origin::Title)) => ", from the title",
-            Some((_, Origin::Name)) => ", from the file's name",
-            None => "",
-        };
+        let origin = self.stated.map_or("", StatedDay::note);
         let mut parts = vec![
             self.publisher.to_owned(),
             layout.to_owned(),
@@ -242,7 +218,7 @@ impl Days {
         parts.extend(notes);
         parts.push(counted(self.table.skipped(), "line") + " skipped");
         parts.retain(|part| !part.is_empty());
-        format!("{}: {}", self.name, parts.join("; "))
+        parts
     }
 }
 
@@ -250,41 +226,19 @@ impl Iterator for Days {
     type Item = Entry<OptionChain>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
+        let entry = loop {
             match self.next_day() {
                 // All its rows were on other underlyings.
                 Ok(Some((_, day))) if day.len() == 0 && day.fault.is_none() => {}
-                Ok(Some((date, day))) => {
-                    self.given += 1;
-                    let outcome =
-                        self.finish(date, day).map_err(|error| error.within(date).within(&self.name));
-                    return Some(Entry {
-                        file: self.file,
-                        date: Some(date),
-                        listed: outcome.as_ref().map(|day| entry::listed(&day.data)).unwrap_or_default(),
-                        underlying: self.parser.underlying.clone(),
-                        outcome,
-                    });
+                Ok(Some((date, day))) => break self.entry(date, day),
+                Ok(None) if self.given > 0 || self.reader.selects() => return None,
+                Ok(None) => {
+                    break Entry::failure(self.file, Error::too_few("quotes", 0, 1).within(&self.name));
                 }
-                Ok(None) if self.given == 0 && !self.reader.selects() => {
-                    self.given += 1;
-                    return Some(Entry::failure(
-                        self.file,
-                        Error::too_few("quotes", 0, 1).within(&self.name),
-                    ));
-                }
-                Ok(None) => return None,
-                Err(error) => {
-                    // The unfinished days may lack quotes, so they go with the rest of the file.
-                    (self.exhausted, self.unfinished) = (true, Unfinished::default());
-                    let lost = if self.given > 0 { ", from here to its end" } else { "" };
-                    self.given += 1;
-                    return Some(Entry::failure(
-                        self.file,
-                        error.within(format_args!("{}{lost}", self.name)),
-                    ));
-                }
+                Err(error) => break self.give_up(error),
             }
-        }
+        };
+        self.given += 1;
+        Some(entry)
     }
 }

@@ -15,6 +15,7 @@ mod shortcut;
 mod sides;
 mod stamp;
 mod symbol;
+mod undated;
 mod unfinished;
 
 use crate::source::{self, Input, Source};
