@@ -2,7 +2,7 @@
 
 use crate::SwapRates;
 use crate::clean::Point;
-use crate::distribution::Distribution;
+use crate::distribution::{Distribution, Put};
 use evt_core::{Interval, Result};
 use serde::{Deserialize, Serialize};
 
@@ -53,9 +53,9 @@ impl BidAskBands {
 /// The quantile minimises the convex `P(K) - probability K`. It cannot lie past a strike at which
 /// even the bid makes that larger than the best ask does.
 fn quantile_bounds(points: &[Point], probability: f64) -> [f64; 2] {
-    let tilted = |(strike, put): (f64, f64)| put - probability * strike;
+    let tilted = |put: Put| put.price - probability * put.strike;
     let asks = points.iter().map(|point| tilted(point.as_put(|market| market.ask))).enumerate();
-    let (best, least) = asks.fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best });
+    let (best, least) = asks.min_by(|(_, a), (_, b)| a.total_cmp(b)).unwrap_or_default();
     let excluded = |point: &&Point| tilted(point.as_put(|market| market.bid)) > least;
     let lower = points[..best].iter().rfind(excluded).unwrap_or(&points[0]);
     let upper = points[best..].iter().find(excluded).unwrap_or(&points[points.len() - 1]);

@@ -1,6 +1,7 @@
 //! From raw quotes to one expiry's usable out-of-the-money prices.
 
 use crate::black::put_intrinsic;
+use crate::distribution::Put;
 use crate::parity::Parity;
 use crate::{OptionChain, OptionKind, Quote};
 use evt_core::{Cause, Date, Error, Result};
@@ -140,9 +141,9 @@ pub(crate) struct Point {
 }
 
 impl Point {
-    /// The strike, and the put price that parity gives for one of this quote's prices.
-    pub(crate) fn as_put(&self, price: impl Fn(Market) -> f64) -> (f64, f64) {
-        (self.strike, price(self.market) + put_intrinsic(self.strike))
+    /// The put that parity gives for one of this quote's prices.
+    pub(crate) fn as_put(&self, price: impl Fn(Market) -> f64) -> Put {
+        Put { strike: self.strike, price: price(self.market) + put_intrinsic(self.strike) }
     }
 }
 

@@ -1,8 +1,9 @@
 //! The work on one expiry that every estimator shares.
 
 use crate::clean::{self, Dropped, Point};
-use crate::distribution::{Distribution, Side, TailRates};
+use crate::distribution::Distribution;
 use crate::parity::Parity;
+use crate::rates::{Side, TailRates};
 use crate::strip::Strip;
 use crate::{BidAskBands, DAYS_IN_YEAR, OptionChain, TailMethod};
 use evt_core::{Date, Result, Warning, WarningKind, check};

@@ -1,5 +1,6 @@
 //! Simulated chains whose tails are known.
 
+use crate::rates::Side;
 use crate::{Merton, OptionChain, OptionKind, Quote};
 use evt_core::internal::sampling::random;
 use evt_core::rand::Rng;
@@ -82,16 +83,17 @@ impl ChainGenerator {
         let mut rng = random::stream(self.seed, date.days_since(Date::new(1, 1, 1)?) as u64);
         let mut quotes = Vec::new();
         for &days in &self.expiries {
-            let law = self.model.mixture(days)?;
-            let lowest = (spot * (-law.tail(COVERED, -1.0)?.0).exp() / step).floor().max(1.0);
-            let count = (spot * law.tail(COVERED, 1.0)?.0.exp() / step).ceil() - lowest + 1.0;
+            let mixture = self.model.mixture(days)?;
+            let lowest =
+                (spot * (-mixture.tail(Side::Down, COVERED)?.quantile).exp() / step).floor().max(1.0);
+            let count = (spot * mixture.tail(Side::Up, COVERED)?.quantile.exp() / step).ceil() - lowest + 1.0;
             if quotes.len() as f64 + 2.0 * count > MOST_QUOTES as f64 {
                 return Err(Error::limit_exceeded("the number of simulated quotes", MOST_QUOTES as u64));
             }
             let expiry = date.add_days(days as i32);
             for strike in (0..count as usize).map(|index| (lowest + index as f64) * step) {
-                for (kind, side) in [(OptionKind::Call, 1.0), (OptionKind::Put, -1.0)] {
-                    let price = spot * law.price(strike / spot, side);
+                for (kind, side) in [(OptionKind::Call, Side::Up), (OptionKind::Put, Side::Down)] {
+                    let price = spot * mixture.price(strike / spot, side);
                     let (bid, ask) = if self.exact { (price, price) } else { quoted(price, &mut rng) };
                     quotes.push(Quote::new(expiry, kind, strike, bid, ask));
                 }

@@ -14,6 +14,7 @@ mod method;
 mod parity;
 mod partial;
 mod premia;
+mod rates;
 mod smile;
 mod spline;
 mod spot;
@@ -24,7 +25,6 @@ mod vix;
 pub use bands::BidAskBands;
 pub use chain::{OptionChain, OptionKind, Quote};
 pub use clean::Dropped;
-pub use distribution::SwapRates;
 pub use expiry::ExpiryTails;
 pub use generator::ChainGenerator;
 pub use like_warnings::fold_warnings;
@@ -35,6 +35,7 @@ pub use premia::{
     Correlations, Indicator, IndicatorHistory, PartlyRealised, Premia, PremiaData, PremiaFit,
     PremiaRegression, RealisedPremia, SeriesSummary, Swap,
 };
+pub use rates::SwapRates;
 pub use smile::{DistributionPoint, Smile, SmileFit, SmilePoint};
 pub use tails::{OptionTails, OptionTailsFit};
 pub use vix::{Vix, VixFit, VixTerm};

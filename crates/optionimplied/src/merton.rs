@@ -1,6 +1,7 @@
 //! Merton's jump diffusion, whose option prices and tails have closed forms.
 
-use crate::distribution::check_tail_probability;
+use crate::parity::RATES;
+use crate::rates::{Side, TailRates, check_tail_probability};
 use crate::{DAYS_IN_YEAR, MOST_DAYS, SwapRates};
 use evt_core::internal::numerics::optimize;
 use evt_core::internal::numerics::special::{normal_cdf, normal_density};
@@ -20,9 +21,15 @@ pub struct Merton {
 
 /// The law of the log return: given the number of jumps it is normal.
 pub(crate) struct Mixture {
-    /// The weight, mean and deviation for each number of jumps.
-    parts: Vec<(f64, f64, f64)>,
+    /// One for each number of jumps.
+    parts: Vec<Normal>,
     discount: f64,
+}
+
+struct Normal {
+    weight: f64,
+    mean: f64,
+    deviation: f64,
 }
 
 impl Merton {
@@ -51,9 +58,8 @@ impl Merton {
     /// # Errors
     /// A parameter, `p` or `days` is out of range.
     pub fn swap_rates(&self, p: f64, days: usize) -> Result<SwapRates> {
-        let (p, law) = (check_tail_probability(p)?, self.mixture(days)?);
-        let ((var, es), (up, eup)) = (law.tail(p, -1.0)?, law.tail(p, 1.0)?);
-        Ok(SwapRates { var, es, up, eup })
+        let (p, mixture) = (check_tail_probability(p)?, self.mixture(days)?);
+        Ok(SwapRates::of(mixture.tail(Side::Down, p)?, mixture.tail(Side::Up, p)?))
     }
 
     pub(crate) fn mixture(&self, days: usize) -> Result<Mixture> {
@@ -62,12 +68,13 @@ impl Merton {
         let expected = check::within("the jump intensity", self.intensity, 0.0..=50.0)? * years;
         let jump_mean = check::within("the mean jump", self.jump_mean, -1.0..=1.0)?;
         let jump_variance = check::within("the jump deviation", self.jump_deviation, 0.0..=1.0)?.powi(2);
-        let rate = check::within("the rate", self.rate, -0.2..=1.0)?;
-        let carry = (rate - check::within("the dividend yield", self.dividend, -0.2..=1.0)?) * years;
+        let rate = check::within("the rate", self.rate, RATES)?;
+        let carry = (rate - check::within("the dividend yield", self.dividend, RATES)?) * years;
         let drift = carry - variance / 2.0 - expected * (jump_mean + jump_variance / 2.0).exp_m1();
         let (mut parts, mut weight, mut jumps) = (Vec::new(), (-expected).exp(), 0.0);
         while jumps <= expected || weight > 1e-18 {
-            parts.push((weight, drift + jumps * jump_mean, (variance + jumps * jump_variance).sqrt()));
+            let (mean, deviation) = (drift + jumps * jump_mean, (variance + jumps * jump_variance).sqrt());
+            parts.push(Normal { weight, mean, deviation });
             jumps += 1.0;
             weight *= expected / jumps;
         }
@@ -77,11 +84,11 @@ impl Merton {
 
 impl Mixture {
     fn expect(&self, given: impl Fn(f64, f64) -> f64) -> f64 {
-        self.parts.iter().map(|&(weight, mean, deviation)| weight * given(mean, deviation)).sum()
+        self.parts.iter().map(|part| part.weight * given(part.mean, part.deviation)).sum()
     }
 
-    /// The quantile and the tail mean of `side` times the log return.
-    pub(crate) fn tail(&self, p: f64, side: f64) -> Result<(f64, f64)> {
+    pub(crate) fn tail(&self, side: Side, p: f64) -> Result<TailRates> {
+        let side = side.sign();
         let beyond = |x: f64| self.expect(|mean, deviation| normal_cdf((side * mean - x) / deviation));
         let quantile = optimize::root(|x| beyond(x) - p, -5000.0, 5000.0, 1e-13)
             .ok_or_else(|| Error::no_convergence("the model's quantile", 300))?;
@@ -89,12 +96,12 @@ impl Mixture {
             let z = (side * mean - quantile) / deviation;
             side * mean * normal_cdf(z) + deviation * normal_density(z)
         });
-        Ok((quantile, sum / p))
+        Ok(TailRates { quantile, mean: sum / p })
     }
 
-    /// The price of a call (`side` 1) or a put (-1) when the spot is 1.
-    pub(crate) fn price(&self, strike: f64, side: f64) -> f64 {
-        let log_strike = strike.ln();
+    /// The price of the option that pays on one side, when the spot is 1.
+    pub(crate) fn price(&self, strike: f64, side: Side) -> f64 {
+        let (log_strike, side) = (strike.ln(), side.sign());
         let payoff = self.expect(|mean, deviation| {
             let z = (mean - log_strike) / deviation;
             let forward = (mean + deviation * deviation / 2.0).exp();

@@ -195,7 +195,7 @@ fn between_wings(rows: &[Row], growth: f64) -> Option<f64> {
     let (high, call) = rows.iter().find_map(|row| priced(row, row.call))?;
     let deviations = |forward: f64| {
         let time_values = [(low, put - (low - forward).max(0.0)), (high, call - (forward - high).max(0.0))];
-        time_values.map(|(strike, value)| black::implied(strike / forward, value / forward, 0.05).0)
+        time_values.map(|(strike, value)| black::implied(strike / forward, value / forward, 0.05).deviation)
     };
     let difference = |forward: f64| {
         let [of_put, of_call] = deviations(forward);

@@ -1,8 +1,8 @@
 //! The indicators of a day on which only some can be had.
 
-use crate::distribution::{Side, TailRates};
 use crate::expiry::Expiry;
 use crate::horizon::{Expiries, left_out};
+use crate::rates::{Side, TailRates, normal_tail};
 use crate::tails::{normal_tail, without_repeats};
 use crate::{BidAskBands, Dropped, ExpiryTails, OptionChain, OptionTails, OptionTailsFit, TailMethod};
 use evt_core::display::{Number, Summary};

@@ -1,8 +1,9 @@
 //! The smile and the whole risk-neutral distribution of one expiry.
 
 use crate::clean::Point;
-use crate::distribution::{Distribution, Side};
+use crate::distribution::{BothSides, Distribution};
 use crate::expiry::Expiry;
+use crate::rates::Side;
 use crate::{DAYS_IN_YEAR, Dropped, OptionChain, SwapRates, TailMethod, black, clean, spot};
 use evt_core::display::Summary;
 use evt_core::internal::Stored;
@@ -151,7 +152,7 @@ fn smile_point(
     distribution: &Distribution,
     &Point { strike, market }: &Point,
 ) -> SmilePoint {
-    let volatility = |price: f64| black::implied(strike, price, 0.1).0 / expiry.years().sqrt();
+    let volatility = |price: f64| black::implied(strike, price, 0.1).deviation / expiry.years().sqrt();
     let fitted = distribution.put(strike).map(|put| put - black::put_intrinsic(strike));
     SmilePoint {
         strike: strike * expiry.parity.forward,
@@ -173,19 +174,21 @@ impl SmileFit {
 
     /// The probability of a log return up to `log_return`. Past the strikes the tails are exponential.
     pub fn cdf(&self, log_return: f64) -> f64 {
-        self.distribution.cdf_and_density(log_return - self.drift()).0
+        let (cdf, _) = self.distribution.cdf_and_density(log_return - self.drift());
+        cdf
     }
 
     /// The density of the log return.
     pub fn density(&self, log_return: f64) -> f64 {
-        self.distribution.cdf_and_density(log_return - self.drift()).1
+        let (_, density) = self.distribution.cdf_and_density(log_return - self.drift());
+        density
     }
 
     /// The implied and the normal law at 201 even steps, as far as the strikes or the 0.1% quantiles reach.
     pub fn against_normal(&self) -> Vec<DistributionPoint> {
-        let (left, right) = self.distribution.reach;
+        let BothSides { down, up } = self.distribution.reach;
         let [low, high] =
-            [left.max(0.001), 1.0 - right.max(0.001)].map(|at| self.distribution.quantile(at) + self.drift());
+            [down.max(0.001), 1.0 - up.max(0.001)].map(|at| self.distribution.quantile(at) + self.drift());
         let deviation = self.vix / 100.0 * (self.days as f64 / DAYS_IN_YEAR).sqrt();
         let point = |log_return: f64| DistributionPoint {
             log_return,

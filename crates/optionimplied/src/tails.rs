@@ -1,13 +1,10 @@
 //! The tail indicators of one day at a constant horizon.
 
-use crate::distribution::{TailRates, check_tail_probability};
 use crate::horizon::{Expiries, left_out};
-use crate::{
-    BidAskBands, DAYS_IN_YEAR, ExpiryTails, MOST_DAYS, OptionChain, PartialTails, PartialTailsFit, TailMethod,
-};
+use crate::rates::{check_normal_years, check_tail_probability, normal_tail};
+use crate::{BidAskBands, ExpiryTails, OptionChain, PartialTails, PartialTailsFit, TailMethod};
 use evt_core::internal::Stored;
-use evt_core::internal::numerics::special;
-use evt_core::{Cause, Date, Error, Estimator, Result, Warning, check};
+use evt_core::{Cause, Date, Error, Estimator, Result, Warning};
 use std::fmt;
 
 /// The VaR, ES, upside and expected upside that a day's option prices imply at a constant horizon.
@@ -146,21 +143,6 @@ pub struct OptionTailsFit {
     pub term_structure: Vec<ExpiryTails>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
-}
-
-/// The quantile and the tail mean of a zero-mean normal law, for each point of the VIX.
-pub(crate) fn normal_tail(p: f64, years: f64) -> TailRates {
-    let (z, deviation) = (special::normal_upper_quantile(p), years.sqrt() / 100.0);
-    TailRates { quantile: z * deviation, mean: special::normal_density(z) / p * deviation }
-}
-
-pub(crate) fn check_normal_years(years: Option<f64>, days: usize) -> Result<f64> {
-    check::count("the horizon in days", days, 1..=MOST_DAYS)?;
-    check::within(
-        "the normal law's horizon in years",
-        years.unwrap_or(days as f64 / DAYS_IN_YEAR),
-        0.001..=10.0,
-    )
 }
 
 impl Estimator for OptionTails {

@@ -3,69 +3,104 @@
 //! Each tail keeps the centre's probability at two strikes and its option price at the inner one.
 //! Figlewski matches two densities instead; they are second derivatives, and far noisier.
 
-use crate::distribution::Distribution;
+use crate::distribution::{BothSides, Distribution, Put, neighbours};
+use crate::rates::Side;
 use evt_core::internal::numerics::optimize;
 use evt_core::{Cause, Error, Result};
 
 /// The tail probabilities at which a GEV law meets the centre, where the strikes reach them.
 const INNER: f64 = 0.05;
 const OUTER: f64 = 0.02;
+/// Strikes that reach no smaller probability than this leave no tail to fit.
+const WIDEST_TAIL: f64 = 0.25;
+/// The shape is sought within this distance of zero.
+const LARGEST_SHAPE: f64 = 2.0;
+/// The steps of a tail, and the rate at which they widen.
 const STEPS: i32 = 240;
+const WIDENING: f64 = 0.02;
 /// A tail ends this far past its join, in log return.
 const FURTHEST: f64 = 3.0;
 
 pub(super) fn with_gev_tails(centre: &Distribution) -> Result<Distribution> {
-    let (left_join, left) = tail(centre, centre.reach.0, -1.0)?;
-    let (right_join, right) = tail(centre, centre.reach.1, 1.0)?;
-    let middle = centre.curve().iter().copied().filter(|point| point.0 > left_join && point.0 < right_join);
-    let right = right.into_iter().rev().map(|(strike, call)| (strike, call + strike - 1.0));
-    let mut whole = Distribution::new(left.into_iter().chain(middle).chain(right))?;
-    whole.reach = (whole.reach.0.max(centre.reach.0), whole.reach.1.max(centre.reach.1));
+    let left = Join::new(centre, Side::Down)?;
+    let puts = left.matching_tail()?.into_iter().map(|Priced { strike, price }| Put { strike, price });
+    let right = Join::new(centre, Side::Up)?;
+    let calls = right.matching_tail()?.into_iter().rev();
+    let calls = calls.map(|Priced { strike, price }| Put { strike, price: price + strike - 1.0 });
+    let middle = centre.curve().iter().filter(|put| put.strike > left.strike && put.strike < right.strike);
+    let mut whole = Distribution::new(puts.chain(middle.copied()).chain(calls))?;
+    whole.reach =
+        BothSides { down: whole.reach.down.max(centre.reach.down), up: whole.reach.up.max(centre.reach.up) };
     Ok(whole)
 }
 
-/// The joining strike, and the strikes and option prices from far out up to it. `side` is -1 for puts.
-fn tail(centre: &Distribution, reach: f64, side: f64) -> Result<(f64, Vec<(f64, f64)>)> {
-    let strike_at = |p: f64| centre.quantile(if side < 0.0 { p } else { 1.0 - p }).exp();
-    let beyond = |strike: f64| 0.5 - side * (centre.cdf_and_density(strike.ln()).0 - 0.5);
-    let outer = OUTER.max(reach);
-    let kind = if side < 0.0 { "put" } else { "call" };
-    if outer > 0.25 {
-        return Err(Error::because(
-            Cause::BeyondStrikes,
-            format_args!("the {kind} strikes with a bid do not reach the tail"),
-        ));
+/// An option that pays in the tail.
+struct Priced {
+    strike: f64,
+    price: f64,
+}
+
+/// What a tail must match. With `t = -ln G`, a GEV distribution has
+/// `t(y) = t(0) (1 + shape y / scale)^(-1 / shape)` at a log return `y` past the join.
+struct Join {
+    side: Side,
+    strike: f64,
+    price: f64,
+    t_join: f64,
+    /// `t` at the outer strike, which lies `gap` past the join.
+    t_far: f64,
+    gap: f64,
+}
+
+impl Join {
+    fn new(centre: &Distribution, side: Side) -> Result<Self> {
+        let outer = OUTER.max(centre.reach_on(side));
+        if outer > WIDEST_TAIL {
+            let reason = format!("the {} strikes with a bid do not reach the tail", side.option());
+            return Err(Error::because(Cause::BeyondStrikes, reason));
+        }
+        let [target, far] = [outer + INNER - OUTER, outer].map(|p| centre.tail_quantile(side, p).exp());
+        let [below, above] = neighbours(centre.curve(), |put| put.strike < target);
+        let (strike, price) = match side {
+            Side::Down => (above.strike, above.price),
+            Side::Up => (below.strike, below.call()),
+        };
+        let (cdf, _) = centre.cdf_and_density(strike.ln());
+        let inner = 0.5 - side.sign() * (cdf - 0.5);
+        let [t_join, t_far] = [inner, outer].map(|probability| -(-probability).ln_1p());
+        Ok(Self { side, strike, price, t_join, t_far, gap: (far / strike).ln().abs() })
     }
-    let (target, far) = (strike_at(outer + INNER - OUTER), strike_at(outer));
-    let curve = centre.curve();
-    let next = curve.partition_point(|point| point.0 < target).clamp(1, curve.len() - 1);
-    let (join, put) = curve[if side < 0.0 { next } else { next - 1 }];
-    let price = if side < 0.0 { put } else { put - (join - 1.0) };
-    // With t = -ln G, a GEV law has t(y) = t(0) (1 + shape y / scale)^(-1 / shape) at y past the join.
-    let (t_join, t_far) = (-(-beyond(join)).ln_1p(), -(-outer).ln_1p());
-    let gap = (far / join).ln().abs();
-    let prices = |shape: f64| {
+
+    /// The options from far out up to the join, under the shape that gives its price.
+    fn matching_tail(&self) -> Result<Vec<Priced>> {
+        let excess = |shape: f64| self.tail(shape).last().map_or(f64::NAN, |last| last.price - self.price);
+        if self.t_join > self.t_far
+            && excess(-LARGEST_SHAPE) < 0.0
+            && excess(LARGEST_SHAPE) > 0.0
+            && let Some(shape) = optimize::root(excess, -LARGEST_SHAPE, LARGEST_SHAPE, 1e-10)
+        {
+            return Ok(self.tail(shape));
+        }
+        let reason = format!("no GEV tail matches the {} prices; use `method = smooth`", self.side.option());
+        Err(Error::because(Cause::Degenerate, reason))
+    }
+
+    /// Each price is the integral of the tail probability over the strikes beyond it.
+    fn tail(&self, shape: f64) -> Vec<Priced> {
         let shape = if shape == 0.0 { f64::EPSILON } else { shape };
-        let scale = shape * gap / (shape * (t_join / t_far).ln()).exp_m1();
-        let survival = |y: f64| -(-t_join * (-(shape * y / scale).max(-1.0).ln_1p() / shape).exp()).exp_m1();
-        let distances = (0..=STEPS).rev().map(|step| gap * (0.02 * f64::from(step)).exp_m1());
-        let mut distances = distances.filter(|&y| y < FURTHEST).peekable();
-        let strike = |y: f64| join * (side * y).exp();
-        let (mut price, mut last) = (0.0, distances.peek().copied().unwrap_or(0.0));
-        let priced = distances.map(|y| {
-            price += (strike(last) - strike(y)).abs() * survival((last + y) / 2.0);
-            last = y;
-            (strike(y), price)
-        });
-        priced.collect::<Vec<_>>()
-    };
-    let excess = |shape: f64| prices(shape).last().map_or(f64::NAN, |point| point.1 - price);
-    let solvable = t_join > t_far && excess(-2.0) < 0.0 && excess(2.0) > 0.0;
-    let shape = solvable.then(|| optimize::root(excess, -2.0, 2.0, 1e-10)).flatten().ok_or_else(|| {
-        Error::because(
-            Cause::Degenerate,
-            format_args!("no GEV tail matches the {kind} prices; use `method = smooth`"),
-        )
-    })?;
-    Ok((join, prices(shape)))
+        let scale = shape * self.gap / (shape * (self.t_join / self.t_far).ln()).exp_m1();
+        let distances = (0..=STEPS).rev().map(|step| self.gap * (WIDENING * f64::from(step)).exp_m1());
+        let (mut options, mut price, mut previous) = (Vec::new(), 0.0, None);
+        for y in distances.filter(|&y| y < FURTHEST) {
+            let outer = previous.replace(y).unwrap_or(y);
+            let t = self.t_join * (-(shape * ((outer + y) / 2.0) / scale).max(-1.0).ln_1p() / shape).exp();
+            price += (self.strike_at(outer) - self.strike_at(y)).abs() * -(-t).exp_m1();
+            options.push(Priced { strike: self.strike_at(y), price });
+        }
+        options
+    }
+
+    fn strike_at(&self, y: f64) -> f64 {
+        self.strike * (self.side.sign() * y).exp()
+    }
 }

@@ -1,8 +1,8 @@
 //! A smile that respects the bid-ask spreads.
 
-use crate::black;
+use crate::black::{self, Implied};
 use crate::clean::Point;
-use crate::distribution::Distribution;
+use crate::distribution::{Distribution, Put};
 use crate::spline::{Observation, Spline};
 use evt_core::{Cause, Error, Result};
 
@@ -20,7 +20,7 @@ pub(super) struct SmoothSmile {
 impl SmoothSmile {
     pub(super) fn fit(points: &[Point]) -> Result<Self> {
         let central = points[points.partition_point(|point| point.strike < 1.0).min(points.len() - 1)];
-        let width = black::implied(central.strike, central.market.mid(), 0.05).0;
+        let width = black::implied(central.strike, central.market.mid(), 0.05).deviation;
         let half_spread = |point: &Point| (point.market.ask - point.market.bid) / 2.0;
         // A locked quote is no surer than the tightest of the others.
         let tightest =
@@ -28,7 +28,7 @@ impl SmoothSmile {
         let mut guess = width;
         let observe = |point: &Point| {
             let mid = point.market.mid();
-            let (deviation, vega) = black::implied(point.strike, mid, guess);
+            let Implied { deviation, vega } = black::implied(point.strike, mid, guess);
             guess = deviation;
             let half = half_spread(point).max(tightest).max(LEAST_HALF_SPREAD * mid);
             Observation {
@@ -51,8 +51,8 @@ impl SmoothSmile {
         Distribution::new((0..=STEPS).filter_map(|step| {
             let x = start + (end - start) * step as f64 / STEPS as f64;
             let strike = (self.width * x.sinh()).exp();
-            let price = black::price_and_vega(strike, self.spline.at(x).exp()).0;
-            price.is_finite().then(|| (strike, price + black::put_intrinsic(strike)))
+            let price = black::price(strike, self.spline.at(x).exp());
+            price.is_finite().then(|| Put { strike, price: price + black::put_intrinsic(strike) })
         }))
     }
 }

@@ -1,8 +1,7 @@
 //! Daily tail indicators through time.
 
 use super::data::{Column, combine};
-use crate::distribution::check_tail_probability;
-use crate::tails::{check_normal_years, normal_tail};
+use crate::rates::{check_normal_years, check_tail_probability, normal_tail};
 use crate::{OptionTailsFit, PartialTailsFit};
 use evt_core::{Cause, Date, Error, Result, check};
 use ndarray::Array1;
