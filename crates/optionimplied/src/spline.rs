@@ -9,6 +9,12 @@ const DIFFERENCE: [f64; 4] = [-1.0, 3.0, -3.0, 1.0];
 /// However well they line up, observations are not trusted beyond this share of their tolerance.
 const LEAST_NOISE: f64 = 0.15;
 
+/// The penalties that are tried, as powers of 3 times the typical weight.
+const POWERS: std::ops::RangeInclusive<i32> = -6..=10;
+/// The most fits, each of which weighs down the outliers of the one before: those this many times the usual miss.
+const MOST_FITS: usize = 4;
+const OUTLIER: f64 = 4.0;
+
 /// A symmetric matrix by rows: entry `[i][d]` is in column `i + d`.
 type Band = [[f64; 4]; SIZE];
 
@@ -66,11 +72,11 @@ impl Spline {
         let mut spline = Self { start: data.first()?.x, end: data.last()?.x, coefficients: [0.0; SIZE] };
         let bases: Vec<_> = data.iter().map(|point| spline.basis(point.x)).collect();
         let mut weights: Vec<_> = data.iter().map(|point| point.tolerance.powi(-2)).collect();
-        for _ in 0..4 {
-            spline.coefficients = smoothest(data, &bases, &weights)?;
+        for _ in 0..MOST_FITS {
+            spline.coefficients = Problem::new(data, &bases, &weights).likeliest()?;
             let miss = |point: &Observation| (spline.at(point.x) - point.y).abs() / point.tolerance;
             let misses: Vec<_> = data.iter().map(miss).collect();
-            let limit = (4.0 * median(misses.iter().copied())).max(1.0);
+            let limit = (OUTLIER * median(misses.iter().copied())).max(1.0);
             if misses.iter().all(|&miss| miss <= limit) {
                 break;
             }
@@ -86,42 +92,82 @@ impl Spline {
     }
 
     pub(crate) fn at(&self, x: f64) -> f64 {
-        let (first, basis) = self.basis(x);
-        combine(&self.coefficients[first..], &basis)
+        self.basis(x).times(&self.coefficients)
     }
 
-    /// The first of the four B-splines that are not zero at `x`, and their values.
-    fn basis(&self, x: f64) -> (usize, [f64; 4]) {
+    fn basis(&self, x: f64) -> Basis {
         let position = (x - self.start) / (self.end - self.start) * SEGMENTS as f64;
         let first = (position as usize).min(SEGMENTS - 1);
         let t = position - first as f64;
         let inner = |t: f64| 2.0 / 3.0 - t * t * (1.0 - t / 2.0);
-        (first, [(1.0 - t).powi(3) / 6.0, inner(t), inner(1.0 - t), t.powi(3) / 6.0])
+        Basis { first, values: [(1.0 - t).powi(3) / 6.0, inner(t), inner(1.0 - t), t.powi(3) / 6.0] }
     }
 }
 
-/// The coefficients at the penalty with the highest restricted likelihood.
-fn smoothest(data: &[Observation], bases: &[(usize, [f64; 4])], weights: &[f64]) -> Option<[f64; SIZE]> {
-    let (mut gram, mut penalty, mut right) = ([[0.0; 4]; SIZE], [[0.0; 4]; SIZE], [0.0; SIZE]);
-    let terms = || data.iter().zip(bases).zip(weights);
-    for ((point, (first, basis)), &weight) in terms() {
-        add_outer(&mut gram, *first, basis, weight);
-        right[*first..].iter_mut().zip(basis).for_each(|(sum, b)| *sum += weight * b * point.y);
+/// The four B-splines that are not zero at one point.
+struct Basis {
+    first: usize,
+    values: [f64; 4],
+}
+
+impl Basis {
+    fn times(&self, coefficients: &[f64; SIZE]) -> f64 {
+        combine(&coefficients[self.first..], &self.values)
     }
-    (0..SEGMENTS).for_each(|first| add_outer(&mut penalty, first, &DIFFERENCE, 1.0));
-    let (typical, freedom) = (weights.iter().sum::<f64>() / SIZE as f64, (data.len() - 3) as f64);
-    let candidate = |power: i32| {
-        let strength = typical * 3f64.powi(power);
-        let band = std::array::from_fn(|i| std::array::from_fn(|d| gram[i][d] + strength * penalty[i][d]));
-        let (fitted, log_determinant) = solve(band, right)?;
-        let misfit = terms()
-            .map(|((point, (first, basis)), w)| w * (combine(&fitted[*first..], basis) - point.y).powi(2));
-        let roughness = fitted.windows(4).map(|window| combine(window, &DIFFERENCE).powi(2));
-        let squares = misfit.sum::<f64>() + strength * roughness.sum::<f64>();
+}
+
+/// The equations `(gram + strength penalty) coefficients = right`.
+struct Problem<'a> {
+    data: &'a [Observation],
+    bases: &'a [Basis],
+    weights: &'a [f64],
+    gram: Band,
+    penalty: Band,
+    right: [f64; SIZE],
+}
+
+struct Candidate {
+    coefficients: [f64; SIZE],
+    /// Minus twice the restricted log-likelihood.
+    deviance: f64,
+}
+
+impl<'a> Problem<'a> {
+    fn new(data: &'a [Observation], bases: &'a [Basis], weights: &'a [f64]) -> Self {
+        let (mut gram, mut penalty, mut right) = ([[0.0; 4]; SIZE], [[0.0; 4]; SIZE], [0.0; SIZE]);
+        for ((point, basis), &weight) in data.iter().zip(bases).zip(weights) {
+            add_outer(&mut gram, basis.first, &basis.values, weight);
+            right[basis.first..]
+                .iter_mut()
+                .zip(basis.values)
+                .for_each(|(sum, b)| *sum += weight * b * point.y);
+        }
+        (0..SEGMENTS).for_each(|first| add_outer(&mut penalty, first, &DIFFERENCE, 1.0));
+        Self { data, bases, weights, gram, penalty, right }
+    }
+
+    /// The coefficients at the penalty with the highest restricted likelihood.
+    fn likeliest(&self) -> Option<[f64; SIZE]> {
+        let typical = self.weights.iter().sum::<f64>() / SIZE as f64;
+        let candidates = POWERS.filter_map(|power| self.solve(typical * 3f64.powi(power)));
+        Some(candidates.min_by(|a, b| a.deviance.total_cmp(&b.deviance))?.coefficients)
+    }
+
+    fn solve(&self, strength: f64) -> Option<Candidate> {
+        let band =
+            std::array::from_fn(|i| std::array::from_fn(|d| self.gram[i][d] + strength * self.penalty[i][d]));
+        let (coefficients, log_determinant) = solve(band, self.right)?;
+        let roughness: f64 = coefficients.windows(4).map(|window| combine(window, &DIFFERENCE).powi(2)).sum();
+        let (squares, freedom) =
+            (self.misfit(&coefficients) + strength * roughness, (self.data.len() - 3) as f64);
         let noise = (squares / freedom).max(LEAST_NOISE * LEAST_NOISE);
         let deviance =
             squares / noise + freedom * noise.ln() + log_determinant - SEGMENTS as f64 * strength.ln();
-        deviance.is_finite().then_some((deviance, fitted))
-    };
-    (-6..=10).filter_map(candidate).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, fitted)| fitted)
+        deviance.is_finite().then_some(Candidate { coefficients, deviance })
+    }
+
+    fn misfit(&self, coefficients: &[f64; SIZE]) -> f64 {
+        let terms = self.data.iter().zip(self.bases).zip(self.weights);
+        terms.map(|((point, basis), weight)| weight * (basis.times(coefficients) - point.y).powi(2)).sum()
+    }
 }
