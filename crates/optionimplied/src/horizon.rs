@@ -1,6 +1,7 @@
 //! The usable expiries around a horizon, and a measure's value between them.
 
 use crate::expiry::Expiry;
+use crate::warnings::left_out;
 use crate::{OptionChain, TailMethod, clean, spot};
 use evt_core::{Cancel, Cause, Date, Error, Result, Warning, WarningKind};
 use std::cell::OnceCell;
@@ -14,7 +15,7 @@ pub(crate) struct Expiries<'a> {
     pub(crate) spot: f64,
     /// Doubts about the spot.
     pub(crate) warnings: Vec<Warning>,
-    pub(crate) dates: Vec<Date>,
+    dates: Vec<Date>,
     method: TailMethod,
     fitted: Vec<OnceCell<Result<Expiry>>>,
 }
@@ -36,10 +37,6 @@ pub(crate) struct Bracket<'a, T> {
     pub(crate) warnings: Vec<Warning>,
 }
 
-pub(crate) fn left_out(error: &Error) -> Warning {
-    Warning::new(WarningKind::LeftOut, format_args!("left out {error}"))
-}
-
 impl<'a> Expiries<'a> {
     pub(crate) fn of(chain: &'a OptionChain, method: TailMethod) -> Result<Self> {
         let (dates, mut warnings) = (clean::live_expiries(chain)?, Vec::new());
@@ -49,12 +46,24 @@ impl<'a> Expiries<'a> {
     }
 
     /// A measure of the expiry at this position. An error names the expiry.
-    pub(crate) fn measure<T>(&self, index: usize, of: impl Fn(&Expiry) -> Result<T>) -> Result<End<'_, T>> {
+    fn measure<T>(&self, index: usize, of: impl Fn(&Expiry) -> Result<T>) -> Result<End<'_, T>> {
         let date = self.dates[index];
         let fitted = self.fitted[index].get_or_init(|| Expiry::fit(self.chain, date, self.method, self.spot));
         let expiry = fitted.as_ref().map_err(Clone::clone);
         (expiry.and_then(|expiry| Ok(End { expiry, value: of(expiry)? })))
             .map_err(|error| error.within(format_args!("expiry {date}")))
+    }
+
+    /// A measure of every expiry that has it, and a warning for each other.
+    pub(crate) fn each<T>(&self, of: impl Fn(&Expiry) -> Result<T>, warnings: &mut Vec<Warning>) -> Vec<T> {
+        let mut values = Vec::new();
+        for index in 0..self.dates.len() {
+            match self.measure(index, &of) {
+                Ok(end) => values.push(end.value),
+                Err(error) => warnings.push(left_out(&error)),
+            }
+        }
+        values
     }
 
     pub(crate) fn around<T: Copy>(

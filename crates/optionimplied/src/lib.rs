@@ -8,7 +8,6 @@ mod distribution;
 mod expiry;
 mod generator;
 mod horizon;
-mod like_warnings;
 mod merton;
 mod method;
 mod parity;
@@ -21,13 +20,13 @@ mod spot;
 mod strip;
 mod tails;
 mod vix;
+mod warnings;
 
 pub use bands::BidAskBands;
 pub use chain::{OptionChain, OptionKind, Quote};
 pub use clean::Dropped;
 pub use expiry::ExpiryTails;
 pub use generator::ChainGenerator;
-pub use like_warnings::fold_warnings;
 pub use merton::Merton;
 pub use method::TailMethod;
 pub use partial::{PartialExpiry, PartialTails, PartialTailsFit};
@@ -39,6 +38,7 @@ pub use rates::SwapRates;
 pub use smile::{DistributionPoint, Smile, SmileFit, SmilePoint};
 pub use tails::{OptionTails, OptionTailsFit};
 pub use vix::{Vix, VixFit, VixTerm};
+pub use warnings::fold_warnings;
 
 /// Times to expiry are calendar days over this.
 const DAYS_IN_YEAR: f64 = 365.0;

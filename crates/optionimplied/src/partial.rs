@@ -129,12 +129,7 @@ impl Estimator for PartialTails {
             Err(refusal) => self.by_measure(&expiries, normal_years).ok_or(refusal)?,
         };
         if self.tails.term_structure {
-            for index in 0..expiries.dates.len() {
-                match expiries.measure(index, |expiry| self.of_expiry(expiry)) {
-                    Ok(end) => fit.term_structure.push(end.value),
-                    Err(error) => fit.warnings.push(left_out(&error)),
-                }
-            }
+            fit.term_structure = expiries.each(|expiry| self.of_expiry(expiry), &mut fit.warnings);
         }
         Cancel::check()?;
         fit.warnings = without_repeats(fit.warnings);

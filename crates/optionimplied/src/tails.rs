@@ -1,7 +1,8 @@
 //! The tail indicators of one day at a constant horizon.
 
-use crate::horizon::{Expiries, left_out};
+use crate::horizon::Expiries;
 use crate::rates::{check_normal_years, check_tail_probability, normal_tail};
+use crate::warnings::without_repeats;
 use crate::{BidAskBands, ExpiryTails, OptionChain, PartialTails, PartialTailsFit, TailMethod};
 use evt_core::internal::Stored;
 use evt_core::{Cause, Date, Error, Estimator, Result, Warning};
@@ -154,12 +155,8 @@ impl Estimator for OptionTails {
         let expiries = Expiries::of(chain, self.method)?;
         let mut fit = self.at_horizon(&expiries, normal_years).map_err(suggest_partial)?;
         if self.term_structure {
-            for index in 0..expiries.dates.len() {
-                match expiries.measure(index, |expiry| expiry.tails(self.p, self.bid_ask)) {
-                    Ok(end) => fit.term_structure.push(end.value),
-                    Err(error) => fit.warnings.push(left_out(&error)),
-                }
-            }
+            fit.term_structure =
+                expiries.each(|expiry| expiry.tails(self.p, self.bid_ask), &mut fit.warnings);
         }
         fit.warnings = without_repeats(fit.warnings);
         Ok(fit)
@@ -171,16 +168,6 @@ fn suggest_partial(error: Error) -> Error {
         return error.settled_by("partial").within("without `partial`, a day needs every measure");
     }
     error
-}
-
-pub(crate) fn without_repeats(warnings: Vec<Warning>) -> Vec<Warning> {
-    let mut distinct = Vec::new();
-    for warning in warnings {
-        if !distinct.contains(&warning) {
-            distinct.push(warning);
-        }
-    }
-    distinct
 }
 
 impl OptionTails {

@@ -1,69 +1,14 @@
 //! Indicators lined up with the returns that follow them.
 
+use super::column::{Column, combine, map};
 use super::series::Series;
-use super::{Indicator, IndicatorHistory};
+use super::{Indicator, IndicatorHistory, Swap};
 use crate::DAYS_IN_YEAR;
 use evt_core::display::list_names;
 use evt_core::internal::calendar::{LONG_WEEKEND, is_riskless};
 use evt_core::internal::numerics::stats;
 use evt_core::{Cause, Date, Error, Panel, Result, Warning, WarningKind};
-use serde::{Deserialize, Serialize};
-use std::fmt;
 use std::ops::Range;
-
-/// A value for each day of the history, where it has one.
-pub(super) type Column = Vec<Option<f64>>;
-
-/// A contract whose fixed leg the options price.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Swap {
-    /// Pays 1 if the loss reaches `var`, against `p`.
-    Var,
-    /// Pays the loss if it reaches `var`, against `p es`.
-    Es,
-    /// Pays 1 if the gain reaches `up`, against `p`.
-    Up,
-    /// Pays the gain if it reaches `up`, against `p eup`.
-    Eup,
-    /// Pays the realised yearly variance, against `(vix / 100)^2`.
-    Variance,
-    /// Pays the realised yearly volatility in percent, against `vix`. A fair price would be lower than `vix`,
-    /// so the mean premium has no test.
-    Volatility,
-    /// The paper's VIXrp: as `Volatility`, but with 365 trading days in a year. That overstates the realised
-    /// volatility by a fifth, and reproduces the paper's Table 1.
-    PaperVix,
-}
-
-impl Swap {
-    pub(super) const ALL: [Self; 7] =
-        [Self::Var, Self::Es, Self::Up, Self::Eup, Self::Variance, Self::Volatility, Self::PaperVix];
-
-    pub(super) fn premium_name(self) -> String {
-        format!("{self}_premium")
-    }
-
-    /// Whether a tail event pays 1, whatever its size.
-    pub(super) fn pays_one(self) -> bool {
-        matches!(self, Self::Var | Self::Up)
-    }
-}
-
-impl fmt::Display for Swap {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Var => "var",
-            Self::Es => "es",
-            Self::Up => "up",
-            Self::Eup => "eup",
-            Self::Variance => "variance",
-            Self::Volatility => "volatility",
-            Self::PaperVix => "paper_vix",
-        })
-    }
-}
 
 /// The input of the premia study: indicators, and daily returns that reach past them.
 #[derive(Debug, Clone, PartialEq)]
@@ -266,17 +211,4 @@ impl PremiaData {
 fn find<'a>(what: &str, name: &str, all: impl Iterator<Item = &'a Series> + Clone) -> Result<&'a Series> {
     let found = all.clone().find(|series| series.name == name);
     found.ok_or_else(|| Error::unknown_name(what, name, all.map(|series| &series.name)))
-}
-
-pub(super) fn map(column: &Column, of: impl Fn(f64) -> f64) -> Column {
-    column.iter().map(|value| value.map(&of)).collect()
-}
-
-pub(super) fn combine(a: &Column, b: &Column, of: impl Fn(f64, f64) -> f64) -> Column {
-    a.iter().zip(b).map(|(&a, &b)| Some(of(a?, b?))).collect()
-}
-
-/// The values of the days that have both.
-pub(super) fn paired(a: &[Option<f64>], b: &[Option<f64>]) -> (Vec<f64>, Vec<f64>) {
-    a.iter().zip(b).filter_map(|(a, b)| a.zip(*b)).unzip()
 }

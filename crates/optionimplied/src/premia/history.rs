@@ -1,6 +1,6 @@
 //! Daily tail indicators through time.
 
-use super::data::{Column, combine};
+use super::column::{Column, combine};
 use crate::rates::{check_normal_years, check_tail_probability, normal_tail};
 use crate::{OptionTailsFit, PartialTailsFit};
 use evt_core::{Cause, Date, Error, Result, check};

@@ -1,5 +1,6 @@
 //! Whether tail risk is priced, and what the indicators predict.
 
+mod column;
 mod data;
 mod factor_models;
 mod fair;
@@ -10,12 +11,14 @@ mod series;
 mod specification;
 mod study;
 mod summary;
+mod swap;
 
-pub use data::{PremiaData, Swap};
+pub use data::PremiaData;
 pub use fit::{PartlyRealised, PremiaFit, RealisedPremia};
 pub use history::{Indicator, IndicatorHistory};
 pub use specification::PremiaRegression;
 pub use summary::{Correlations, SeriesSummary};
+pub use swap::Swap;
 
 use evt_core::internal::Stored;
 

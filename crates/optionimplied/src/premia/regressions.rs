@@ -1,6 +1,6 @@
 //! The paper's regressions, each as one call.
 
-use super::data::{Column, combine, map, paired};
+use super::column::{Column, combine, map, paired};
 use super::fair::FairSwaps;
 use super::specification::Specification;
 use super::summary::MeanError;

@@ -1,6 +1,6 @@
 //! A regression on the days that have all its values.
 
-use super::data::Column;
+use super::column::Column;
 use super::{Indicator, Premia, PremiaData};
 use evt_core::internal::Stored;
 use evt_core::{Cancel, Date, Estimator, Result, TestResult, Warned, Warning, check};

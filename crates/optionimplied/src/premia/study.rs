@@ -1,12 +1,11 @@
 //! The whole study: every premium and every regression that the data allow.
 
-use super::data::Column;
+use super::column::Column;
 use super::fair::FairSwaps;
 use super::regressions::check_horizon;
 use super::{Correlations, Indicator, PartlyRealised, Premia, PremiaData, PremiaFit, PremiaRegression};
 use super::{SeriesSummary, Swap, factor_models};
-use crate::fold_warnings;
-use crate::tails::without_repeats;
+use crate::warnings::{fold_warnings, left_out, without_repeats};
 use evt_core::display::{Number, list_names};
 use evt_core::{Cancel, Cause, Error, Estimator, Result, Warning, WarningKind, check};
 
@@ -160,7 +159,7 @@ fn gather(outcomes: Vec<Result<PremiaRegression>>, warnings: &mut Vec<Warning>) 
         match outcome {
             Ok(regression) => fitted.push(regression),
             Err(error) if matches!(error.root_cause(), Error::TooFew { .. }) => short.push(error),
-            Err(error) => refused.push(Warning::new(WarningKind::LeftOut, format_args!("left out {error}"))),
+            Err(error) => refused.push(left_out(&error)),
         }
     }
     warnings.extend(fold_warnings(without_repeats(refused)));

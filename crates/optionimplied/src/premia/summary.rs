@@ -1,6 +1,6 @@
 //! Descriptive statistics of the indicators and the premia.
 
-use super::data::{Column, paired};
+use super::column::{Column, paired};
 use super::fair::FairSwaps;
 use super::specification::Specification;
 use super::{Premia, PremiaData, Swap};

@@ -1,6 +1,6 @@
-//! One warning in place of the thousands of like ones that a long history of chains gives.
+//! Few warnings in place of the thousands of like ones that a long history of chains gives.
 
-use evt_core::{Date, Warning};
+use evt_core::{Date, Error, Warning, WarningKind};
 use std::collections::HashMap;
 
 /// Up to this many like warnings are each kept.
@@ -44,4 +44,18 @@ fn counted(group: &[Warning]) -> Warning {
     let date = last.message().split(": ").find_map(day_in);
     let until = date.map_or(String::new(), |date| format!(", the last on {date}"));
     Warning::new(first.kind(), format_args!("{first} ({} warnings like this{until})", group.len()))
+}
+
+pub(crate) fn without_repeats(warnings: Vec<Warning>) -> Vec<Warning> {
+    let mut distinct = Vec::new();
+    for warning in warnings {
+        if !distinct.contains(&warning) {
+            distinct.push(warning);
+        }
+    }
+    distinct
+}
+
+pub(crate) fn left_out(error: &Error) -> Warning {
+    Warning::new(WarningKind::LeftOut, format_args!("left out {error}"))
 }
