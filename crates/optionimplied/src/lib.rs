@@ -1,42 +1,29 @@
 #![doc = include_str!("../README.md")]
 
-mod bands;
 mod black;
-mod chain;
-mod clean;
 mod distribution;
-mod expiry;
-mod generator;
-mod horizon;
-mod merton;
 mod method;
-mod parity;
-mod partial;
 mod premia;
+mod quotes;
 mod rates;
-mod smile;
-mod spline;
-mod spot;
-mod strip;
+mod simulate;
 mod tails;
 mod vix;
 mod warnings;
 
-pub use bands::BidAskBands;
-pub use chain::{OptionChain, OptionKind, Quote};
-pub use clean::Dropped;
-pub use expiry::ExpiryTails;
-pub use generator::ChainGenerator;
-pub use merton::Merton;
 pub use method::TailMethod;
-pub use partial::{PartialExpiry, PartialTails, PartialTailsFit};
 pub use premia::{
     Correlations, Indicator, IndicatorHistory, PartlyRealised, Premia, PremiaData, PremiaFit,
     PremiaRegression, RealisedPremia, SeriesSummary, Swap,
 };
+pub use quotes::clean::Dropped;
+pub use quotes::{OptionChain, OptionKind, Quote};
 pub use rates::SwapRates;
-pub use smile::{DistributionPoint, Smile, SmileFit, SmilePoint};
-pub use tails::{OptionTails, OptionTailsFit};
+pub use simulate::{ChainGenerator, Merton};
+pub use tails::{
+    BidAskBands, DistributionPoint, ExpiryTails, OptionTails, OptionTailsFit, PartialExpiry, PartialTails,
+    PartialTailsFit, Smile, SmileFit, SmilePoint,
+};
 pub use vix::{Vix, VixFit, VixTerm};
 pub use warnings::fold_warnings;
 

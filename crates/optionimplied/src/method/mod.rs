@@ -3,11 +3,12 @@
 mod figlewski;
 mod paper;
 mod smooth;
+mod spline;
 
 use smooth::SmoothSmile;
 
-use crate::clean::{Dropped, Point};
 use crate::distribution::Distribution;
+use crate::quotes::clean::{Dropped, Point};
 use evt_core::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::fmt;

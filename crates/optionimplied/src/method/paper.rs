@@ -1,7 +1,7 @@
 //! The paper's filter and finite differences.
 
-use crate::clean::{Dropped, Market, Point};
 use crate::distribution::Distribution;
+use crate::quotes::clean::{Dropped, Market, Point};
 use evt_core::Result;
 
 pub(super) fn distribution(points: &[Point], dropped: &mut Dropped) -> Result<Distribution> {

@@ -1,9 +1,9 @@
 //! A smile that respects the bid-ask spreads.
 
+use super::spline::{Observation, Spline};
 use crate::black::{self, Implied};
-use crate::clean::Point;
 use crate::distribution::{Distribution, Put};
-use crate::spline::{Observation, Spline};
+use crate::quotes::clean::Point;
 use evt_core::{Cause, Error, Result};
 
 /// The steps of the price curve. Its finite differences then err by about 1e-4 of a quantile.

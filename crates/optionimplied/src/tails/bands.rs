@@ -1,8 +1,8 @@
 //! How far prices within the bid-ask spreads can move the swap rates.
 
 use crate::SwapRates;
-use crate::clean::Point;
 use crate::distribution::{Distribution, Put};
+use crate::quotes::clean::Point;
 use evt_core::{Interval, Result};
 use serde::{Deserialize, Serialize};
 
@@ -21,7 +21,7 @@ pub struct BidAskBands {
 }
 
 impl BidAskBands {
-    pub(crate) fn new(points: &[Point], rates: SwapRates, p: f64, drift: f64) -> Result<Self> {
+    pub(super) fn new(points: &[Point], rates: SwapRates, p: f64, drift: f64) -> Result<Self> {
         let bids = Distribution::new(points.iter().map(|point| point.as_put(|market| market.bid)))?;
         let asks = Distribution::new(points.iter().map(|point| point.as_put(|market| market.ask)))?;
         let around = |estimate: f64, [a, b]: [f64; 2]| {
@@ -37,7 +37,7 @@ impl BidAskBands {
     }
 
     /// The bands a share `weight` of the way to `far`.
-    pub(crate) fn towards(self, far: Self, weight: f64) -> Self {
+    pub(super) fn towards(self, far: Self, weight: f64) -> Self {
         let mix = |a: Interval, b: Interval| {
             Interval::new(a.lower + weight * (b.lower - a.lower), a.upper + weight * (b.upper - a.upper), 1.0)
         };

@@ -1,7 +1,8 @@
 //! The price from which returns are measured, checked against the options' own forwards.
 
-use crate::parity::{ForwardSource, Parity};
-use crate::{OptionChain, clean};
+use super::clean;
+use super::parity::{ForwardSource, Parity};
+use crate::OptionChain;
 use evt_core::display::Number;
 use evt_core::{Cause, Date, Error, Result, Warning, WarningKind};
 

@@ -1,9 +1,9 @@
 //! The indicators of a day on which only some can be had.
 
-use crate::expiry::Expiry;
-use crate::horizon::{Expiries, left_out};
+use super::expiry::Expiry;
+use super::horizon::{Expiries, left_out};
+use super::{normal_tail, without_repeats};
 use crate::rates::{Side, TailRates, normal_tail};
-use crate::tails::{normal_tail, without_repeats};
 use crate::{BidAskBands, Dropped, ExpiryTails, OptionChain, OptionTails, OptionTailsFit, TailMethod};
 use evt_core::display::{Number, Summary};
 use evt_core::internal::Stored;
@@ -33,7 +33,7 @@ use std::fmt;
 #[stored(settings)]
 #[must_use]
 pub struct PartialTails {
-    pub(crate) tails: OptionTails,
+    pub(super) tails: OptionTails,
 }
 
 /// The fields of [`ExpiryTails`], with `None` for a measure that the strikes do not reach.

@@ -1,6 +1,6 @@
 //! The variance of one expiry by Cboe's rule, from a strip of out-of-the-money options.
 
-use crate::clean::{Market, Row};
+use crate::quotes::clean::{Market, Row};
 use evt_core::display::Number;
 use evt_core::{Cause, Error, Result, Warning, WarningKind, check};
 

@@ -18,15 +18,15 @@ const OUTLIER: f64 = 4.0;
 /// A symmetric matrix by rows: entry `[i][d]` is in column `i + d`.
 type Band = [[f64; 4]; SIZE];
 
-pub(crate) struct Observation {
-    pub(crate) x: f64,
-    pub(crate) y: f64,
+pub(super) struct Observation {
+    pub(super) x: f64,
+    pub(super) y: f64,
     /// How far the curve may lie from `y`.
-    pub(crate) tolerance: f64,
+    pub(super) tolerance: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Spline {
+pub(super) struct Spline {
     start: f64,
     end: f64,
     coefficients: [f64; SIZE],
@@ -68,7 +68,7 @@ fn combine(coefficients: &[f64], weights: &[f64; 4]) -> f64 {
 impl Spline {
     /// Fits at least four observations in rising order of `x`. Those that the curve misses by more
     /// than their tolerance, and by much more than the rest, lose weight.
-    pub(crate) fn fit(data: &[Observation]) -> Option<Self> {
+    pub(super) fn fit(data: &[Observation]) -> Option<Self> {
         let mut spline = Self { start: data.first()?.x, end: data.last()?.x, coefficients: [0.0; SIZE] };
         let bases: Vec<_> = data.iter().map(|point| spline.basis(point.x)).collect();
         let mut weights: Vec<_> = data.iter().map(|point| point.tolerance.powi(-2)).collect();
@@ -87,11 +87,11 @@ impl Spline {
         Some(spline)
     }
 
-    pub(crate) fn range(&self) -> (f64, f64) {
+    pub(super) fn range(&self) -> (f64, f64) {
         (self.start, self.end)
     }
 
-    pub(crate) fn at(&self, x: f64) -> f64 {
+    pub(super) fn at(&self, x: f64) -> f64 {
         self.basis(x).times(&self.coefficients)
     }
 

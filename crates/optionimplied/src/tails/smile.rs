@@ -1,10 +1,11 @@
 //! The smile and the whole risk-neutral distribution of one expiry.
 
-use crate::clean::Point;
+use super::expiry::Expiry;
 use crate::distribution::{BothSides, Distribution};
-use crate::expiry::Expiry;
+use crate::quotes::clean::Point;
+use crate::quotes::{clean, spot};
 use crate::rates::Side;
-use crate::{DAYS_IN_YEAR, Dropped, OptionChain, SwapRates, TailMethod, black, clean, spot};
+use crate::{DAYS_IN_YEAR, Dropped, OptionChain, SwapRates, TailMethod, black};
 use evt_core::display::Summary;
 use evt_core::internal::Stored;
 use evt_core::internal::numerics::special;

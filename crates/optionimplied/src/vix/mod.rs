@@ -1,14 +1,17 @@
 //! Cboe's volatility index.
 
-use crate::horizon::far_weight;
-use crate::parity::{Pair, Parity, RATES};
-use crate::strip::Strip;
-use crate::{DAYS_IN_YEAR, MOST_DAYS, OptionChain, clean};
+pub(crate) mod strip;
+
+use crate::quotes::clean;
+use crate::quotes::parity::{Pair, Parity, RATES};
+use crate::tails::far_weight;
+use crate::{DAYS_IN_YEAR, MOST_DAYS, OptionChain};
 use evt_core::display::{Number, Summary};
 use evt_core::internal::Stored;
 use evt_core::{Cause, Date, Error, Estimator, Result, Warning, check};
 use serde::{Deserialize, Serialize};
 use std::fmt;
+use strip::Strip;
 
 const MINUTES_IN_DAY: f64 = 1440.0;
 

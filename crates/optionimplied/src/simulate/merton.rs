@@ -1,6 +1,6 @@
 //! Merton's jump diffusion, whose option prices and tails have closed forms.
 
-use crate::parity::RATES;
+use crate::quotes::parity::RATES;
 use crate::rates::{Side, TailRates, check_tail_probability};
 use crate::{DAYS_IN_YEAR, MOST_DAYS, SwapRates};
 use evt_core::internal::numerics::optimize;
@@ -20,7 +20,7 @@ pub struct Merton {
 }
 
 /// The law of the log return: given the number of jumps it is normal.
-pub(crate) struct Mixture {
+pub(super) struct Mixture {
     /// One for each number of jumps.
     parts: Vec<Normal>,
     discount: f64,
@@ -62,7 +62,7 @@ impl Merton {
         Ok(SwapRates::of(mixture.tail(Side::Down, p)?, mixture.tail(Side::Up, p)?))
     }
 
-    pub(crate) fn mixture(&self, days: usize) -> Result<Mixture> {
+    pub(super) fn mixture(&self, days: usize) -> Result<Mixture> {
         let years = check::count("the days to expiry", days, 1..=MOST_DAYS)? as f64 / DAYS_IN_YEAR;
         let variance = check::within("the volatility", self.volatility, 0.001..=5.0)?.powi(2) * years;
         let expected = check::within("the jump intensity", self.intensity, 0.0..=50.0)? * years;
@@ -87,7 +87,7 @@ impl Mixture {
         self.parts.iter().map(|part| part.weight * given(part.mean, part.deviation)).sum()
     }
 
-    pub(crate) fn tail(&self, side: Side, p: f64) -> Result<TailRates> {
+    pub(super) fn tail(&self, side: Side, p: f64) -> Result<TailRates> {
         let side = side.sign();
         let beyond = |x: f64| self.expect(|mean, deviation| normal_cdf((side * mean - x) / deviation));
         let quantile = optimize::root(|x| beyond(x) - p, -5000.0, 5000.0, 1e-13)
@@ -100,7 +100,7 @@ impl Mixture {
     }
 
     /// The price of the option that pays on one side, when the spot is 1.
-    pub(crate) fn price(&self, strike: f64, side: Side) -> f64 {
+    pub(super) fn price(&self, strike: f64, side: Side) -> f64 {
         let (log_strike, side) = (strike.ln(), side.sign());
         let payoff = self.expect(|mean, deviation| {
             let z = (mean - log_strike) / deviation;

@@ -1,10 +1,10 @@
 //! The work on one expiry that every estimator shares.
 
-use crate::clean::{self, Dropped, Point};
 use crate::distribution::Distribution;
-use crate::parity::Parity;
+use crate::quotes::clean::{self, Dropped, Point};
+use crate::quotes::parity::Parity;
 use crate::rates::{Side, TailRates};
-use crate::strip::Strip;
+use crate::vix::strip::Strip;
 use crate::{BidAskBands, DAYS_IN_YEAR, OptionChain, TailMethod};
 use evt_core::{Date, Result, Warning, WarningKind, check};
 use serde::{Deserialize, Serialize};
@@ -46,14 +46,14 @@ pub struct ExpiryTails {
 }
 
 /// An expiry that has a forward. Its distribution and its strip may each be lacking.
-pub(crate) struct Expiry {
-    pub(crate) date: Date,
-    pub(crate) days: usize,
+pub(super) struct Expiry {
+    pub(super) date: Date,
+    pub(super) days: usize,
     /// The days to settlement, with their fraction.
-    pub(crate) time: f64,
-    pub(crate) parity: Parity,
-    pub(crate) points: Vec<Point>,
-    pub(crate) dropped: Dropped,
+    pub(super) time: f64,
+    pub(super) parity: Parity,
+    pub(super) points: Vec<Point>,
+    pub(super) dropped: Dropped,
     /// The log of the forward over the spot.
     drift: f64,
     distribution: Result<Distribution>,
@@ -62,7 +62,7 @@ pub(crate) struct Expiry {
 }
 
 impl Expiry {
-    pub(crate) fn fit(chain: &OptionChain, date: Date, method: TailMethod, spot: f64) -> Result<Self> {
+    pub(super) fn fit(chain: &OptionChain, date: Date, method: TailMethod, spot: f64) -> Result<Self> {
         let (mut rows, duplicate) = clean::rows(chain, date);
         let parity = Parity::new(chain, &rows, chain.years_to(date), chain.rate())?;
         parity.complete(&mut rows);
@@ -84,28 +84,28 @@ impl Expiry {
         })
     }
 
-    pub(crate) fn years(&self) -> f64 {
+    pub(super) fn years(&self) -> f64 {
         self.time / DAYS_IN_YEAR
     }
 
-    pub(crate) fn quotes_used(&self) -> usize {
+    pub(super) fn quotes_used(&self) -> usize {
         self.points.len() - self.dropped.filtered
     }
 
-    pub(crate) fn distribution(&self) -> Result<&Distribution> {
+    pub(super) fn distribution(&self) -> Result<&Distribution> {
         self.distribution.as_ref().map_err(Clone::clone)
     }
 
-    pub(crate) fn vix(&self) -> Result<f64> {
+    pub(super) fn vix(&self) -> Result<f64> {
         let strip = self.strip.as_ref().map_err(Clone::clone)?;
         Ok(100.0 * (strip.variance / self.years()).sqrt())
     }
 
-    pub(crate) fn tail(&self, side: Side, p: f64) -> Result<TailRates> {
+    pub(super) fn tail(&self, side: Side, p: f64) -> Result<TailRates> {
         self.distribution()?.tail(side, p, self.drift)
     }
 
-    pub(crate) fn tails(&self, p: f64, bands: bool) -> Result<ExpiryTails> {
+    pub(super) fn tails(&self, p: f64, bands: bool) -> Result<ExpiryTails> {
         let rates = self.distribution()?.swap_rates(p, self.drift)?;
         Ok(ExpiryTails {
             expiry: self.date,
@@ -124,13 +124,13 @@ impl Expiry {
     }
 
     /// Every doubt about the quotes and the measures at `p`.
-    pub(crate) fn warnings(&self, p: f64) -> Vec<Warning> {
+    pub(super) fn warnings(&self, p: f64) -> Vec<Warning> {
         let tails = [Side::Down, Side::Up].into_iter().filter_map(|side| self.doubt_tail(side, p));
         self.quote_warnings().chain(tails).chain(self.vix_warnings()).collect()
     }
 
     /// What was assumed, and what cleaning left out.
-    pub(crate) fn quote_warnings(&self) -> impl Iterator<Item = Warning> {
+    pub(super) fn quote_warnings(&self) -> impl Iterator<Item = Warning> {
         let Dropped { duplicate, crossed, arbitrage, .. } = self.dropped;
         let faulty = (GOOD_FOR_EACH_FAULTY * (duplicate + crossed + arbitrage) > self.points.len()).then(|| {
             let message =
@@ -140,7 +140,7 @@ impl Expiry {
         self.assumptions.iter().cloned().chain(faulty).map(|warning| self.named(&warning))
     }
 
-    pub(crate) fn doubt_tail(&self, side: Side, p: f64) -> Option<Warning> {
+    pub(super) fn doubt_tail(&self, side: Side, p: f64) -> Option<Warning> {
         (self.distribution.as_ref().ok()?.reach_on(side) > p / 2.0).then(|| {
             let measure = if side == Side::Down { "es" } else { "eup" };
             let message = format!(
@@ -150,7 +150,7 @@ impl Expiry {
         })
     }
 
-    pub(crate) fn vix_warnings(&self) -> impl Iterator<Item = Warning> {
+    pub(super) fn vix_warnings(&self) -> impl Iterator<Item = Warning> {
         self.strip.iter().flat_map(|strip| &strip.warnings).map(|warning| self.named(warning))
     }
 

@@ -1,11 +1,23 @@
 //! The tail indicators of one day at a constant horizon.
 
-use crate::horizon::Expiries;
+mod bands;
+mod expiry;
+mod horizon;
+mod partial;
+mod smile;
+
+pub use bands::BidAskBands;
+pub use expiry::ExpiryTails;
+pub(crate) use horizon::far_weight;
+pub use partial::{PartialExpiry, PartialTails, PartialTailsFit};
+pub use smile::{DistributionPoint, Smile, SmileFit, SmilePoint};
+
 use crate::rates::{check_normal_years, check_tail_probability, normal_tail};
 use crate::warnings::without_repeats;
-use crate::{BidAskBands, ExpiryTails, OptionChain, PartialTails, PartialTailsFit, TailMethod};
+use crate::{OptionChain, TailMethod};
 use evt_core::internal::Stored;
 use evt_core::{Cause, Date, Error, Estimator, Result, Warning};
+use horizon::Expiries;
 use std::fmt;
 
 /// The VaR, ES, upside and expected upside that a day's option prices imply at a constant horizon.
@@ -32,12 +44,12 @@ use std::fmt;
 #[stored(settings)]
 #[must_use]
 pub struct OptionTails {
-    pub(crate) p: f64,
-    pub(crate) days: usize,
-    pub(crate) method: TailMethod,
+    p: f64,
+    days: usize,
+    method: TailMethod,
     normal_years: Option<f64>,
-    pub(crate) term_structure: bool,
-    pub(crate) bid_ask: bool,
+    term_structure: bool,
+    bid_ask: bool,
 }
 
 impl OptionTails {
@@ -172,13 +184,13 @@ fn suggest_partial(error: Error) -> Error {
 
 impl OptionTails {
     /// Checks every setting, and gives the horizon of the normal law.
-    pub(crate) fn checked_normal_years(&self) -> Result<f64> {
+    fn checked_normal_years(&self) -> Result<f64> {
         check_tail_probability(self.p)?;
         check_normal_years(self.normal_years, self.days)
     }
 
     /// The fit without its term structure.
-    pub(crate) fn at_horizon(&self, expiries: &Expiries<'_>, normal_years: f64) -> Result<OptionTailsFit> {
+    fn at_horizon(&self, expiries: &Expiries<'_>, normal_years: f64) -> Result<OptionTailsFit> {
         let bracket = expiries.around(self.days, |expiry| expiry.tails(self.p, self.bid_ask))?;
         let ends = bracket.ends();
         let mut warnings = [&expiries.warnings[..], &bracket.warnings[..]].concat();

@@ -1,8 +1,8 @@
 //! From raw quotes to one expiry's usable out-of-the-money prices.
 
+use super::parity::Parity;
 use crate::black::put_intrinsic;
 use crate::distribution::Put;
-use crate::parity::Parity;
 use crate::{OptionChain, OptionKind, Quote};
 use evt_core::{Cause, Date, Error, Result};
 use serde::{Deserialize, Serialize};

@@ -1,6 +1,6 @@
 //! The forward and the rate of one expiry, from put-call parity where the quotes allow: `C - P = (F - K) / g`.
 
-use crate::clean::{self, Market, Row};
+use super::clean::{self, Market, Row};
 use crate::{OptionChain, OptionKind, black};
 use evt_core::display::Number;
 use evt_core::internal::numerics::{optimize, stats::median};

@@ -1,8 +1,9 @@
 //! The usable expiries around a horizon, and a measure's value between them.
 
-use crate::expiry::Expiry;
+use super::expiry::Expiry;
+use crate::quotes::{clean, spot};
 use crate::warnings::left_out;
-use crate::{OptionChain, TailMethod, clean, spot};
+use crate::{OptionChain, TailMethod};
 use evt_core::{Cancel, Cause, Date, Error, Result, Warning, WarningKind};
 use std::cell::OnceCell;
 
@@ -10,11 +11,11 @@ use std::cell::OnceCell;
 const NOTABLE_SHORTFALL: f64 = 0.03;
 
 /// The live expiries of a chain, each fitted when it is first needed.
-pub(crate) struct Expiries<'a> {
-    pub(crate) chain: &'a OptionChain,
-    pub(crate) spot: f64,
+pub(super) struct Expiries<'a> {
+    pub(super) chain: &'a OptionChain,
+    pub(super) spot: f64,
     /// Doubts about the spot.
-    pub(crate) warnings: Vec<Warning>,
+    pub(super) warnings: Vec<Warning>,
     dates: Vec<Date>,
     method: TailMethod,
     fitted: Vec<OnceCell<Result<Expiry>>>,
@@ -22,23 +23,23 @@ pub(crate) struct Expiries<'a> {
 
 /// A measure on one expiry.
 #[derive(Clone, Copy)]
-pub(crate) struct End<'a, T> {
-    pub(crate) expiry: &'a Expiry,
-    pub(crate) value: T,
+pub(super) struct End<'a, T> {
+    pub(super) expiry: &'a Expiry,
+    pub(super) value: T,
 }
 
 /// A measure on the nearest expiry that has it on each side of the horizon. The two may be one.
-pub(crate) struct Bracket<'a, T> {
-    pub(crate) near: End<'a, T>,
-    pub(crate) far: End<'a, T>,
+pub(super) struct Bracket<'a, T> {
+    pub(super) near: End<'a, T>,
+    pub(super) far: End<'a, T>,
     /// In days, held between the two.
     horizon: f64,
     /// The nearer expiries that were passed over, and doubts about the interpolation.
-    pub(crate) warnings: Vec<Warning>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl<'a> Expiries<'a> {
-    pub(crate) fn of(chain: &'a OptionChain, method: TailMethod) -> Result<Self> {
+    pub(super) fn of(chain: &'a OptionChain, method: TailMethod) -> Result<Self> {
         let (dates, mut warnings) = (clean::live_expiries(chain)?, Vec::new());
         let spot = spot::settle(chain, &dates, &mut warnings)?;
         let fitted = dates.iter().map(|_| OnceCell::new()).collect();
@@ -55,7 +56,7 @@ impl<'a> Expiries<'a> {
     }
 
     /// A measure of every expiry that has it, and a warning for each other.
-    pub(crate) fn each<T>(&self, of: impl Fn(&Expiry) -> Result<T>, warnings: &mut Vec<Warning>) -> Vec<T> {
+    pub(super) fn each<T>(&self, of: impl Fn(&Expiry) -> Result<T>, warnings: &mut Vec<Warning>) -> Vec<T> {
         let mut values = Vec::new();
         for index in 0..self.dates.len() {
             match self.measure(index, &of) {
@@ -66,7 +67,7 @@ impl<'a> Expiries<'a> {
         values
     }
 
-    pub(crate) fn around<T: Copy>(
+    pub(super) fn around<T: Copy>(
         &self,
         days: usize,
         measure: impl Fn(&Expiry) -> Result<T>,
@@ -121,7 +122,7 @@ impl<'a> Expiries<'a> {
 
 impl<'a, T: Copy> Bracket<'a, T> {
     /// The one or two ends.
-    pub(crate) fn ends(&self) -> Vec<End<'a, T>> {
+    pub(super) fn ends(&self) -> Vec<End<'a, T>> {
         if self.near.expiry.date == self.far.expiry.date {
             vec![self.near]
         } else {
@@ -129,24 +130,24 @@ impl<'a, T: Copy> Bracket<'a, T> {
         }
     }
 
-    pub(crate) fn far_weight(&self) -> f64 {
+    pub(super) fn far_weight(&self) -> f64 {
         far_weight(self.near.expiry.time, self.far.expiry.time, self.horizon)
     }
 
     /// Linear in time.
-    pub(crate) fn interpolate(&self, part: impl Fn(T) -> f64) -> f64 {
+    pub(super) fn interpolate(&self, part: impl Fn(T) -> f64) -> f64 {
         let (near, far) = (part(self.near.value), part(self.far.value));
         near + self.far_weight() * (far - near)
     }
 
     /// The yearly volatility at the horizon. Total variance is linear in time.
-    pub(crate) fn volatility(&self, part: impl Fn(T) -> f64) -> f64 {
+    pub(super) fn volatility(&self, part: impl Fn(T) -> f64) -> f64 {
         let [near, far] = [self.near, self.far].map(|end| end.expiry.time * part(end.value).powi(2));
         ((near + self.far_weight() * (far - near)) / self.horizon).sqrt()
     }
 
     /// Tails grow roughly as the root of time, which a straight line undercuts.
-    pub(crate) fn doubt_interpolation(&self) -> Option<Warning> {
+    pub(super) fn doubt_interpolation(&self) -> Option<Warning> {
         let [near, far] = [self.near, self.far].map(|end| end.expiry.time.sqrt());
         let shortfall = 1.0 - (near + self.far_weight() * (far - near)) / self.horizon.sqrt();
         (shortfall > NOTABLE_SHORTFALL).then(|| {

@@ -1,8 +1,12 @@
-//! One day's option quotes on one underlying.
+//! One day's option quotes on one underlying, and from them the clean prices, the forwards and the spot.
+
+pub(crate) mod clean;
+pub(crate) mod parity;
+pub(crate) mod spot;
 
 use crate::DAYS_IN_YEAR;
-use crate::parity::RATES;
 use evt_core::{Date, Result, check};
+use parity::RATES;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
