@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 use statrs::function::beta::beta_reg;
 use std::fmt;
 
+/// A rare outcome gives doubtful errors with fewer cases than this for each coefficient.
+pub(crate) const FEWEST_CASES: f64 = 5.0;
+
 /// What a regression models.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -1,7 +1,8 @@
 //! Logistic regression by Newton's method.
 
 use crate::design::Checked;
-use crate::qr::Qr;
+use crate::fit::FEWEST_CASES;
+use crate::qr::{Qr, SINGULAR};
 use crate::sandwich::Sandwich;
 use crate::{Design, RegressionFit, RegressionModel, StandardErrors};
 use evt_core::internal::Stored;
@@ -83,7 +84,7 @@ impl Expansion {
         let scores = bounded.mapv(|m| 1.0 / (1.0 + m.exp())) * signs;
         let weights = bounded.mapv(|m| 0.25 / (m / 2.0).cosh().powi(2));
         let working = &scores / &weights;
-        let information = Qr::new(&design.x, weights, 1e-13).map_err(|_| separated())?;
+        let information = Qr::new(&design.x, weights, SINGULAR).map_err(|_| separated())?;
         Ok(Self { newton_step: information.solve(&working), estimates, margins, scores, information })
     }
 
@@ -134,8 +135,9 @@ impl Estimator for LogisticRegression {
         let (model, r_squared) = (RegressionModel::Logistic, 1.0 - loss(&best.margins) / null_loss);
         let mut fit = RegressionFit::new(model, self.errors, &design, &best.estimates, covariance, r_squared);
         let rarer = events.min(others);
-        if rarer < 5.0 * k as f64 {
-            let message = format!("the rarer outcome occurs {rarer} times, under 5 for each coefficient");
+        if rarer < FEWEST_CASES * k as f64 {
+            let message =
+                format!("the rarer outcome occurs {rarer} times, under {FEWEST_CASES} for each coefficient");
             fit.warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
         }
         Ok(fit)

@@ -4,6 +4,9 @@ use ndarray::{Array1, Array2};
 use ndarray_linalg::Norm;
 use ndarray_linalg::krylov::{AppendResult, MGS, Orthogonalizer};
 
+/// Weights leave a column nothing of its own when under this share of its length remains.
+pub(crate) const SINGULAR: f64 = 1e-13;
+
 /// The factors of `sqrt(W) X`.
 pub(crate) struct Qr {
     basis: MGS<f64>,

@@ -1,7 +1,8 @@
 //! Quantile regression.
 
+use crate::fit::FEWEST_CASES;
 use crate::interior_point::{self, Solution};
-use crate::qr::Qr;
+use crate::qr::{Qr, SINGULAR};
 use crate::sandwich::Sandwich;
 use crate::{Design, RegressionFit, RegressionModel, StandardErrors};
 use evt_core::display::Number;
@@ -9,6 +10,9 @@ use evt_core::internal::Stored;
 use evt_core::internal::numerics::{special, stats};
 use evt_core::{Error, Estimator, Result, Warning, WarningKind, check};
 use ndarray::Array1;
+
+/// The distance between a normal distribution's quartiles, in standard deviations.
+const NORMAL_QUARTILES: f64 = 1.34;
 
 /// The coefficients that minimise the sum of `u (q - [u < 0])` over the residuals `u`.
 ///
@@ -71,19 +75,19 @@ impl Estimator for QuantileRegression {
         let residuals = design.y - x.dot(&estimates);
         let width = bandwidth(&residuals.to_vec(), q).max(1e-12 * design.y.std(0.0));
         let densities = residuals.mapv(|u| special::normal_density(u / width) / width);
-        let slope = Qr::new(x, densities, 1e-13).map_err(|j| Error::collinear(design.names[j]))?;
+        let slope = Qr::new(x, densities, SINGULAR).map_err(|j| Error::collinear(design.names[j]))?;
         let covariance = Sandwich { x, slope: &slope, scores: &scores }.covariance(self.errors, |bread| {
             let influence = x.dot(&bread);
             influence.t().dot(&influence) * (q * (1.0 - q))
         })?;
-        let flat = stats::sorted(&design.y.to_vec())[((q * n as f64) as usize).min(n - 1)];
-        let r_squared = 1.0 - loss(&residuals, q) / loss(&(design.y - flat), q);
+        let intercept_only = stats::sorted(&design.y.to_vec())[((q * n as f64) as usize).min(n - 1)];
+        let r_squared = 1.0 - loss(&residuals, q) / loss(&(design.y - intercept_only), q);
         let model = RegressionModel::Quantile(q);
         let mut fit = RegressionFit::new(model, self.errors, &design, &estimates, covariance, r_squared);
         let beyond = tail * n as f64;
-        if beyond < 5.0 * k as f64 {
+        if beyond < FEWEST_CASES * k as f64 {
             let message = format!(
-                "about {} observations lie beyond the quantile, under 5 for each coefficient",
+                "about {} observations lie beyond the quantile, under {FEWEST_CASES} for each coefficient",
                 Number(beyond)
             );
             fit.warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
@@ -105,7 +109,7 @@ fn bandwidth(residuals: &[f64], q: f64) -> f64 {
         half /= 2.0;
     }
     let (sorted, deviation) = (stats::sorted(residuals), stats::deviation(residuals));
-    let robust = (stats::quantile(&sorted, 0.75) - stats::quantile(&sorted, 0.25)) / 1.34;
+    let robust = (stats::quantile(&sorted, 0.75) - stats::quantile(&sorted, 0.25)) / NORMAL_QUARTILES;
     // Ties can leave no distance between the quartiles.
     let spread = if robust > 1e-8 * deviation { robust.min(deviation) } else { deviation };
     (special::normal_quantile(q + half) - special::normal_quantile(q - half)) * spread

@@ -5,7 +5,7 @@ use crate::qr::Qr;
 use evt_core::{Cause, Error, Result, check};
 use ndarray::{Array1, Array2, Axis, s};
 
-/// A window holds all of a regressor when the other rows have less than this share of its information.
+/// A coefficient rests on one window when the other rows have less than this share of its information.
 const LEAST_INFORMATION: f64 = 1e-8;
 
 pub(crate) struct Sandwich<'a> {
