@@ -1,4 +1,4 @@
-//! The risk-neutral law that a curve of put prices implies, and its swap rates.
+//! The risk-neutral distribution that a curve of put prices implies, and its swap rates.
 //!
 //! Strikes and undiscounted prices are in units of the forward, and `x` is the log of a strike.
 

@@ -54,7 +54,7 @@ pub(crate) fn check_tail_probability(p: f64) -> Result<f64> {
     check::that("p", p, p > 0.0 && p <= 0.5, "above 0 and at most 0.5")
 }
 
-/// The quantile and the tail mean of a zero-mean normal law, for each point of the VIX.
+/// The quantile and the tail mean of a zero-mean normal distribution, for each point of the VIX.
 pub(crate) fn normal_tail(p: f64, years: f64) -> TailRates {
     let (z, deviation) = (special::normal_upper_quantile(p), years.sqrt() / 100.0);
     TailRates { quantile: z * deviation, mean: special::normal_density(z) / p * deviation }
@@ -63,7 +63,7 @@ pub(crate) fn normal_tail(p: f64, years: f64) -> TailRates {
 pub(crate) fn check_normal_years(years: Option<f64>, days: usize) -> Result<f64> {
     check::count("the horizon in days", days, 1..=MOST_DAYS)?;
     check::within(
-        "the normal law's horizon in years",
+        "the normal distribution's horizon in years",
         years.unwrap_or(days as f64 / DAYS_IN_YEAR),
         0.001..=10.0,
     )

@@ -29,7 +29,7 @@ pub fn fold_warnings(warnings: impl IntoIterator<Item = Warning>) -> Vec<Warning
         .collect()
 }
 
-/// The words that hold no digit.
+/// The words that contain no digit.
 fn wording(message: &str) -> String {
     message.split(' ').filter(|word| !word.bytes().any(|byte| byte.is_ascii_digit())).collect()
 }

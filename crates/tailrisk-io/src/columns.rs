@@ -66,7 +66,7 @@ impl ColumnsReader {
         Self::default()
     }
 
-    /// The columns to read, in this order (default, or if there is none: all that hold numbers).
+    /// The columns to read, in this order (default, or if there is none: all that contain numbers).
     pub fn columns(self, names: impl IntoIterator<Item: Into<String>>) -> Self {
         Self { columns: names.into_iter().map(Into::into).collect(), ..self }
     }

@@ -83,7 +83,7 @@ choice! {
 }
 
 choice! {
-    /// How a table holds its series.
+    /// How a table lays out its series.
     Layout, "layout" {
         /// A column for each asset.
         Wide = "wide",
@@ -184,7 +184,7 @@ impl Format {
         Self { header_line: Some(line), ..self }
     }
 
-    /// How the table holds its series.
+    /// How the table lays out its series.
     pub fn layout(self, layout: Layout) -> Self {
         Self { layout: Some(layout), ..self }
     }

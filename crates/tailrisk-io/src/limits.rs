@@ -5,7 +5,7 @@ use evt_core::{Cause, Error, Result};
 /// The most bytes in one file, after decompression.
 pub const MAX_FILE_BYTES: u64 = 64 << 30;
 
-/// The most bytes of an input that is held whole in memory: a pipe, or the content of a zip, xlsx or
+/// The most bytes of an input that is kept whole in memory: a pipe, or the content of a zip, xlsx or
 /// Parquet file.
 pub const MAX_BUFFERED_BYTES: u64 = 1 << 30;
 
@@ -24,13 +24,13 @@ pub const MAX_COLUMNS: u64 = 250_000;
 /// The most cells, dates times series, in a panel.
 pub const MAX_CELLS: u64 = 2_000_000_000;
 
-/// The most cells in a panel for each value that it holds, once it has [`FREE_CELLS`].
+/// The most cells in a panel for each value that it contains, once it has [`FREE_CELLS`].
 pub const MAX_CELLS_PER_VALUE: u64 = 200;
 
-/// The cells that any panel may have, however few of them hold a value.
+/// The cells that any panel may have, however few of them contain a value.
 pub const FREE_CELLS: u64 = 10_000_000;
 
-/// The most option quotes held at once: one day's, or those of all unfinished days in a file that is
+/// The most option quotes in memory at once: one day's, or those of all unfinished days in a file that is
 /// not in date order.
 pub const MAX_QUOTES: u64 = 20_000_000;
 

@@ -1,4 +1,4 @@
-//! What a reader asks of the stages.
+//! What a reader needs from the stages.
 
 use crate::{Format, InputKind};
 use evt_core::Date;
@@ -53,7 +53,7 @@ pub(crate) struct Request<'a> {
     pub format: &'a Format,
     pub purpose: Purpose,
     pub window: Window,
-    /// The series asked for by name, in order.
+    /// The series requested by name, in order.
     pub named: Vec<&'a str>,
     /// Whether the other series are wanted too.
     pub all: bool,
@@ -63,7 +63,7 @@ pub(crate) struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    /// Asks for `columns`, or for all series if there is none.
+    /// Requests `columns`, or all series if there is none.
     pub(crate) fn new(format: &'a Format, purpose: Purpose, columns: &'a [String]) -> Self {
         Self {
             format,

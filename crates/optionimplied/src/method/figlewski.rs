@@ -8,7 +8,7 @@ use crate::rates::Side;
 use evt_core::internal::numerics::optimize;
 use evt_core::{Cause, Error, Result};
 
-/// The tail probabilities at which a GEV law meets the centre, where the strikes reach them.
+/// The tail probabilities at which a GEV distribution meets the centre, where the strikes reach them.
 const INNER: f64 = 0.05;
 const OUTER: f64 = 0.02;
 /// Strikes that reach no smaller probability than this leave no tail to fit.

@@ -24,7 +24,7 @@ pub enum TailMethod {
     Smooth,
     /// Finite differences of the mid prices that are monotone and convex.
     Paper,
-    /// The smoothed smile in the centre, and a GEV law in each 5% tail.
+    /// The smoothed smile in the centre, and a GEV distribution in each 5% tail.
     Figlewski,
 }
 

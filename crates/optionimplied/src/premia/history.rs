@@ -27,13 +27,13 @@ pub enum Indicator {
     Dmu,
     /// ES less the expected upside.
     Edmu,
-    /// VaR less the normal law's.
+    /// VaR less the normal distribution's.
     Vard,
-    /// The upside less the normal law's.
+    /// The upside less the normal distribution's.
     Upd,
-    /// ES less the normal law's.
+    /// ES less the normal distribution's.
     Esd,
-    /// The expected upside less the normal law's.
+    /// The expected upside less the normal distribution's.
     Eupd,
 }
 
@@ -145,7 +145,7 @@ impl IndicatorHistory {
         Ok(Self { spots: Some(spots), ..self })
     }
 
-    /// States the horizon of the normal law, as [`OptionTails::normal_years`](crate::OptionTails::normal_years) does.
+    /// States the horizon of the normal distribution, as [`OptionTails::normal_years`](crate::OptionTails::normal_years) does.
     ///
     /// # Errors
     /// `years` is not from 0.001 to 10.

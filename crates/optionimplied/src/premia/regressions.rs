@@ -48,7 +48,7 @@ impl Premia {
         self.with_least_errors(result, &least)
     }
 
-    /// The paper's own errors, which `lags` asks for, stay as they are.
+    /// The paper's own errors, which `lags` selects, stay as they are.
     fn with_least_errors(&self, regression: PremiaRegression, least: &[f64]) -> Result<PremiaRegression> {
         if self.lags.is_some() {
             return Ok(regression);

@@ -34,7 +34,7 @@ struct TradingWeek([bool; 7]);
 struct Gap {
     /// From the first such day to the date of the next return.
     days: Range<Date>,
-    /// Whether the next return can be trusted to hold the whole move.
+    /// Whether the next return can be trusted to span the whole move.
     bridged: bool,
 }
 

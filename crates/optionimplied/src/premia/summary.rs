@@ -30,7 +30,7 @@ pub struct SeriesSummary {
     pub deviation: f64,
     /// The skewness.
     pub skewness: Option<f64>,
-    /// The kurtosis, which is 3 for the normal law.
+    /// The kurtosis, which is 3 for the normal distribution.
     pub kurtosis: Option<f64>,
     /// The correlation of each value with the next.
     pub autocorrelation: Option<f64>,

@@ -19,7 +19,7 @@ pub struct Merton {
     dividend: f64,
 }
 
-/// The law of the log return: given the number of jumps it is normal.
+/// The distribution of the log return: given the number of jumps it is normal.
 pub(super) struct Mixture {
     /// One for each number of jumps.
     parts: Vec<Normal>,

@@ -40,7 +40,7 @@ pub struct ExpiryTails {
     pub quotes: usize,
     /// The quotes left out.
     pub dropped: Dropped,
-    /// The bid-ask bands, where they were asked for.
+    /// The bid-ask bands, if they were requested.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bid_ask: Option<BidAskBands>,
 }

@@ -32,7 +32,7 @@ pub(super) struct End<'a, T> {
 pub(super) struct Bracket<'a, T> {
     pub(super) near: End<'a, T>,
     pub(super) far: End<'a, T>,
-    /// In days, held between the two.
+    /// In days, kept between the two.
     horizon: f64,
     /// The nearer expiries that were passed over, and doubts about the interpolation.
     pub(super) warnings: Vec<Warning>,

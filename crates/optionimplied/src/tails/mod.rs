@@ -80,7 +80,7 @@ impl OptionTails {
         Self { method, ..self }
     }
 
-    /// The horizon, in years, of the normal law that `vard`, `upd`, `esd` and `eupd` subtract.
+    /// The horizon, in years, of the normal distribution that `vard`, `upd`, `esd` and `eupd` subtract.
     /// It is `days / 365` unless set; the paper's tables fit `22.0 / 252.0`.
     pub fn normal_years(self, years: f64) -> Self {
         Self { normal_years: Some(years), ..self }
@@ -108,7 +108,7 @@ impl Default for OptionTails {
     }
 }
 
-/// One day's indicators. All but `vix` are log returns over the horizon, under the risk-neutral law.
+/// One day's indicators. All but `vix` are log returns over the horizon, under the risk-neutral distribution.
 #[derive(Debug, Clone, PartialEq, Stored)]
 #[non_exhaustive]
 pub struct OptionTailsFit {
@@ -128,13 +128,13 @@ pub struct OptionTailsFit {
     pub dmu: f64,
     /// Expected down minus up: `es - eup`.
     pub edmu: f64,
-    /// `var` less that of a zero-mean normal law with volatility `vix`.
+    /// `var` less that of a zero-mean normal distribution with volatility `vix`.
     pub vard: f64,
-    /// `up` less the normal law's.
+    /// `up` less the normal distribution's.
     pub upd: f64,
-    /// `es` less the normal law's.
+    /// `es` less the normal distribution's.
     pub esd: f64,
-    /// `eup` less the normal law's.
+    /// `eup` less the normal distribution's.
     pub eupd: f64,
     /// The tail probability.
     pub p: f64,
@@ -142,16 +142,16 @@ pub struct OptionTailsFit {
     pub days: usize,
     /// The price from which returns are measured: the stated spot, unless it is missing or stale.
     pub spot: f64,
-    /// The horizon of the normal law, in years.
+    /// The horizon of the normal distribution, in years.
     pub normal_years: f64,
     /// The method.
     pub method: TailMethod,
     /// The expiry at the horizon, or the two around it.
     pub expiries: Vec<ExpiryTails>,
-    /// The bid-ask bands, where they were asked for.
+    /// The bid-ask bands, if they were requested.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bid_ask: Option<BidAskBands>,
-    /// Every usable expiry, where that was asked for.
+    /// Every usable expiry, if that was requested.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub term_structure: Vec<ExpiryTails>,
     /// Reasons for doubt.
@@ -183,7 +183,7 @@ fn suggest_partial(error: Error) -> Error {
 }
 
 impl OptionTails {
-    /// Checks every setting, and gives the horizon of the normal law.
+    /// Checks every setting, and gives the horizon of the normal distribution.
     fn checked_normal_years(&self) -> Result<f64> {
         check_tail_probability(self.p)?;
         check_normal_years(self.normal_years, self.days)

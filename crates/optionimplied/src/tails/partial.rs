@@ -62,7 +62,7 @@ pub struct PartialExpiry {
     pub quotes: usize,
     /// The quotes left out.
     pub dropped: Dropped,
-    /// The bid-ask bands, where they were asked for and the expiry has every measure.
+    /// The bid-ask bands, if they were requested and the expiry has every measure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bid_ask: Option<BidAskBands>,
 }
@@ -107,10 +107,10 @@ pub struct PartialTailsFit {
     pub method: TailMethod,
     /// The expiries behind the measures, in order.
     pub expiries: Vec<PartialExpiry>,
-    /// The bid-ask bands, where they were asked for and the day has every measure on two expiries.
+    /// The bid-ask bands, if they were requested and the day has every measure on two expiries.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bid_ask: Option<BidAskBands>,
-    /// Every expiry that gives a measure, where that was asked for.
+    /// Every expiry that gives a measure, if that was requested.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub term_structure: Vec<PartialExpiry>,
     /// Why a measure is missing, and reasons for doubt.

@@ -68,7 +68,7 @@ pub struct SmilePoint {
     pub fitted: Option<f64>,
 }
 
-/// The implied law at one log return, beside the zero-mean normal law with the expiry's VIX.
+/// The implied distribution at one log return, beside the zero-mean normal distribution with the expiry's VIX.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct DistributionPoint {
@@ -185,7 +185,7 @@ impl SmileFit {
         density
     }
 
-    /// The implied and the normal law at 201 even steps, as far as the strikes or the 0.1% quantiles reach.
+    /// The implied and the normal distribution at 201 even steps, as far as the strikes or the 0.1% quantiles reach.
     pub fn against_normal(&self) -> Vec<DistributionPoint> {
         let BothSides { down, up } = self.distribution.reach;
         let [low, high] =

@@ -30,7 +30,7 @@ fn study() -> Premia {
     Premia::new().lags(10)
 }
 
-/// `expected` holds each coefficient's estimate and t statistic.
+/// `expected` has each coefficient's estimate and t statistic.
 #[track_caller]
 fn assert_regression(regression: Result<PremiaRegression>, n: usize, expected: &[(f64, f64)]) {
     let fit = regression.unwrap().fit;

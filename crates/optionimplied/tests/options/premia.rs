@@ -32,7 +32,7 @@ fn a_markup_is_recovered_and_a_fair_price_is_not_rejected() {
     for markup in [1.0, 1.25] {
         let data = market(12_000, markup);
         let fit = Premia::new().horizons([]).fit(&data).unwrap();
-        // The payoff of the ES swap over its rate, under the true law.
+        // The payoff of the ES swap over its rate, under the true distribution.
         let es_slope = special::normal_density(z * markup) / special::normal_density(z) / markup;
         for (swap, slope) in
             [(Swap::Var, 1.0 / markup), (Swap::Up, 1.0 / markup), (Swap::Es, es_slope), (Swap::Eup, es_slope)]

@@ -87,7 +87,7 @@ fn es_exceeds_var_both_fall_with_p_and_the_currency_is_irrelevant() {
 }
 
 #[test]
-fn lognormal_prices_give_a_flat_smile_and_a_normal_law() {
+fn lognormal_prices_give_a_flat_smile_and_a_normal_distribution() {
     let chain = ChainGenerator::new(Merton::new(0.2)).expiries([73]).exact(true).generate(today()).unwrap();
     let (fit, deviation) = (Smile::new().fit(&chain).unwrap(), 0.2 * 0.2f64.sqrt());
     for point in &fit.smile {
@@ -99,7 +99,7 @@ fn lognormal_prices_give_a_flat_smile_and_a_normal_law() {
         assert_relative_eq!(point.density, special::normal_density(z) / deviation, max_relative = 0.06);
     }
     assert_eq!([fit.cdf(f64::NEG_INFINITY), fit.cdf(f64::INFINITY)], [0.0, 1.0]);
-    // Only the drift of the log price separates this law from the zero-mean normal.
+    // Only the drift of the log price separates this distribution from the zero-mean normal.
     let day = OptionTails::new().days(73).fit(&chain).unwrap();
     assert_relative_eq!(
         [day.vard, day.esd, -day.upd, -day.eupd, day.dmu / 2.0][..],

@@ -1,6 +1,6 @@
 //! What the words in a header mean, in the languages of the usual vendors.
 
-/// What a column of a price file holds.
+/// What a column of a price file contains.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Field {
     Date,

@@ -1,4 +1,4 @@
-//! Which columns of a table hold each part of a quote.
+//! Which columns of a table contain each part of a quote.
 
 use super::parts::{Part, option_kind};
 use super::publishers::{Convention, Publisher};
@@ -87,7 +87,7 @@ impl Columns {
             strike,
             spot: headed
                 .first(Part::Spot)
-                .or(headed.all(Part::Underlying).find(|&column| headed.holds_spot(column))),
+                .or(headed.all(Part::Underlying).find(|&column| headed.has_spot(column))),
             future: headed.all(Part::Future).find(|&column| table.kind(column) == Kind::Number),
             underlying: table.stated(&format.asset_column)?.or_else(|| headed.underlying()),
             root: headed.root(),
@@ -150,10 +150,10 @@ impl Expiry {
 impl<'a> Headed<'a> {
     fn new(table: &'a Table, publisher: &'a Publisher) -> Self {
         let parts = table.names.iter().map(|name| Part::of(name, publisher)).collect();
-        let holds_symbols = |&column: &usize| {
+        let has_symbols = |&column: &usize| {
             table.kind(column) == Kind::Text && mostly(table, column, |cell| Symbol::of(cell).is_some())
         };
-        Self { table, publisher, parts, symbols: (0..table.width()).filter(holds_symbols).collect() }
+        Self { table, publisher, parts, symbols: (0..table.width()).filter(has_symbols).collect() }
     }
 
     pub(super) fn all(&self, part: Part) -> impl Iterator<Item = usize> {
@@ -181,15 +181,15 @@ impl<'a> Headed<'a> {
         }
     }
 
-    /// A column such as `type` that holds C and P; else any such text, unless symbols give the kind.
+    /// A column such as `type` that contains C and P; else any such text, unless symbols give the kind.
     fn kind(&self) -> Option<usize> {
-        let holds_kinds = |&column: &usize| {
+        let has_kinds = |&column: &usize| {
             mostly(self.table, column, |cell| option_kind(cell).is_some() || is_future(cell))
         };
         let has_options =
             |&column: &usize| self.table.sample().any(|row| option_kind(row.cell(column)).is_some());
         let mut text = (0..self.table.width()).filter(|&column| self.table.kind(column) == Kind::Text);
-        let named = self.all(Part::Kind).filter(holds_kinds).min_by_key(|column| !has_options(column));
+        let named = self.all(Part::Kind).filter(has_kinds).min_by_key(|column| !has_options(column));
         if named.is_some() || !self.symbols.is_empty() {
             return named;
         }
@@ -199,18 +199,18 @@ impl<'a> Headed<'a> {
     /// A column such as `timestamp`, unless it only dates each contract's last trade.
     fn stamp(&self, contract: &[usize]) -> Option<usize> {
         let contract = [contract, &self.symbols].concat();
-        let mut stamps = self.all(Part::Stamp).filter(|&column| self.holds_times(column));
+        let mut stamps = self.all(Part::Stamp).filter(|&column| self.has_times(column));
         stamps.find(|&column| !dates_last_trades(self.table, column, &contract))
     }
 
     /// Dates, or the seconds or milliseconds since 1970.
-    fn holds_times(&self, column: usize) -> bool {
+    fn has_times(&self, column: usize) -> bool {
         let is_epoch = |cell: &[u8]| cell.len() >= 10 && crate::cell::date::numeric(cell).is_some();
         self.table.kind(column) == Kind::Date || mostly(self.table, column, is_epoch)
     }
 
     /// `underlying` heads the name in some files and the price in others.
-    fn holds_spot(&self, column: usize) -> bool {
+    fn has_spot(&self, column: usize) -> bool {
         self.table.kind(column) == Kind::Number && key(&self.table.names[column]) == "underlying"
     }
 
@@ -218,7 +218,7 @@ impl<'a> Headed<'a> {
     fn underlying(&self) -> Option<usize> {
         let names = self
             .all(Part::Underlying)
-            .filter(|column| !self.symbols.contains(column) && !self.holds_spot(*column));
+            .filter(|column| !self.symbols.contains(column) && !self.has_spot(*column));
         names.min_by_key(|&column| match self.table.kind(column) {
             Kind::Text if self.has_old_symbols(column) => 2,
             Kind::Text => 0,

@@ -99,7 +99,7 @@ impl ChainReader {
         Self { progress, ..self }
     }
 
-    /// The days of the sources, read as they are asked for: file by file, a folder's in order of name.
+    /// The days of the sources, read on demand: file by file, a folder's in order of name.
     ///
     /// A day or a file that cannot be read gives one error, and the rest follow. So does a day that an
     /// earlier file has given, or one on another underlying. Files that follow each other and list different
@@ -118,7 +118,7 @@ impl ChainReader {
         })
     }
 
-    /// Applies `work` to every day in parallel, holding a few days for each thread, and gives the results
+    /// Applies `work` to every day in parallel, with a few days in memory for each thread, and gives the results
     /// in order of date. A day or a file that fails, in the reading or in `work`, becomes a warning, and
     /// many like warnings become one with a count. Files that list different expiries or kinds for one day are
     /// joined; `work` then sees the parts first, and only its result on the whole day is kept.

@@ -31,7 +31,7 @@ pub(super) struct Parser {
     expiries: Dates,
     /// The last expiry as written, and as the last trading day.
     last_expiry: Option<(Date, Date)>,
-    /// The underlying that was asked for, or else the first that was met.
+    /// The underlying that was requested, or else the first that was met.
     pub underlying: Option<String>,
     /// Whether rows on other underlyings are passed over, rather than refused.
     selecting: bool,

@@ -1,6 +1,6 @@
 //! Who publishes option chains: how each is recognised, what it calls its columns, and its conventions.
 //!
-//! Every publisher's headers are known in any file. Its conventions hold only where its signs are seen.
+//! Every publisher's headers are known in any file. Its conventions apply only where its signs are seen.
 
 use super::parts::Part;
 use super::symbol::Symbol;
@@ -38,7 +38,7 @@ pub(super) enum Convention {
     PricesInCoins,
     /// Options settle at 08:00 UTC, and the quotes' times are in UTC.
     SettlesAtEightUtc,
-    /// A file holds one expiry, and is named after it and the underlying.
+    /// A file contains one expiry, and is named after it and the underlying.
     ExpiryInName,
     /// Each expiry is a block with its own title and header.
     BlockForEachExpiry,

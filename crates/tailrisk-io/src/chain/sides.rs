@@ -39,8 +39,8 @@ pub(super) fn find(headed: &Headed<'_>) -> Result<Vec<Side>> {
 fn priced_by(headed: &Headed<'_>, bid: Part, ask: Part) -> Result<Option<Vec<Side>>> {
     let named: Vec<_> =
         [Call, Put].into_iter().filter_map(|kind| named_side(headed, kind, bid, ask)).collect();
-    let bids: Vec<_> = headed.all(bid).filter(|&column| holds_prices(headed, bid, column)).collect();
-    let asks: Vec<_> = headed.all(ask).filter(|&column| holds_prices(headed, ask, column)).collect();
+    let bids: Vec<_> = headed.all(bid).filter(|&column| has_prices(headed, bid, column)).collect();
+    let asks: Vec<_> = headed.all(ask).filter(|&column| has_prices(headed, ask, column)).collect();
     Ok(match (&bids[..], &asks[..]) {
         _ if named.len() == 2 => Some(named),
         ([], _) | (_, []) => Some(named).filter(|one_side| !one_side.is_empty()),
@@ -57,7 +57,7 @@ fn priced_by(headed: &Headed<'_>, bid: Part, ask: Part) -> Result<Option<Vec<Sid
 }
 
 /// A word such as `settlement` or `call` may head dates or symbols instead.
-fn holds_prices(headed: &Headed<'_>, part: Part, column: usize) -> bool {
+fn has_prices(headed: &Headed<'_>, part: Part, column: usize) -> bool {
     matches!(part, Part::Bid | Part::Ask) || headed.table.kind(column) == Kind::Number
 }
 
@@ -66,7 +66,7 @@ fn named_side(headed: &Headed<'_>, kind: OptionKind, bid: Part, ask: Part) -> Op
     let names = &headed.table.names;
     let column = |part| {
         (0..names.len()).find(|&column| {
-            Part::sided(&names[column]) == Some((kind, part)) && holds_prices(headed, part, column)
+            Part::sided(&names[column]) == Some((kind, part)) && has_prices(headed, part, column)
         })
     };
     Some(Side { kind: Some(kind), symbol: symbols_of(headed, kind), bid: column(bid)?, ask: column(ask)? })

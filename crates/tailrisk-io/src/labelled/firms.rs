@@ -44,7 +44,7 @@ impl FirmReader {
         Self::default()
     }
 
-    /// The characteristics to read, in this order (default, or if there is none: all that hold numbers).
+    /// The characteristics to read, in this order (default, or if there is none: all that contain numbers).
     pub fn columns(self, names: impl IntoIterator<Item: Into<String>>) -> Self {
         Self { columns: names.into_iter().map(Into::into).collect(), ..self }
     }
@@ -109,7 +109,7 @@ impl FirmReader {
         Ok(table.columns().filter(|&column| column != key && !identifies(column)).collect())
     }
 
-    /// Leaves out the columns of text and the empty ones, unless they were asked for.
+    /// Leaves out the columns of text and the empty ones, unless they were requested.
     fn keep_numeric(
         &self,
         columns: Vec<Characteristic>,
@@ -144,7 +144,7 @@ impl FirmReader {
         if kept.is_empty() {
             return Err(Error::because(
                 Cause::Empty,
-                "no column holds numbers beside the names of the firms",
+                "no column contains numbers beside the names of the firms",
             ));
         }
         notes.extend((!texts.is_empty()).then(|| format!("text ignored in {}", a_few(&texts))));

@@ -21,7 +21,7 @@ const AMOUNTS: &str = "marketvalue mktvalue mktval mv currentvalue positionvalue
 const COUNTS: &str =
     "quantity qty shares units contracts lots weight weights price stuck anzahl menge quantite cantidad";
 
-/// Reads what a portfolio holds: a name and an amount of money in each row, negative for a short position.
+/// Reads a portfolio's positions: a name and an amount of money in each row, negative for a short position.
 ///
 /// The header may be absent. Among several columns of numbers, one headed as a market value or an amount is taken.
 ///
@@ -46,7 +46,7 @@ impl PositionsReader {
         Self::default()
     }
 
-    /// Overrides for the guesses. Its `asset_column` holds the names, and its `value_column` the amounts.
+    /// Overrides for the guesses. Its `asset_column` contains the names, and its `value_column` the amounts.
     pub fn format(self, format: Format) -> Self {
         Self { format }
     }
@@ -188,18 +188,18 @@ fn amount_column(table: &Headed<'_>, name: usize) -> Result<usize> {
         [_] => Error::because(
             Cause::WrongUnits,
             format_args!(
-                "column {} seems to hold no amounts of money; if it does, name it with `value_column`",
+                "column {} seems to contain no amounts of money; if it does, name it with `value_column`",
                 labels[0]
             ),
         ),
         [] => Error::because(
             Cause::MissingColumn,
-            "no column holds amounts beside the names; give `value_column`",
+            "no column contains amounts beside the names; give `value_column`",
         ),
         _ => Error::because(
             Cause::Ambiguous,
             format_args!(
-                "several columns may hold the amounts of money; give `value_column` ({})",
+                "several columns may contain the amounts of money; give `value_column` ({})",
                 a_few(&labels)
             ),
         ),

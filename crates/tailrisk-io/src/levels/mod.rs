@@ -116,7 +116,7 @@ impl LevelsReader {
         Self::default()
     }
 
-    /// The columns to read, in this order (default, or if there is none: all that hold numbers).
+    /// The columns to read, in this order (default, or if there is none: all that contain numbers).
     pub fn columns(self, names: impl IntoIterator<Item: Into<String>>) -> Self {
         Self { columns: names.into_iter().map(Into::into).collect(), ..self }
     }

@@ -50,12 +50,12 @@ impl<'a> Headed<'a> {
         self.columns().find(|&column| self.is_called(column, field))
     }
 
-    /// Whether the first rows hold nothing but digits.
+    /// Whether the first rows contain nothing but digits.
     pub(super) fn is_whole(&self, column: usize) -> bool {
         self.sample_of(column).all(|cell| !cell.is_empty() && cell.iter().all(u8::is_ascii_digit))
     }
 
-    /// Whether any row at all holds a number.
+    /// Whether any row at all contains a number.
     pub(super) fn has_a_number(&self, column: usize) -> bool {
         let found = self.scan(|row| match Kind::of(row.cell(column)) {
             Kind::Number => ControlFlow::Break(()),

@@ -98,7 +98,7 @@ impl Numbers {
     pub(crate) fn fault(&self, row: &Row<'_>, column: usize) -> Error {
         let cell = row.cell(column);
         if cell == cell::UNCOMPUTED_FORMULA.as_bytes() {
-            let reason = "the cell holds a formula that was never computed; open the workbook in a spreadsheet and save it";
+            let reason = "the cell contains a formula that was never computed; open the workbook in a spreadsheet and save it";
             return row.fault(column, reason).caused_by(Cause::MissingValue);
         }
         let fault = |reason: &str| row.fault(column, format_args!("{} {reason}", quoted(cell)));

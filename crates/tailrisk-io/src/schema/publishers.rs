@@ -14,7 +14,7 @@ pub(crate) struct Publisher {
     signs: &'static [&'static [Sign]],
     /// The publisher's own headers. They mean the same in any file.
     headers: &'static [(Field, &'static str)],
-    /// The columns that hold simple returns.
+    /// The columns that contain simple returns.
     simple_returns: Headers,
     pub unit: Unit,
     /// The numbers that stand for a missing return.
@@ -37,7 +37,7 @@ enum Sign {
     /// A column has this header, letter for letter.
     Exactly(&'static str),
     Column(Field),
-    /// The lines above the header hold these letters.
+    /// The lines above the header contain these letters.
     Title(&'static str),
     /// The first column has one of these headers, letter for letter.
     First(&'static [&'static str]),
@@ -118,7 +118,7 @@ const FRENCH_FACTORS: Publisher = Publisher {
 };
 
 /// CRSP's US stock files, in the legacy and the CIZ format; its Data Descriptions Guide defines each variable.
-/// CIZ returns already hold the delisting return.
+/// CIZ returns already include the delisting return.
 const CRSP: Publisher = Publisher {
     signs: &[
         &[Sign::Column(Field::PermanentId)],

@@ -74,7 +74,7 @@ impl Timeline {
         table.columns().find(is_clock)
     }
 
-    /// The column that holds whole dates, if one does.
+    /// The column that contains whole dates, if one does.
     pub(super) fn whole_dates(&self) -> Option<usize> {
         self.month.is_none().then_some(self.column)
     }

@@ -22,11 +22,11 @@ pub(super) fn check(table: &Headed<'_>, numeric: &[usize], request: &Request<'_>
     if matches!(request.purpose, Purpose::Levels | Purpose::Rates)
         || request.format.layout == Some(Layout::Wide)
     {
-        return undated("no column holds dates; give `date_column`".into());
+        return undated("no column contains dates; give `date_column`".into());
     }
     if let Some(column) = table.columns().find(|&column| table.kind(column) == Kind::Text) {
         return undated(format!(
-            "no column holds dates, and column {} holds text; give `date_column`, or `layout = bare` to read the numbers without dates",
+            "no column contains dates, and column {} contains text; give `date_column`, or `layout = bare` to read the numbers without dates",
             table.label(column)
         ));
     }
@@ -42,7 +42,7 @@ pub(super) fn note_counter(table: &Headed<'_>) -> Option<String> {
     Some(format!("column {} counts the rows", table.label(column)))
 }
 
-/// A column that counts steadily may hold dates in a notation that is not known. If it counts down where
+/// A column that counts steadily may contain dates in a notation that is not known. If it counts down where
 /// dates would stand, every return would have the wrong sign, so the table is refused.
 pub(super) fn doubt_counter(table: &Headed<'_>, request: &Request<'_>) -> Result<Option<Warning>> {
     // A lone column may be a sorted sample.
@@ -70,7 +70,7 @@ pub(super) fn doubt_counter(table: &Headed<'_>, request: &Request<'_>) -> Result
     }
     Ok(counting(Direction::Up).find(|&column| !table.is_row_number(column)).map(|column| {
         let message = format!(
-            "column {} counts steadily up, but is not read as dates; if it holds them, give `date_column` (with `day_zero` if it counts days)",
+            "column {} counts steadily up, but is not read as dates; if it contains them, give `date_column` (with `day_zero` if it counts days)",
             table.label(column)
         );
         Warning::new(WarningKind::DataQuality, message)

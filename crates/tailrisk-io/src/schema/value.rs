@@ -43,14 +43,14 @@ pub(super) fn find(
         Purpose::Levels | Purpose::Rates | Purpose::Columns => false,
     };
     // The first returns may all be missing, or be CRSP's letter codes.
-    let returns = holding(table, numeric, Field::Return)
+    let returns = column_of(table, numeric, Field::Return)
         .or_else(|| table.first_called(Field::Return).filter(|&column| table.kind(column) != Kind::Date));
-    let best = || preferred(request.purpose).into_iter().find_map(|field| holding(table, numeric, field));
+    let best = || preferred(request.purpose).into_iter().find_map(|field| column_of(table, numeric, field));
     Ok(returns.filter(|_| returns_first).or_else(best))
 }
 
-/// The column that is headed as this field and holds numbers, if only further down.
-fn holding(table: &Headed<'_>, numeric: &[usize], field: Field) -> Option<usize> {
+/// The column that is headed as this field and contains numbers, if only further down.
+fn column_of(table: &Headed<'_>, numeric: &[usize], field: Field) -> Option<usize> {
     if let Some(&column) = numeric.iter().find(|&&column| table.is_called(column, field)) {
         return Some(column);
     }
@@ -73,7 +73,7 @@ fn speaks_of_adjusted_price(header: &str) -> bool {
 
 pub(super) fn not_found(table: &Headed<'_>, numeric: &[usize]) -> Error {
     let names: Vec<_> = numeric.iter().map(|&column| table.label(column)).collect();
-    let choices = if names.is_empty() { "none holds numbers".into() } else { a_few(&names) };
+    let choices = if names.is_empty() { "none contains numbers".into() } else { a_few(&names) };
     let reason = format!(
         "no column is known as the close, the price or the return; give `value_column` ({choices}), or `layout = wide`"
     );

@@ -133,7 +133,7 @@ impl<'a> Joined<'a> {
             if first.quantity != one.quantity {
                 let (before, now) = (first.quantity.words(), one.quantity.words());
                 let reason =
-                    format!("{name} holds {before} in {first_file} but {now} in {file}; give `input`");
+                    format!("{name} contains {before} in {first_file} but {now} in {file}; give `input`");
                 return Err(Error::because(Cause::Inconsistent, reason).about(name).settled_by("input"));
             }
             first.name.clone_from(name);
@@ -177,7 +177,7 @@ impl<'a> Joined<'a> {
         let mut seams = self.starts.iter().filter_map(|start| self.jump_at(start));
         let (first, more) = (seams.next()?, and_others(1 + seams.count()));
         let message =
-            format!("{first}{more}; the files may hold different assets, or prices adjusted differently");
+            format!("{first}{more}; the files may contain different assets, or prices adjusted differently");
         Some(Warning::new(WarningKind::DataQuality, message))
     }
 

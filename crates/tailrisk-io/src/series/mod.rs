@@ -38,7 +38,7 @@ pub(crate) struct Grid {
 #[derive(Debug, Clone)]
 pub(crate) struct Series {
     pub name: String,
-    /// A publisher's number, such as a PERMNO, by which the series can also be asked for.
+    /// A publisher's number, such as a PERMNO, by which the series can also be requested.
     pub id: Option<String>,
     pub quantity: Quantity,
 }
@@ -71,7 +71,7 @@ pub(crate) fn read<'a>(inputs: &'a [Input], mut request: Request<'_>) -> Result<
     for (input, outcome) in inputs.iter().zip(outcomes) {
         match outcome {
             Ok(reading) => readings.push(reading),
-            // A folder may hold other things than data; a file that was asked for must be read.
+            // A folder may contain other things than data; a file that was requested must be read.
             Err(error) if input.folder.is_some() && *error.root_cause() != Error::Cancelled => {
                 failures.push(error)
             }

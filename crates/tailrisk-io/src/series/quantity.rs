@@ -3,7 +3,7 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Quantity {
     Prices,
-    /// Returns of whichever kind is asked for.
+    /// Returns of whichever kind is requested.
     Returns,
     SimpleReturns,
     Losses,

@@ -77,14 +77,14 @@ pub(super) fn spread(entries: &[Entry], dates: &[Date], values: &mut [f64]) {
 struct LeftOut {
     texts: Vec<String>,
     empty: Vec<String>,
-    /// Those that could not be read at all, though nobody asked for them by name.
+    /// Those that could not be read at all, though they were not requested by name.
     unread: Vec<Error>,
     /// Those whose numbers are neither prices nor returns.
     unfit: Vec<Error>,
 }
 
 impl RawGrid {
-    /// Says what each series holds, and closes up those that are kept.
+    /// Says what each series contains, and closes up those that are kept.
     pub(super) fn interpret(self, file: &File<'_>, reading: &mut Reading<'_>) -> Result<Grid> {
         let Self { dates, rows, stride, mut values, series: raw, lines } = self;
         let (mut left_out, mut remarks, mut series) = (LeftOut::default(), Remarks::default(), Vec::new());

@@ -1,4 +1,4 @@
-//! The series that were asked for by name.
+//! The series that were requested by name.
 
 use super::Grid;
 use crate::limits;

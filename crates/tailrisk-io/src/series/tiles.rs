@@ -1,4 +1,4 @@
-//! Takes values a row at a time and gives them a column at a time, without ever holding two copies.
+//! Takes values a row at a time and gives them a column at a time, without ever keeping two copies.
 
 use crate::limits;
 use evt_core::Result;
@@ -6,7 +6,7 @@ use evt_core::Result;
 /// The rows in a tile. Three cache lines for each column spread a row's writes over the whole cache.
 const HEIGHT: usize = 24;
 
-/// A table stored as tiles of [`HEIGHT`] rows, each of which holds one column's strip after another.
+/// A table stored as tiles of [`HEIGHT`] rows, each of which contains one column's strip after another.
 pub(super) struct Tiles {
     width: usize,
     rows: usize,

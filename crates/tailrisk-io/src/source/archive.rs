@@ -64,7 +64,7 @@ fn visible_members(archive: &mut ZipArchive<Cursor<Bytes>>, packed: u64) -> Resu
     Ok(members)
 }
 
-/// The file that is asked for, else the only one, else the only one of data beside a read-me or a licence.
+/// The file that is requested, else the only one, else the only one of data beside a read-me or a licence.
 fn choose<'a>(members: &'a [Member], format: &Format) -> Result<&'a Member> {
     let names: Vec<_> = members.iter().map(|member| member.name.clone()).collect();
     if let Some(wanted) = &format.sheet {
@@ -72,11 +72,11 @@ fn choose<'a>(members: &'a [Member], format: &Format) -> Result<&'a Member> {
     }
     let data: Vec<_> = members.iter().filter(|member| !is_note(&member.name)).collect();
     match (members, &data[..]) {
-        ([], _) => Err(Error::because(Cause::Empty, "the archive holds no file")),
+        ([], _) => Err(Error::because(Cause::Empty, "the archive contains no file")),
         ([only], _) | (_, &[only]) => Ok(only),
         _ => {
             let reason = format!(
-                "the archive holds {} files; unpack it, or choose one with `sheet`: {}",
+                "the archive contains {} files; unpack it, or choose one with `sheet`: {}",
                 names.len(),
                 a_few(&names)
             );

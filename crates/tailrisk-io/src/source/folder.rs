@@ -16,7 +16,7 @@ const EXTENSIONS: [&str; 12] =
 const LEAVINGS: [&str; 7] =
     ["__MACOSX", "Thumbs.db", "desktop.ini", "_SUCCESS", "_temporary", "_delta_log", "_spark_metadata"];
 
-/// Whether a file or folder holds no data: it is hidden, Excel's lock file, or one of the [`LEAVINGS`].
+/// Whether a file or folder contains no data: it is hidden, Excel's lock file, or one of the [`LEAVINGS`].
 pub(super) fn is_hidden(name: &str) -> bool {
     name.starts_with(['.', '~']) || LEAVINGS.contains(&name)
 }

@@ -104,7 +104,7 @@ impl std::fmt::Debug for Bytes {
     }
 }
 
-/// What an input holds.
+/// What an input contains.
 #[derive(Debug, Clone)]
 pub(crate) enum Content {
     File(Stream),
@@ -121,7 +121,7 @@ impl From<Bytes> for Content {
 #[derive(Debug, Clone)]
 pub(crate) struct Input {
     pub name: String,
-    /// The folder that was asked for, if the file was found in one.
+    /// The folder that was requested, if the file was found in one.
     pub folder: Option<Arc<str>>,
     pub content: Content,
 }

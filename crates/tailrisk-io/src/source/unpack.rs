@@ -13,7 +13,7 @@ use std::path::PathBuf;
 /// The bytes from which the kind of file and its encoding are judged.
 const HEAD_BYTES: usize = 8192;
 
-/// Enough for a workbook in an archive in a gzip file; an archive that holds itself stops here.
+/// Enough for a workbook in an archive in a gzip file; an archive that contains itself stops here.
 const MOST_LAYERS: usize = 4;
 
 /// Bytes that can be read again from the start.
@@ -68,7 +68,7 @@ pub(crate) struct Unpacked {
     pub notes: Vec<String>,
 }
 
-/// The formats that hold a table.
+/// The formats that contain a table.
 pub(crate) enum Packaging {
     Text {
         stream: Stream,

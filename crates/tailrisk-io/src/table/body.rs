@@ -166,7 +166,7 @@ impl Table {
             Separator::Comma => {
                 "if commas are also decimal or thousands marks, the cells cannot be told apart: save the file with semicolons or quotes"
             }
-            _ => "put quotes around a cell that holds the separator, or give `header_line`",
+            _ => "put quotes around a cell that contains the separator, or give `header_line`",
         };
         let columns = counted(self.width(), "column");
         let reason = format!("the row has {} cells, but the table has {columns}; {remedy}", row.width());

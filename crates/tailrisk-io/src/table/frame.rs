@@ -1,4 +1,4 @@
-//! A frame as text, written a row at a time so that it is never held twice.
+//! A frame as text, written a row at a time so that it is never in memory twice.
 
 use super::render::{write_number, write_text};
 use crate::source::{Frame, FrameColumn};

@@ -1,4 +1,4 @@
-//! Tells title lines, header rows and data apart, by what the columns hold further down.
+//! Tells title lines, header rows and data apart, by what the columns contain further down.
 
 use super::Row;
 use super::sample::{Profile, Sampled};

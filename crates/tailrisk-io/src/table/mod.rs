@@ -118,8 +118,7 @@ impl Table {
         else {
             return Ok(());
         };
-        let reason =
-            "the header has more words than the rows have cells; put quotes around names that hold a space";
+        let reason = "the header has more words than the rows have cells; put quotes around names that contain a space";
         Err(Error::parse(line, None, reason).caused_by(Cause::Ambiguous))
     }
 
@@ -156,7 +155,7 @@ impl Table {
         self.text.day_zero
     }
 
-    /// What the first rows hold in this column.
+    /// What the first rows contain in this column.
     pub(crate) fn kind(&self, column: usize) -> Kind {
         self.profile.kinds.get(column).copied().unwrap_or(Kind::Missing)
     }

@@ -1,4 +1,4 @@
-//! The first rows of a file, and what its columns hold by them.
+//! The first rows of a file, and what its columns contain by them.
 
 use super::row::{KeptRow, Row};
 use super::rows::Rows;
@@ -79,7 +79,7 @@ fn read_enough(rows: &mut Rows) -> Result<Vec<Sampled>> {
     Ok(sample)
 }
 
-/// What the columns hold, judged from the sample.
+/// What the columns contain, judged from the sample.
 #[derive(Debug, Clone)]
 pub(super) struct Profile {
     pub kinds: Vec<Kind>,

@@ -45,7 +45,7 @@ fn assert_returns(panel: &Panel, name: &str, expected: &[f64]) {
     approx::assert_abs_diff_eq!(found.as_slice().unwrap(), expected, epsilon = 1e-14);
 }
 
-/// Asserts that the series holds the log returns of these prices.
+/// Asserts that the series has the log returns of these prices.
 #[track_caller]
 fn assert_prices(panel: &Panel, name: &str, prices: &[f64]) {
     assert_returns(panel, name, &prices.windows(2).map(|pair| (pair[1] / pair[0]).ln()).collect::<Vec<_>>());

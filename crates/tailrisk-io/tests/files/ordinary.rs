@@ -27,7 +27,7 @@ fn a_price_of_zero_is_missing() {
 }
 
 #[test]
-fn a_fault_outside_the_dates_asked_for_does_no_harm() {
+fn a_fault_outside_the_dates_requested_does_no_harm() {
     let days: Vec<_> = weekdays().take(30).collect();
     let repeated = blemished(&[], "") + "2020-01-08,5\n";
     for content in [blemished(&[3, 25], "-36.9"), blemished(&[3, 25], "oops"), repeated] {

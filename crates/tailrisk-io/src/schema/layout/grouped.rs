@@ -34,7 +34,7 @@ fn quote(text: &str) -> Option<Field> {
     Field::of(text).filter(|field| field.is_quote())
 }
 
-/// The columns that hold numbers, or may further down.
+/// The columns that contain numbers, or may further down.
 fn value_columns<'a>(survey: &'a Survey<'_>) -> impl Iterator<Item = usize> + 'a {
     survey
         .rest
@@ -111,7 +111,7 @@ fn bare(part: &str) -> &str {
     part.trim_matches([' ', '(', ')', '\'', ','])
 }
 
-/// The columns of the field that is asked for, else of the best, if each has an asset of its own.
+/// The columns of the field that is requested, else of the best, if each has an asset of its own.
 fn best_field(survey: &Survey<'_>, labels: &[Label<'_>]) -> Option<Arrangement> {
     let chosen: Vec<_> = match &survey.request.format.value_column {
         Some(stated) => labels.iter().filter(|label| key(label.field) == key(stated)).collect(),

@@ -29,9 +29,8 @@ pub(super) fn asset_column(table: &Headed<'_>, request: &Request<'_>) -> Option<
     // A wide table may have a column of prices called CODE or FUND, but not one of whole numbers beside a close.
     let may_have_codes = is_stated_long || table.fields.iter().flatten().any(|field| VALUES.contains(field));
     let is_text = |column: usize| table.kind(column) == Kind::Text;
-    let holds_labels = |column: usize| is_text(column) || (may_have_codes && table.is_whole(column));
-    let called =
-        |field| table.columns().find(|&column| table.is_called(column, field) && holds_labels(column));
+    let has_labels = |column: usize| is_text(column) || (may_have_codes && table.is_whole(column));
+    let called = |field| table.columns().find(|&column| table.is_called(column, field) && has_labels(column));
     (table.first_called(Field::PermanentId))
         .or_else(|| called(Field::Ticker))
         .or_else(|| called(Field::Name))

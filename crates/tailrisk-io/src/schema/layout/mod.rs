@@ -1,4 +1,4 @@
-//! How a table holds its series. [`Survey::arrange`] tries the layouts in turn, and each has a file.
+//! How a table lays out its series. [`Survey::arrange`] tries the layouts in turn, and each has a file.
 
 mod bars;
 mod grouped;
@@ -62,7 +62,7 @@ pub(super) struct Survey<'a> {
     asset_column: Option<usize>,
     /// The columns that neither tell the time nor count the rows.
     rest: Vec<usize>,
-    /// Those of them that hold numbers, other than the assets' codes.
+    /// Those of them that contain numbers, other than the assets' codes.
     pub numeric: Vec<usize>,
 }
 
@@ -93,7 +93,7 @@ impl<'a> Survey<'a> {
     /// The wanted series, under the first layout that fits.
     pub(super) fn arrange(&self) -> Result<Arrangement> {
         let mut found = self.first_fit()?;
-        found.series.extend(self.also_asked_for(&found.series));
+        found.series.extend(self.also_requested(&found.series));
         if found.value.is_none() {
             paired::assign_dates(self, &mut found)?;
             naming::name_by_partition(self.input, &mut found.series);
@@ -126,21 +126,21 @@ impl<'a> Survey<'a> {
         Ok(vendor::arrange(self)?.unwrap_or_else(|| wide::arrange(self)))
     }
 
-    /// Any other column of numbers is there for the asking, as CRSP's market return is. Among several
+    /// Any other column of numbers can be requested by name, as CRSP's market return is. Among several
     /// files, though, LOW is a ticker.
-    fn also_asked_for(&self, found: &[SeriesColumn]) -> Vec<SeriesColumn> {
+    fn also_requested(&self, found: &[SeriesColumn]) -> Vec<SeriesColumn> {
         if self.request.named.is_empty() {
             return Vec::new();
         }
         let taken: HashSet<_> = found.iter().map(|one| one.name.to_lowercase()).collect();
-        let is_asked_for = |&&column: &&usize| {
+        let is_requested = |&&column: &&usize| {
             let name = &self.table.names[column];
             self.request.names(name)
                 && !taken.contains(&name.to_lowercase())
                 && (self.request.alone || self.table.fields[column].is_none())
         };
-        let asked_for = self.numeric.iter().filter(is_asked_for);
-        asked_for.map(|&column| SeriesColumn::new(&self.table.names[column], column)).collect()
+        let requested = self.numeric.iter().filter(is_requested);
+        requested.map(|&column| SeriesColumn::new(&self.table.names[column], column)).collect()
     }
 
     pub(super) fn possible_assets(&self) -> Vec<usize> {

@@ -47,7 +47,7 @@ fn date_columns(survey: &Survey<'_>) -> Result<Vec<usize>> {
     let takes_any_header = !is_plainly_called_date(table, main);
     let mut columns = Vec::new();
     for column in table.columns() {
-        let holds_dates = match table.kind(column) {
+        let has_dates = match table.kind(column) {
             _ if column == main => true,
             Kind::Date => takes_any_header || is_plainly_called_date(table, column),
             Kind::Number if table.kind(main) == Kind::Number && !table.names[column].is_empty() => {
@@ -55,7 +55,7 @@ fn date_columns(survey: &Survey<'_>) -> Result<Vec<usize>> {
             }
             _ => false,
         };
-        if holds_dates {
+        if has_dates {
             columns.push(column);
         }
     }

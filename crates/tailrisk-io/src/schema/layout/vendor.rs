@@ -12,7 +12,7 @@ use evt_core::{Cause, Error, Result, Warning, WarningKind};
 const TOO_MANY_QUOTES: usize = 20;
 const LONGEST_TICKER: usize = 6;
 
-/// How sure it is that a table holds one asset.
+/// How sure it is that a table contains one asset.
 #[derive(Clone, Copy, PartialEq)]
 enum Verdict {
     Yes,

@@ -27,7 +27,7 @@ pub(super) fn arrange(survey: &Survey<'_>) -> Arrangement {
     found
 }
 
-/// A named column whose first rows are empty or text may still hold numbers further down.
+/// A named column whose first rows are empty or text may still contain numbers further down.
 fn may_be_series(survey: &Survey<'_>, column: usize) -> bool {
     let (table, name) = (survey.table, &survey.table.names[column]);
     // `VOL` may be a ticker.

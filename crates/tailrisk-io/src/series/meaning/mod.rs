@@ -53,7 +53,7 @@ impl Facts {
 }
 
 impl Interpreter<'_> {
-    /// Clears the codes for missing values, turns percent into fractions, and says what the series holds.
+    /// Clears the codes for missing values, turns percent into fractions, and says what the series contains.
     pub(super) fn interpret(&self, values: &mut [f64], remarks: &mut Remarks) -> Result<Quantity> {
         self.clear_publishers_codes(values)?;
         let mut facts = Facts::of(values, false);
@@ -95,7 +95,7 @@ impl Interpreter<'_> {
             return Ok(());
         }
         let reason = format!(
-            "{} holds intraday {}, of which a day's last does not stand for the day; give prices or one row for each day, or `layout = bare` to take every row",
+            "{} contains intraday {}, of which a day's last does not stand for the day; give prices or one row for each day, or `layout = bare` to take every row",
             self.series.name,
             quantity.words()
         );

@@ -34,7 +34,7 @@ impl Remarks {
             (self.rates_as_fractions, &fractions),
             (
                 self.small,
-                "taken as prices, being positive, though other columns hold returns; if all do, give `input = returns`",
+                "taken as prices, being positive, though other columns contain returns; if all do, give `input = returns`",
             ),
         ] {
             if !names.is_empty() {

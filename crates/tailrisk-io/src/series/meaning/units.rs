@@ -21,7 +21,7 @@ impl Interpreter<'_> {
         if self.has_publishers_returns() {
             if self.file.request.purpose == Purpose::Rates {
                 let reason =
-                    format!("{} holds returns over a day or a month, not yearly rates", self.series.name);
+                    format!("{} contains returns over a day or a month, not yearly rates", self.series.name);
                 return Err(Error::because(Cause::WrongFrequency, reason).about(&self.series.name));
             }
             clear(values, publisher.missing_codes);

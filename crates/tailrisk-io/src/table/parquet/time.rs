@@ -51,7 +51,7 @@ impl Zone {
     }
 }
 
-/// The frequency of pandas' periods, each of which is stored as its count from the one that holds 1970-01-01.
+/// The frequency of pandas' periods, each of which is stored as its count from the one that contains 1970-01-01.
 pub(super) enum Period {
     Days,
     BusinessDays,

@@ -1,4 +1,4 @@
-//! The sheet of a workbook that holds the table.
+//! The sheet of a workbook that contains the table.
 
 mod sheet;
 mod xls;
@@ -12,7 +12,7 @@ use crate::source::Bytes;
 use calamine::{Sheet, SheetType, SheetVisible};
 use evt_core::{Cause, Date, Error, Result};
 
-/// A cover sheet holds a few numbers at most, so the first sheet with more is the table.
+/// A cover sheet contains a few numbers at most, so the first sheet with more is the table.
 const COVER_NUMBERS: usize = 10;
 const SHEETS_TRIED: usize = 20;
 
@@ -56,7 +56,7 @@ fn render_table(book: &mut impl Workbook, format: &Format) -> Result<Rendered> {
     Ok(sheet.finish(note, day_zero))
 }
 
-/// The sheet that is asked for, else the visible ones.
+/// The sheet that is requested, else the visible ones.
 fn candidates(sheets: &[Sheet], format: &Format) -> Result<Vec<String>> {
     if let Some(wanted) = &format.sheet {
         let names: Vec<_> = sheets.iter().map(|sheet| sheet.name.clone()).collect();

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, HashMap};
 /// Excel's dates end with the year 9999.
 const LAST_DAY_NUMBER: f64 = 3e6;
 
-/// What a cell holds.
+/// What a cell contains.
 #[derive(Debug, Clone)]
 pub(super) enum Value {
     Plain(Data),
