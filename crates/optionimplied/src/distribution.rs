@@ -218,3 +218,17 @@ impl Distribution {
         Ok(SwapRates::of(self.tail(Side::Down, p, drift)?, self.tail(Side::Up, p, drift)?))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use evt_core::store;
+
+    #[test]
+    fn the_stored_form_has_pairs() {
+        let text = r#"{"curve":[[0.5,0.0],[1.0,0.125]],"levels":[[-0.25,0.5]],"beyond":[0.0,0.5],"reach":[0.25,0.75]}"#;
+        let distribution: Distribution = store::from_json(text).unwrap();
+        assert_eq!(distribution.curve[1], Put { strike: 1.0, price: 0.125 });
+        assert_eq!(store::to_json(&distribution).unwrap(), text);
+    }
+}

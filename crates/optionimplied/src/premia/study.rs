@@ -110,7 +110,7 @@ fn too_short_to_tell(data: &PremiaData) -> Option<Warning> {
     let found = counts.map(|swaps| swaps.effective_count()).reduce(f64::min)?;
     (found < needed).then(|| {
         let message = format!(
-            "the history is too short to tell fair prices from a tail that is priced at twice its frequency: it is worth as \
+            "the history is too short to tell fair prices from a tail that is priced at twice its frequency: it tells as \
              much as {found:.0} independent swaps, and that takes about {needed:.0} at p = {}; a large p-value is no \
              evidence that there is no premium",
             Number(p)

@@ -1,9 +1,9 @@
 //! The indicators of a day on which only some can be had.
 
 use super::expiry::Expiry;
-use super::horizon::{Expiries, left_out};
-use super::{normal_tail, without_repeats};
+use super::horizon::Expiries;
 use crate::rates::{Side, TailRates, normal_tail};
+use crate::warnings::without_repeats;
 use crate::{BidAskBands, Dropped, ExpiryTails, OptionChain, OptionTails, OptionTailsFit, TailMethod};
 use evt_core::display::{Number, Summary};
 use evt_core::internal::Stored;
