@@ -77,6 +77,13 @@ pub(crate) fn spelled(cell: &[u8], decimal: Decimal) -> Option<Written> {
     let text = super::text(cell);
     let in_number = |c: char| c.is_ascii_digit();
     let (first, last) = (text.find(in_number)?, text.rfind(in_number)?);
+    // Most cells that get here are dates or symbols.
+    if text[first..last]
+        .bytes()
+        .any(|byte| byte == b'/' || (byte.is_ascii_alphabetic() && !matches!(byte, b'e' | b'E')))
+    {
+        return None;
+    }
     let mark = if decimal == Decimal::Point { '.' } else { ',' };
     let (mut before, mut after) = (&text[..first], &text[last + 1..]);
     // The mark may open or close the digits, as in ".5" and "5.", unless it ends a currency.

@@ -11,7 +11,7 @@ use crate::cell::words::key;
 use crate::table::Table;
 use crate::wording::a_few;
 use evt_core::{Cause, Date, Error, Result};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 /// Where a quote's expiry is found.
@@ -102,7 +102,7 @@ impl Columns {
         prices.chain(self.strike).chain(self.spot).chain(self.future).collect()
     }
 
-    /// Every column that is read from a row, other than the strike and the prices, in order.
+    /// Every column that is read from a row, other than the strike and the prices.
     pub(super) fn of_context(&self) -> Vec<usize> {
         let Self {
             date,
@@ -129,7 +129,7 @@ impl Columns {
             *morning,
         ];
         let symbols = sides.iter().map(|side| side.symbol);
-        Vec::from_iter(named.into_iter().chain(symbols).flatten().collect::<BTreeSet<_>>())
+        named.into_iter().chain(symbols).flatten().collect()
     }
 
     pub(super) fn of_dates(&self) -> Vec<usize> {

@@ -87,16 +87,14 @@ impl Days {
     /// Reads on until a day is complete.
     fn next_day(&mut self) -> Result<Option<(Date, Day)>> {
         while !self.exhausted {
+            if let Some(day) = self.unfinished.current() {
+                self.parser.read_alike(&mut self.table, day);
+                self.unfinished.check_size()?;
+            }
             let Some(row) = self.table.next_row()? else {
                 self.exhausted = true;
                 break;
             };
-            if let Some(day) = self.unfinished.current()
-                && self.parser.read_alike(&row, day)?
-            {
-                self.unfinished.check_size()?;
-                continue;
-            }
             let date = match (self.stated, self.parser.columns.date) {
                 (Some(stated), _) => stated.date,
                 (None, column) => self.dates.read(&row, column.unwrap_or(0))?,

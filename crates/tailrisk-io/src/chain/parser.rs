@@ -66,7 +66,7 @@ impl Parser {
         underlying: Option<&str>,
     ) -> Result<Self> {
         let mut parser = Self {
-            shortcut: Shortcut::new(&columns),
+            shortcut: Shortcut::new(table, &columns),
             columns,
             numbers,
             publisher,
@@ -100,13 +100,11 @@ impl Parser {
         })
     }
 
-    /// Adds the quote of a row that is like a recent one to their day, and tells whether it was.
-    #[inline(always)]
-    pub(super) fn read_alike(&mut self, row: &Row<'_>, day: &mut Day) -> Result<bool> {
-        let Some(shortcut) = &mut self.shortcut else { return Ok(false) };
-        let Some((quote, slot)) = shortcut.read(row, &self.numbers) else { return Ok(false) };
-        day.listings.push(quote, slot)?;
-        Ok(true)
+    /// Adds the quotes of the next rows to their day, as long as they are like recent ones.
+    pub(super) fn read_alike(&mut self, table: &mut Table, day: &mut Day) {
+        if let Some(shortcut) = &mut self.shortcut {
+            shortcut.read(table, self.numbers, &mut day.listings);
+        }
     }
 
     /// The rows that follow are of another day.
@@ -115,7 +113,6 @@ impl Parser {
     }
 
     /// Adds a row's quotes to its day. A bad cell spoils that day only; an error ends the file.
-    #[inline(never)]
     pub(super) fn read(&mut self, row: &Row<'_>, today: Date, day: &mut Day) -> Result<()> {
         for at in 0..self.columns.sides.len() {
             let side = self.columns.sides[at];

@@ -150,7 +150,8 @@ static UNKNOWN: Publisher = Publisher { name: "", signs: &[], columns: &[], conv
 
 impl Publisher {
     pub(super) fn of(table: &Table) -> &'static Self {
-        let is_seen = |signs: &&[Sign]| signs.iter().all(|sign| sign.is_in(table));
+        let keys: Vec<_> = table.names.iter().map(|name| key(name)).collect();
+        let is_seen = |signs: &&[Sign]| signs.iter().all(|sign| sign.is_in(table, &keys));
         PUBLISHERS.iter().find(|publisher| publisher.signs.iter().any(is_seen)).unwrap_or(&UNKNOWN)
     }
 
@@ -160,9 +161,9 @@ impl Publisher {
 }
 
 impl Sign {
-    fn is_in(&self, table: &Table) -> bool {
+    fn is_in(&self, table: &Table, keys: &[String]) -> bool {
         match self {
-            Header(word) => table.names.iter().any(|name| key(name) == *word),
+            Header(word) => keys.iter().any(|key| key == word),
             Title(start) => table.titles.iter().flatten().any(|cell| cell.starts_with(start)),
             DashedContracts => table
                 .sample()

@@ -3,9 +3,9 @@
 //! All that the parser concludes from the other cells then stands, and so does every check of them.
 
 use super::columns::Columns;
-use super::listings::Slot;
+use super::listings::{Listings, Slot};
 use crate::schema::Numbers;
-use crate::table::{Row, Template};
+use crate::table::{Outline, Row, Table, Template};
 use optionimplied::Quote;
 
 /// Enough for the calls and puts of two roots that take turns.
@@ -15,75 +15,83 @@ const FREE_MODELS: usize = 64;
 const MATCHES_FOR_A_MODEL: usize = 4;
 
 pub(super) struct Shortcut {
-    strike: usize,
-    bid: usize,
-    ask: usize,
-    symbol: Option<usize>,
-    /// Every other column that is read.
-    repeated: Vec<usize>,
-    /// The newest first.
+    outline: Outline,
+    /// The strike, the bid and the ask.
+    columns: [usize; 3],
+    /// Rows of the current day that were read in full, the newest first, and what came of each.
+    templates: Vec<Template>,
     models: Vec<Model>,
     models_made: usize,
     matches: usize,
 }
 
-/// A row of the current day that was read in full, and what came of it.
 struct Model {
-    template: Template,
     quote: Quote,
     slot: Slot,
 }
 
 impl Shortcut {
     /// `None` unless a row is one quote, with its strike in a column.
-    pub(super) fn new(columns: &Columns) -> Option<Self> {
+    pub(super) fn new(table: &Table, columns: &Columns) -> Option<Self> {
         let (&[side], Some(strike)) = (&columns.sides[..], columns.strike) else { return None };
-        Some(Self {
-            strike,
-            bid: side.bid,
-            ask: side.ask,
-            symbol: side.symbol,
-            repeated: columns.of_context(),
-            models: Vec::new(),
-            models_made: 0,
-            matches: 0,
-        })
+        // Under a header that names the kind, a row without prices is no quote.
+        if side.kind.is_some() {
+            return None;
+        }
+        let read = [strike, side.bid, side.ask];
+        let outline = table.outline(&columns.of_context(), side.symbol, &read)?;
+        let columns = read.map(|column| outline.in_tail(column));
+        Some(Self { outline, columns, templates: Vec::new(), models: Vec::new(), models_made: 0, matches: 0 })
     }
 
-    /// The row's quote, if it is like a model and has plain prices.
-    #[inline(always)]
-    pub(super) fn read(&mut self, row: &Row<'_>, numbers: &Numbers) -> Option<(Quote, Slot)> {
-        let Model { quote, slot, .. } = *self.model_of(row)?;
-        let strike = unsigned(numbers, row, self.strike).filter(|&strike| strike > 0.0)?;
-        let (bid, ask) = (unsigned(numbers, row, self.bid)?, unsigned(numbers, row, self.ask)?);
-        self.matches += 1;
-        Some((Quote::new(quote.expiry, quote.kind, strike, bid, ask), slot))
+    /// Reads on while the rows are like a model and have plain prices.
+    #[inline(never)]
+    pub(super) fn read(&mut self, table: &mut Table, numbers: Numbers, day: &mut Listings) {
+        let ([strike, bid, ask], models, before) = (self.columns, &self.models[..], day.quotes.len());
+        table.take_alike(&self.outline, &self.templates, |tail, position| {
+            let Some(strike) = amount(&numbers, tail, strike).filter(|&strike| strike > 0.0) else {
+                return false;
+            };
+            let Some(bid) = amount(&numbers, tail, bid) else { return false };
+            let Some(ask) = amount(&numbers, tail, ask) else { return false };
+            let Model { quote, slot } = models[position];
+            // The parser meets any error again, and reports it.
+            day.push(Quote::new(quote.expiry, quote.kind, strike, bid, ask), slot).is_ok()
+        });
+        self.matches += day.quotes.len() - before;
     }
 
     /// Takes a row that gave this quote as a model.
     pub(super) fn learn(&mut self, row: &Row<'_>, quote: Quote, slot: Slot) {
-        let is_earned = self.models_made < FREE_MODELS + self.matches / MATCHES_FOR_A_MODEL;
-        if !is_earned || self.model_of(row).is_some() {
+        if self.models_made >= FREE_MODELS + self.matches / MATCHES_FOR_A_MODEL {
             return;
         }
-        let Some(template) = Template::of(row, &self.repeated, self.symbol) else { return };
-        self.models.truncate(MOST_MODELS - 1);
-        self.models.insert(0, Model { template, quote, slot });
+        let Some(template) = self.outline.template(row) else { return };
+        self.keep(MOST_MODELS - 1);
+        self.templates.insert(0, template);
+        self.models.insert(0, Model { quote, slot });
         self.models_made += 1;
     }
 
     pub(super) fn forget(&mut self) {
-        self.models.clear();
+        self.keep(0);
     }
 
-    #[inline(always)]
-    fn model_of(&self, row: &Row<'_>) -> Option<&Model> {
-        self.models.iter().find(|model| model.template.matches(row))
+    fn keep(&mut self, count: usize) {
+        self.templates.truncate(count);
+        self.models.truncate(count);
     }
 }
 
+/// Zero if it is missing; `None` if it is negative, in percent or no number.
 #[inline(always)]
-fn unsigned(numbers: &Numbers, row: &Row<'_>, column: usize) -> Option<f64> {
+fn amount(numbers: &Numbers, row: &Row<'_>, column: usize) -> Option<f64> {
+    if let Some(value) = numbers.read_short(row, column) {
+        return Some(value);
+    }
     let number = numbers.read(row, column)?;
-    (!number.percent && number.value.is_sign_positive() && !number.value.is_nan()).then_some(number.value)
+    if number.percent || number.value < 0.0 {
+        return None;
+    }
+    Some(if number.value > 0.0 { number.value } else { 0.0 })
 }

@@ -14,7 +14,6 @@ pub(super) struct Unfinished {
 }
 
 impl Unfinished {
-    #[inline(always)]
     pub(super) fn current(&mut self) -> Option<&mut Day> {
         self.current.as_mut().map(|(_, day)| day)
     }
@@ -39,7 +38,6 @@ impl Unfinished {
         self.waiting.insert(date, day);
     }
 
-    #[inline(always)]
     pub(super) fn check_size(&self) -> Result<()> {
         let quotes = self.waiting_quotes + self.current.as_ref().map_or(0, |(_, day)| day.len());
         limits::at_most("the number of quotes held at once", quotes as u64, MAX_QUOTES)

@@ -74,10 +74,16 @@ impl Numbers {
     /// The number in a cell, NaN if it is missing, or `None` for [`Self::fault`] to explain.
     #[inline(always)]
     pub(crate) fn read(&self, row: &Row<'_>, column: usize) -> Option<Written> {
-        match row.short_number(column, self.mark) {
+        match self.read_short(row, column) {
             Some(value) => Some(Written { value, percent: false }),
             None => self.read_any(row.cell(column)),
         }
+    }
+
+    /// The number in a cell, if it is a few digits without a sign.
+    #[inline(always)]
+    pub(crate) fn read_short(&self, row: &Row<'_>, column: usize) -> Option<f64> {
+        row.short_number(column, self.mark)
     }
 
     fn read_any(&self, cell: &[u8]) -> Option<Written> {

@@ -36,6 +36,16 @@ impl Body {
         let first_number = profile.kinds.iter().position(|&kind| kind == Kind::Number);
         Self { key: profile.dates.or(first_number).unwrap_or(0), skipped, ..Self::default() }
     }
+
+    /// Whether a row that looks like data is data.
+    pub(super) fn expects_data(&self) -> bool {
+        self.stray.is_none() && self.second_table.is_none()
+    }
+}
+
+#[inline(always)]
+pub(super) fn is_plain_date(cell: &[u8]) -> bool {
+    matches!(cell, [b'0'..=b'9', .., b'0'..=b'9'])
 }
 
 impl Table {
@@ -55,10 +65,7 @@ impl Table {
         let row = self.rows.row();
         let key = row.cell(self.body.key);
         let looks_right = match self.profile.dates {
-            Some(_) => {
-                matches!(key, [b'0'..=b'9', .., b'0'..=b'9'])
-                    || (!key.is_empty() && key == self.body.admitted)
-            }
+            Some(_) => is_plain_date(key) || (!key.is_empty() && key == self.body.admitted),
             None => matches!(key, [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..]),
         };
         looks_right && row.width() == self.names.len() && self.body.stray.is_none()

@@ -19,7 +19,7 @@ mod unquote;
 mod workbook;
 
 pub(crate) use row::Row;
-pub(crate) use template::Template;
+pub(crate) use template::{Outline, Template};
 
 use crate::cell::words::Field;
 use crate::cell::{Kind, quoted};

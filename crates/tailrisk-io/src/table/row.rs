@@ -12,6 +12,8 @@ pub(crate) struct Row<'a> {
     /// The buffer in which the row lies.
     pub(super) text: &'a [u8],
     pub(super) bounds: &'a [u32],
+    /// Whether the text is the file's own, with no quotes taken out.
+    pub(super) is_verbatim: bool,
 }
 
 impl<'a> Row<'a> {
@@ -83,6 +85,6 @@ pub(super) struct KeptRow {
 
 impl KeptRow {
     pub(super) fn row(&self) -> Row<'_> {
-        Row { line: self.line, text: &self.text, bounds: &self.bounds }
+        Row { line: self.line, text: &self.text, bounds: &self.bounds, is_verbatim: false }
     }
 }

@@ -14,6 +14,8 @@ use wide::u8x16;
 const BUFFER_BYTES: usize = 64 << 10;
 /// The bytes examined at once. As many follow the text, so that a load never runs off the buffer.
 const BLOCK: usize = 64;
+/// How far [`Rows::peek`] looks for a line end.
+const BLOCKS_PEEKED: usize = 16;
 
 /// A bit for each byte of a block.
 struct Marks {
@@ -36,6 +38,15 @@ impl Marks {
         }
         Self { separators: separators & stops.wrapping_sub(1) & !stops, stops }
     }
+}
+
+/// The first cells of a row that is not yet passed.
+pub(super) struct Peeked<'a> {
+    pub row: Row<'a>,
+    /// The number of all its cells.
+    pub width: usize,
+    /// The position of its line end.
+    pub stop: usize,
 }
 
 /// A cursor over the rows of a text.
@@ -81,8 +92,9 @@ impl Rows {
     /// The row that [`Self::advance`] last found.
     #[inline]
     pub(super) fn row(&self) -> Row<'_> {
-        let text = if self.unquoted.is_empty() { &self.buffer } else { &self.unquoted };
-        Row { line: self.line, text, bounds: &self.bounds }
+        let is_verbatim = self.unquoted.is_empty();
+        let text = if is_verbatim { &self.buffer } else { &self.unquoted };
+        Row { line: self.line, text, bounds: &self.bounds, is_verbatim }
     }
 
     /// The line on which the next row starts.
@@ -98,6 +110,48 @@ impl Rows {
     /// The text that is in the buffer and unread.
     pub(super) fn ahead(&self) -> &[u8] {
         &self.buffer[self.start.min(self.end)..self.end]
+    }
+
+    /// As [`Self::ahead`], but a line feed and then any bytes follow.
+    #[inline(always)]
+    pub(super) fn ahead_and_padding(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
+
+    /// Splits the next row, but for its first `skipped` bytes, into as many cells as `bounds` has room for.
+    /// `None` if it has quotes, is long, or is not wholly in the buffer.
+    #[inline(always)]
+    pub(super) fn peek<'a>(&'a self, skipped: usize, bounds: &'a mut [u32]) -> Option<Peeked<'a>> {
+        let (separator, start) = (u8x16::splat(self.separator.byte()), self.start + skipped);
+        let (mut slots, mut width) = (bounds.iter_mut(), 1);
+        *slots.next()? = start as u32;
+        for block in 0..BLOCKS_PEEKED {
+            let at = start + block * BLOCK;
+            let Marks { separators, stops } = Marks::of(self.buffer.get(at..)?.first_chunk()?, separator);
+            width += separators.count_ones() as usize;
+            let mut ends = separators | (stops & stops.wrapping_neg());
+            while ends != 0
+                && let Some(slot) = slots.next()
+            {
+                *slot = at as u32 + ends.trailing_zeros() + 1;
+                ends &= ends - 1;
+            }
+            if stops != 0 {
+                let stop = at + stops.trailing_zeros() as usize;
+                let is_plain = stop + 1 < self.end && self.buffer[stop] != b'"' && slots.len() == 0;
+                let row = Row { line: self.next_line, text: &self.buffer, bounds, is_verbatim: true };
+                return is_plain.then_some(Peeked { row, width, stop });
+            }
+        }
+        None
+    }
+
+    /// Moves past the row whose line end is at `stop`.
+    #[inline(always)]
+    pub(super) fn pass(&mut self, stop: usize, inner_lines: usize) {
+        self.start = stop + 1 + usize::from(stop + 1 < self.end && self.buffer[stop..stop + 2] == *b"\r\n");
+        self.line = self.next_line;
+        self.next_line += 1 + inner_lines;
     }
 
     /// Keeps all text from here on until [`Self::rewind`].
@@ -128,10 +182,7 @@ impl Rows {
                 self.refill()?;
                 continue;
             }
-            self.start =
-                stop + 1 + usize::from(stop + 1 < self.end && self.buffer[stop..stop + 2] == *b"\r\n");
-            self.line = self.next_line;
-            self.next_line += 1 + inner_lines;
+            self.pass(stop, inner_lines);
             return Ok(true);
         }
     }
@@ -158,12 +209,10 @@ impl Rows {
         let mut at = self.start;
         loop {
             let Marks { mut separators, stops } = Marks::of(self.buffer[at..].first_chunk()?, separator);
-            // With the count known, the loop need not look for room at each turn.
-            self.bounds.extend((0..separators.count_ones()).map(|_| {
-                let next_cell = at as u32 + separators.trailing_zeros() + 1;
+            while separators != 0 {
+                self.bounds.push(at as u32 + separators.trailing_zeros() + 1);
                 separators &= separators - 1;
-                next_cell
-            }));
+            }
             if stops != 0 {
                 let stop = at + stops.trailing_zeros() as usize;
                 self.bounds.push(stop as u32 + 1);

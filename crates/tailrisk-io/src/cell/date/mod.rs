@@ -113,6 +113,10 @@ pub(crate) fn full_year(year: u32) -> u32 {
 }
 
 pub(crate) fn day(year: u32, month: u32, day: u32) -> Option<Date> {
+    // Wrong guesses are common, and an error's message is dear.
+    if month > 12 || day > 31 {
+        return None;
+    }
     Date::new(i32::try_from(year).ok()?, month, day).ok()
 }
 

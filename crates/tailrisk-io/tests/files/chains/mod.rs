@@ -198,7 +198,7 @@ fn long_table(seed: u64, oddity: f64, pad: bool) -> String {
         }
         cells[2] += &random.random_range(1_000_000..9_999_999).to_string();
         cells[3] += &" ".repeat(if pad { line } else { 0 });
-        text += &(cells.join(",") + "\n");
+        text += &(cells.join(",") + ["\n", "\r\n"][seed as usize % 2]);
     }
     text
 }
