@@ -29,8 +29,6 @@ pub(super) struct Parser {
     shortcut: Option<Shortcut>,
     reads_time: bool,
     expiries: Dates,
-    /// The last expiry as written, and as the last trading day.
-    last_expiry: Option<(Date, Date)>,
     /// The underlying that was requested, or else the first that was met.
     pub underlying: Option<String>,
     /// Whether rows on other underlyings are passed over, rather than refused.
@@ -73,7 +71,6 @@ impl Parser {
             coin: None,
             reads_time: publisher.has(Convention::SettlesAtEightUtc),
             expiries,
-            last_expiry: None,
             underlying: underlying.map(symbol::underlying),
             selecting: underlying.is_some(),
             last_name: Vec::new(),
@@ -240,18 +237,11 @@ impl Parser {
             Expiry::Fixed(date) => Some(date),
         };
         let written = written.ok_or_else(|| contract.lacks(source.column(), "the expiry"))?;
-        if let Some((last, expiry)) = self.last_expiry
-            && last == written
-        {
-            return Ok(expiry);
-        }
         if matches!(source, Expiry::Column(column) if date::lacks_day(row.cell(column), written)) {
             return Err(contract.lacks(source.column(), "the day of expiry"));
         }
-        let is_old_saturday = written.weekday() == date::SATURDAY && written.year() <= LAST_YEAR_OF_SATURDAYS;
-        let expiry = if is_old_saturday { written.add_days(-1) } else { written };
-        self.last_expiry = Some((written, expiry));
-        Ok(expiry)
+        let is_old_saturday = written.year() <= LAST_YEAR_OF_SATURDAYS && written.weekday() == date::SATURDAY;
+        Ok(if is_old_saturday { written.add_days(-1) } else { written })
     }
 }
 

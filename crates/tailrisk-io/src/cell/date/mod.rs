@@ -101,7 +101,8 @@ pub(crate) fn lacks_day(cell: &[u8], date: Date) -> bool {
         6 => whole(&digits[..4]) != u32::try_from(date.year()).ok(),
         length => length > 4,
     };
-    date.add_days(1).day() == 1 && !cell.split(|byte| !byte.is_ascii_digit()).any(gives_day)
+    let ends_month = date.day() >= 28 && date.add_days(1).day() == 1;
+    ends_month && !cell.split(|byte| !byte.is_ascii_digit()).any(gives_day)
 }
 
 pub(crate) fn full_year(year: u32) -> u32 {

@@ -217,3 +217,10 @@ fn rows_that_are_alike_give_what_each_gives_alone() {
     }
     assert!(quotes > 5_000, "{quotes}");
 }
+
+#[test]
+fn a_bare_month_is_no_expiry_even_below_its_last_day() {
+    let table =
+        "date,expiry,type,strike,bid,ask\n2020-01-06,2020-01-31,P,5,1,2\n2020-01-06,2020-01,P,6,1,2\n";
+    assert_refused(only_day(table), &["line 3", "the day of expiry"]);
+}
