@@ -93,7 +93,7 @@ impl Day {
         let mut chosen = roots::choose(self.listings, context.underlying, date);
         notes.extend(chosen.note);
         if publisher.has(Convention::ExpiryIsLastTradingDay) {
-            move_to_friday(&mut chosen.quotes, &mut chosen.morning_expiries);
+            notes.extend(move_to_friday(&mut chosen.quotes, &mut chosen.morning_expiries));
         }
         let mut chain = OptionChain::new(date, chosen.quotes)?;
         if !chosen.morning_expiries.is_empty() {
@@ -141,8 +141,9 @@ pub(super) fn expiries(chain: &OptionChain) -> Vec<Date> {
 }
 
 /// Options that last trade on a Thursday and settle in the morning do so on the Friday. Where weekly options
-/// expire on that Friday too, they stay, and the others go.
-fn move_to_friday(quotes: &mut Vec<Quote>, morning_expiries: &mut Vec<Date>) {
+/// expire on that Friday too, they stay, and a note counts the others, which go.
+fn move_to_friday(quotes: &mut Vec<Quote>, morning_expiries: &mut Vec<Date>) -> Option<String> {
+    let before = quotes.len();
     for thursday in morning_expiries.clone().into_iter().filter(|expiry| expiry.weekday() == THURSDAY) {
         let friday = thursday.add_days(1);
         morning_expiries.retain(|&expiry| expiry != thursday);
@@ -156,4 +157,7 @@ fn move_to_friday(quotes: &mut Vec<Quote>, morning_expiries: &mut Vec<Date>) {
             morning_expiries.push(friday);
         }
     }
+    let gone = before - quotes.len();
+    (gone > 0)
+        .then(|| format!("{} with morning settlement left out for another root", counted(gone, "quote")))
 }

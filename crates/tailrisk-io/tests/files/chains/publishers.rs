@@ -89,6 +89,9 @@ fn interactive_brokers_give_the_last_trading_day_and_minus_one_for_no_price() {
         (standard.quotes()[0].expiry, standard.settlement_offset(date("2024-01-19"))),
         (date("2024-01-19"), -6.5)
     );
+    let both = read("SPX,20240118,2900.0,C,50,52,3200,SPX\nSPX,20240119,2900.0,C,51,53,3200,SPXW\n");
+    assert_eq!((both.data[0].quotes().len(), both.data[0].quotes()[0].bid), (1, 51.0));
+    assert!(both.understood[0].contains("1 quote with morning settlement left out"), "{:?}", both.understood);
 }
 
 #[test]
