@@ -8,6 +8,8 @@ use evt_core::{Cause, Error, Result};
 
 /// The steps of the price curve. Its finite differences then err by about 1e-4 of a quantile.
 const STEPS: usize = 320;
+/// Where the search for the central deviation starts.
+const FIRST_GUESS: f64 = 0.05;
 /// No price is trusted beyond this share of itself, even when its bid equals its ask.
 const LEAST_HALF_SPREAD: f64 = 0.002;
 
@@ -20,7 +22,7 @@ pub(super) struct SmoothSmile {
 impl SmoothSmile {
     pub(super) fn fit(points: &[Point]) -> Result<Self> {
         let central = points[points.partition_point(|point| point.strike < 1.0).min(points.len() - 1)];
-        let width = black::implied(central.strike, central.market.mid(), 0.05).deviation;
+        let width = black::implied(central.strike, central.market.mid(), FIRST_GUESS).deviation;
         let half_spread = |point: &Point| (point.market.ask - point.market.bid) / 2.0;
         // A locked quote is no surer than the tightest of the others.
         let tightest =

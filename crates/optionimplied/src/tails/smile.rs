@@ -2,8 +2,8 @@
 
 use super::expiry::Expiry;
 use crate::distribution::{BothSides, Distribution};
-use crate::quotes::clean::Point;
-use crate::quotes::{clean, spot};
+use crate::quotes::clean::{self, Point};
+use crate::quotes::spot;
 use crate::rates::Side;
 use crate::{DAYS_IN_YEAR, Dropped, OptionChain, SwapRates, TailMethod, black};
 use evt_core::display::Summary;
@@ -12,6 +12,10 @@ use evt_core::internal::numerics::special;
 use evt_core::{Date, Error, Estimator, Result, RiskMeasures, Warning};
 use serde::{Deserialize, Serialize};
 use std::fmt;
+
+/// The horizon that chooses the expiry where none is stated, and the tail whose doubts are reported.
+const USUAL_DAYS: i32 = 30;
+const USUAL_P: f64 = 0.05;
 
 /// The risk-neutral distribution of the log return to one expiry: `g P'(K)` at `ln(K / S)`.
 ///
@@ -120,7 +124,7 @@ impl Estimator for Smile {
 
     fn fit(&self, chain: &OptionChain) -> Result<SmileFit> {
         let live = clean::live_expiries(chain)?;
-        let nearest = live.iter().min_by_key(|expiry| (expiry.days_since(chain.date()) - 30).abs());
+        let nearest = live.iter().min_by_key(|expiry| (expiry.days_since(chain.date()) - USUAL_DAYS).abs());
         let date = self.expiry.or(nearest.copied()).unwrap_or(chain.date());
         if !live.contains(&date) {
             return Err(Error::unknown_name("expiry with bids", date, live));
@@ -130,7 +134,7 @@ impl Estimator for Smile {
         let named = |error: Error| error.within(format_args!("expiry {date}"));
         let expiry = Expiry::fit(chain, date, self.method, spot).map_err(named)?;
         let distribution = expiry.distribution().map_err(named)?;
-        warnings.extend(expiry.warnings(0.05));
+        warnings.extend(expiry.warnings(USUAL_P));
         Ok(SmileFit {
             date: chain.date(),
             expiry: date,
