@@ -30,13 +30,15 @@ pub(crate) fn short(word: [u8; 8], length: usize, mark: u8) -> Option<f64> {
     let others = (digits.wrapping_add(EACH * 0x76) | digits) & (EACH * 0x80);
     let mut decimals = 0;
     if others != 0 {
-        let at = others.trailing_zeros() - 7;
-        if others & (others - 1) != 0 || (digits >> at) as u8 != mark ^ 0x30 || length == 1 {
+        let in_mark = (others >> 7) * 0xff;
+        let is_mark = (digits ^ (EACH * u64::from(mark ^ 0x30))) & in_mark == 0;
+        if others & (others - 1) != 0 || !is_mark || length == 1 {
             return None;
         }
-        let before = (1 << at) - 1;
-        digits = (digits & (!before << 8)) | ((digits & before) << 8);
-        decimals = 7 - at as usize / 8;
+        // The digits before the mark move up into its place.
+        let through_mark = others ^ (others - 1);
+        digits = (digits & !through_mark) | ((digits << 8) & through_mark);
+        decimals = 7 - others.trailing_zeros() as usize / 8;
     }
     // Join neighbours: digits into pairs, pairs into fours, fours into eight.
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;

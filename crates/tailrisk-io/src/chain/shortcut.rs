@@ -45,19 +45,12 @@ impl Shortcut {
     }
 
     /// Reads on while the rows are like a model and have plain prices.
-    #[inline(never)]
     pub(super) fn read(&mut self, table: &mut Table, numbers: Numbers, day: &mut Listings) {
-        let ([strike, bid, ask], models, before) = (self.columns, &self.models[..], day.quotes.len());
-        table.take_alike(&self.outline, &self.templates, |tail, position| {
-            let Some(strike) = amount(&numbers, tail, strike).filter(|&strike| strike > 0.0) else {
-                return false;
-            };
-            let Some(bid) = amount(&numbers, tail, bid) else { return false };
-            let Some(ask) = amount(&numbers, tail, ask) else { return false };
-            let Model { quote, slot } = models[position];
-            // The parser meets any error again, and reports it.
-            day.push(Quote::new(quote.expiry, quote.kind, strike, bid, ask), slot).is_ok()
-        });
+        if self.models.is_empty() {
+            return;
+        }
+        let before = day.quotes.len();
+        read_alike(self, table, numbers, day);
         self.matches += day.quotes.len() - before;
     }
 
@@ -80,6 +73,20 @@ impl Shortcut {
     fn keep(&mut self, count: usize) {
         self.templates.truncate(count);
         self.models.truncate(count);
+    }
+}
+
+evt_core::vectorised! {
+    fn read_alike(shortcut: &Shortcut, table: &mut Table, numbers: Numbers, day: &mut Listings) {
+        let ([strike, bid, ask], models) = (shortcut.columns, &shortcut.models[..]);
+        table.take_alike(&shortcut.outline, &shortcut.templates, |tail, position| {
+            let Some(strike) = amount(&numbers, tail, strike) else { return false };
+            let Some(bid) = amount(&numbers, tail, bid) else { return false };
+            let Some(ask) = amount(&numbers, tail, ask) else { return false };
+            let Model { quote, slot } = models[position];
+            // The parser meets any error again, and reports it.
+            strike > 0.0 && day.push(Quote::new(quote.expiry, quote.kind, strike, bid, ask), slot).is_ok()
+        });
     }
 }
 

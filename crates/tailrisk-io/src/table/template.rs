@@ -72,7 +72,7 @@ impl Table {
         templates: &[Template],
         mut take: impl FnMut(&Row<'_>, usize) -> bool,
     ) {
-        if templates.is_empty() || !self.body.expects_data() {
+        if !self.body.expects_data() {
             return;
         }
         let mut bounds = vec![0; outline.used - outline.head + 1];
