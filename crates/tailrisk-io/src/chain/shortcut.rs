@@ -79,14 +79,19 @@ impl Shortcut {
 evt_core::vectorised! {
     fn read_alike(shortcut: &Shortcut, table: &mut Table, numbers: Numbers, day: &mut Listings) {
         let ([strike, bid, ask], models) = (shortcut.columns, &shortcut.models[..]);
-        table.take_alike(&shortcut.outline, &shortcut.templates, |tail, position| {
-            let Some(strike) = amount(&numbers, tail, strike) else { return false };
-            let Some(bid) = amount(&numbers, tail, bid) else { return false };
-            let Some(ask) = amount(&numbers, tail, ask) else { return false };
-            let Model { quote, slot } = models[position];
-            // The parser meets any error again, and reports it.
-            strike > 0.0 && day.push(Quote::new(quote.expiry, quote.kind, strike, bid, ask), slot).is_ok()
-        });
+        table.take_alike(
+            &shortcut.outline,
+            &shortcut.templates,
+            #[inline(always)]
+            |tail, position| {
+                let Some(strike) = amount(&numbers, tail, strike) else { return false };
+                let Some(bid) = amount(&numbers, tail, bid) else { return false };
+                let Some(ask) = amount(&numbers, tail, ask) else { return false };
+                let Model { quote, slot } = models[position];
+                // The parser meets any error again, and reports it.
+                strike > 0.0 && day.push(Quote::new(quote.expiry, quote.kind, strike, bid, ask), slot).is_ok()
+            },
+        );
     }
 }
 
