@@ -1,44 +1,32 @@
 #![doc = include_str!("../README.md")]
 
-mod bands;
 mod black;
-mod chain;
-mod clean;
 mod distribution;
-mod expiry;
-mod generator;
-mod horizon;
-mod like_warnings;
-mod merton;
 mod method;
-mod parity;
-mod partial;
 mod premia;
-mod smile;
-mod spline;
-mod spot;
-mod strip;
+mod quotes;
+mod rates;
+mod simulate;
 mod tails;
 mod vix;
+mod warnings;
 
-pub use bands::BidAskBands;
-pub use chain::{OptionChain, OptionKind, Quote};
-pub use clean::Dropped;
-pub use distribution::SwapRates;
 pub use evt_core;
-pub use expiry::ExpiryTails;
-pub use generator::ChainGenerator;
-pub use like_warnings::fold_warnings;
-pub use merton::Merton;
 pub use method::TailMethod;
-pub use partial::{PartialExpiry, PartialTails, PartialTailsFit};
 pub use premia::{
     Correlations, Indicator, IndicatorHistory, PartlyRealised, Premia, PremiaData, PremiaFit,
     PremiaRegression, RealisedPremia, SeriesSummary, Swap,
 };
-pub use smile::{DistributionPoint, Smile, SmileFit, SmilePoint};
-pub use tails::{OptionTails, OptionTailsFit};
+pub use quotes::clean::Dropped;
+pub use quotes::{OptionChain, OptionKind, Quote};
+pub use rates::SwapRates;
+pub use simulate::{ChainGenerator, Merton};
+pub use tails::{
+    BidAskBands, DistributionPoint, ExpiryTails, OptionTails, OptionTailsFit, PartialExpiry, PartialTails,
+    PartialTailsFit, Smile, SmileFit, SmilePoint,
+};
 pub use vix::{Vix, VixFit, VixTerm};
+pub use warnings::fold_warnings;
 
 /// Times to expiry are calendar days over this.
 const DAYS_IN_YEAR: f64 = 365.0;

@@ -277,6 +277,11 @@ impl Diversification {
             );
             doubt(WarningKind::DoubtfulInference, message);
         }
+        if let Some(row) = rows.iter().find(|row| row.loss >= 1.0 && row.empirical == 0.0) {
+            let message =
+                format!("no loss has reached {}; if that is a percentage, give 5% as 0.05", Number(row.loss));
+            doubt(WarningKind::DoubtfulInference, message);
+        }
         if let Some(row) = rows.iter().rfind(|row| row.conditional > Some(COMMON)) {
             let message = format!(
                 "given the market's return, a loss of {} is not rare, so its conditional probability is unreliable",

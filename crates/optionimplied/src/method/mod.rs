@@ -3,11 +3,12 @@
 mod figlewski;
 mod paper;
 mod smooth;
+mod spline;
 
 use smooth::SmoothSmile;
 
-use crate::clean::{Dropped, Point};
 use crate::distribution::Distribution;
+use crate::quotes::clean::{Dropped, Point};
 use evt_core::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -23,7 +24,7 @@ pub enum TailMethod {
     Smooth,
     /// Finite differences of the mid prices that are monotone and convex.
     Paper,
-    /// The smoothed smile in the centre, and a GEV law in each 5% tail.
+    /// The smoothed smile in the centre, and a GEV distribution in each 5% tail.
     Figlewski,
 }
 

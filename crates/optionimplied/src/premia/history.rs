@@ -1,8 +1,7 @@
 //! Daily tail indicators through time.
 
-use super::data::{Column, combine};
-use crate::distribution::check_tail_probability;
-use crate::tails::{check_normal_years, normal_tail};
+use super::column::{Column, combine};
+use crate::rates::{check_normal_years, check_tail_probability, normal_tail};
 use crate::{OptionTailsFit, PartialTailsFit};
 use evt_core::{Cause, Date, Error, Result, check};
 use ndarray::Array1;
@@ -28,13 +27,13 @@ pub enum Indicator {
     Dmu,
     /// ES less the expected upside.
     Edmu,
-    /// VaR less the normal law's.
+    /// VaR less the normal distribution's.
     Vard,
-    /// The upside less the normal law's.
+    /// The upside less the normal distribution's.
     Upd,
-    /// ES less the normal law's.
+    /// ES less the normal distribution's.
     Esd,
-    /// The expected upside less the normal law's.
+    /// The expected upside less the normal distribution's.
     Eupd,
 }
 
@@ -146,7 +145,7 @@ impl IndicatorHistory {
         Ok(Self { spots: Some(spots), ..self })
     }
 
-    /// States the horizon of the normal law, as [`OptionTails::normal_years`](crate::OptionTails::normal_years) does.
+    /// States the horizon of the normal distribution, as [`OptionTails::normal_years`](crate::OptionTails::normal_years) does.
     ///
     /// # Errors
     /// `years` is not from 0.001 to 10.

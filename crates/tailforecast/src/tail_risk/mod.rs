@@ -172,7 +172,9 @@ impl TailRisk {
         let (p, horizon) = (check::probability("p", self.p)?, Horizon::new(self.horizon)?);
         let mut daily = self.fit_model(losses)?;
         let doubts = horizon.doubts(self.model, p, losses.len())?;
-        daily.warnings_mut().extend(doubts.into_iter().chain(doubt_probability(p)));
+        // A mistaken `p` explains the other doubts, so it comes first.
+        daily.warnings_mut().splice(..0, doubt_probability(p));
+        daily.warnings_mut().extend(doubts);
         if matches!(self.model, Model::Historical | Model::Normal) {
             // The other models look for a price limit themselves.
             daily.warnings_mut().extend(plausibility::price_limit(&check::finite("the losses", losses)?));

@@ -2,7 +2,7 @@
 
 use crate::Decimal;
 
-/// The powers of ten that an `f64` holds exactly, as far as they are needed.
+/// The powers of ten that an `f64` represents exactly, as far as they are needed.
 const POWERS: [f64; 16] =
     [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
@@ -30,13 +30,15 @@ pub(crate) fn short(word: [u8; 8], length: usize, mark: u8) -> Option<f64> {
     let others = (digits.wrapping_add(EACH * 0x76) | digits) & (EACH * 0x80);
     let mut decimals = 0;
     if others != 0 {
-        let at = others.trailing_zeros() - 7;
-        if others & (others - 1) != 0 || (digits >> at) as u8 != mark ^ 0x30 || length == 1 {
+        let in_mark = (others >> 7) * 0xff;
+        let is_mark = (digits ^ (EACH * u64::from(mark ^ 0x30))) & in_mark == 0;
+        if others & (others - 1) != 0 || !is_mark || length == 1 {
             return None;
         }
-        let before = (1 << at) - 1;
-        digits = (digits & (!before << 8)) | ((digits & before) << 8);
-        decimals = 7 - at as usize / 8;
+        // The digits before the mark move up into its place.
+        let through_mark = others ^ (others - 1);
+        digits = (digits & !through_mark) | ((digits << 8) & through_mark);
+        decimals = 7 - others.trailing_zeros() as usize / 8;
     }
     // Join neighbours: digits into pairs, pairs into fours, fours into eight.
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
@@ -77,11 +79,20 @@ pub(crate) fn spelled(cell: &[u8], decimal: Decimal) -> Option<Written> {
     let text = super::text(cell);
     let in_number = |c: char| c.is_ascii_digit();
     let (first, last) = (text.find(in_number)?, text.rfind(in_number)?);
+    // Most cells that get here are dates or symbols.
+    if text[first..last]
+        .bytes()
+        .any(|byte| byte == b'/' || (byte.is_ascii_alphabetic() && !matches!(byte, b'e' | b'E')))
+    {
+        return None;
+    }
     let mark = if decimal == Decimal::Point { '.' } else { ',' };
     let (mut before, mut after) = (&text[..first], &text[last + 1..]);
     // The mark may open or close the digits, as in ".5" and "5.", unless it ends a currency.
-    if !CURRENCY_WORDS.iter().any(|word| before.ends_with(word)) {
-        before = before.strip_suffix(mark).unwrap_or(before);
+    if let Some(shorter) = before.strip_suffix(mark)
+        && !CURRENCY_WORDS.iter().any(|word| before.ends_with(word))
+    {
+        before = shorter;
     }
     after = after.strip_prefix('.').filter(|_| mark == '.').unwrap_or(after);
     let size = digits(&text[before.len()..text.len() - after.len()], mark)?;

@@ -1,15 +1,14 @@
 //! Gathers one day's quotes into a chain.
 
+use super::listings::Listings;
 use super::publishers::{Convention, Publisher};
-use super::roots::{self, Class};
-use crate::loaded::counted;
-use crate::{cell, limits};
+use super::roots;
+use crate::cell::date::THURSDAY;
+use crate::wording::counted;
 use evt_core::display::Number;
 use evt_core::{Date, Error, Result, Warning, WarningKind};
 use optionimplied::{OptionChain, Quote};
 
-/// No underlying has more roots.
-const MAX_ROOTS: u64 = 255;
 /// The relative spread of one day's stated spots beyond which they are not one snapshot.
 const SPOT_SPREAD: f64 = 0.005;
 const DERIBIT_SETTLEMENT_HOUR: f64 = 8.0;
@@ -17,11 +16,7 @@ const DERIBIT_SETTLEMENT_HOUR: f64 = 8.0;
 /// The rows of one day so far.
 #[derive(Default)]
 pub(super) struct Day {
-    quotes: Vec<Quote>,
-    /// For each quote, its position in `classes`.
-    class_of: Vec<u8>,
-    /// Each root as written, and whether it is marked as settling in the morning.
-    classes: Vec<(Vec<u8>, Option<bool>)>,
+    pub listings: Listings,
     spots: Option<Spots>,
     /// The time of day of the quotes, in hours.
     pub hour: Option<f64>,
@@ -56,24 +51,7 @@ pub(super) struct Built {
 
 impl Day {
     pub(super) fn len(&self) -> usize {
-        self.quotes.len()
-    }
-
-    #[inline]
-    pub(super) fn push(&mut self, quote: Quote, root: &[u8], morning: Option<bool>) -> Result<()> {
-        let is_its_class = |&at: &usize| self.classes[at].0 == root && self.classes[at].1 == morning;
-        let last = self.class_of.last().map(|&at| usize::from(at)).filter(is_its_class);
-        let at = last.or_else(|| (0..self.classes.len()).find(is_its_class)).unwrap_or(self.classes.len());
-        if at == self.classes.len() {
-            limits::at_most("the number of roots on one day", at as u64 + 1, MAX_ROOTS)?;
-            self.classes.push((root.to_vec(), morning));
-        }
-        if self.quotes.len() == self.quotes.capacity() {
-            limits::reserve(&mut self.quotes, 1024)?;
-        }
-        self.quotes.push(quote);
-        self.class_of.push(at as u8);
-        Ok(())
+        self.listings.quotes.len()
     }
 
     /// Notes a stated spot. NaN and zero mean that none is stated.
@@ -91,8 +69,8 @@ impl Day {
         const LOWEST_STRIKE: f64 = 500.0;
         /// No option is worth over twice the highest strike.
         const DEAREST: f64 = 0.002;
-        let highest = |part: fn(&Quote) -> f64| self.quotes.iter().map(part).fold(0.0, f64::max);
-        self.quotes.iter().all(|quote| quote.strike >= LOWEST_STRIKE)
+        let highest = |part: fn(&Quote) -> f64| self.listings.quotes.iter().map(part).fold(0.0, f64::max);
+        self.listings.quotes.iter().all(|quote| quote.strike >= LOWEST_STRIKE)
             && highest(|quote| quote.bid) < DEAREST * highest(|quote| quote.strike)
     }
 
@@ -105,22 +83,17 @@ impl Day {
             publisher.has(Convention::StrikesInThousandths) && self.strikes_are_thousandths();
         let divisor = context.strike_divisor.unwrap_or(if in_thousandths { 1000.0 } else { 1.0 });
         if divisor != 1.0 {
-            self.quotes.iter_mut().for_each(|quote| quote.strike /= divisor);
+            self.listings.quotes.iter_mut().for_each(|quote| quote.strike /= divisor);
             notes.push(format!("strikes divided by {divisor}"));
         }
         if self.special > 0 {
             notes.push(format!("{} with another deliverable left out", counted(self.special, "quote")));
         }
         let warnings = self.warnings();
-        let class = |(root, morning): &(Vec<u8>, _)| Class {
-            root: cell::text(root).to_uppercase(),
-            morning: *morning,
-        };
-        let classes: Vec<_> = self.classes.iter().map(class).collect();
-        let mut chosen = roots::choose(self.quotes, &self.class_of, &classes, context.underlying, date);
+        let mut chosen = roots::choose(self.listings, context.underlying, date);
         notes.extend(chosen.note);
         if publisher.has(Convention::ExpiryIsLastTradingDay) {
-            move_to_friday(&mut chosen.quotes, &mut chosen.morning_expiries);
+            notes.extend(move_to_friday(&mut chosen.quotes, &mut chosen.morning_expiries));
         }
         let mut chain = OptionChain::new(date, chosen.quotes)?;
         if !chosen.morning_expiries.is_empty() {
@@ -168,9 +141,10 @@ pub(super) fn expiries(chain: &OptionChain) -> Vec<Date> {
 }
 
 /// Options that last trade on a Thursday and settle in the morning do so on the Friday. Where weekly options
-/// expire on that Friday too, they stay, and the others go.
-fn move_to_friday(quotes: &mut Vec<Quote>, morning_expiries: &mut Vec<Date>) {
-    for thursday in morning_expiries.clone().into_iter().filter(|expiry| expiry.weekday() == 4) {
+/// expire on that Friday too, they stay, and a note counts the others, which go.
+fn move_to_friday(quotes: &mut Vec<Quote>, morning_expiries: &mut Vec<Date>) -> Option<String> {
+    let before = quotes.len();
+    for thursday in morning_expiries.clone().into_iter().filter(|expiry| expiry.weekday() == THURSDAY) {
         let friday = thursday.add_days(1);
         morning_expiries.retain(|&expiry| expiry != thursday);
         if quotes.iter().any(|quote| quote.expiry == friday) {
@@ -183,4 +157,7 @@ fn move_to_friday(quotes: &mut Vec<Quote>, morning_expiries: &mut Vec<Date>) {
             morning_expiries.push(friday);
         }
     }
+    let gone = before - quotes.len();
+    (gone > 0)
+        .then(|| format!("{} with morning settlement left out for another root", counted(gone, "quote")))
 }

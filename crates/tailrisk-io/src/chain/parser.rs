@@ -4,6 +4,7 @@ use super::columns::{Columns, Expiry, is_future};
 use super::day::Day;
 use super::parts::option_kind;
 use super::publishers::{Convention, Publisher};
+use super::shortcut::Shortcut;
 use super::sides::Side;
 use super::symbol::{self, Symbol};
 use crate::cell::{self, date, quoted};
@@ -25,11 +26,10 @@ pub(super) struct Parser {
     pub publisher: &'static Publisher,
     /// The column by whose value prices in coins are multiplied.
     pub coin: Option<usize>,
+    shortcut: Option<Shortcut>,
     reads_time: bool,
     expiries: Dates,
-    /// The last expiry as written, and as the last trading day.
-    last_expiry: Option<(Date, Date)>,
-    /// The underlying that was asked for, or else the first that was met.
+    /// The underlying that was requested, or else the first that was met.
     pub underlying: Option<String>,
     /// Whether rows on other underlyings are passed over, rather than refused.
     selecting: bool,
@@ -64,13 +64,13 @@ impl Parser {
         underlying: Option<&str>,
     ) -> Result<Self> {
         let mut parser = Self {
+            shortcut: Shortcut::new(table, &columns),
             columns,
             numbers,
             publisher,
             coin: None,
             reads_time: publisher.has(Convention::SettlesAtEightUtc),
             expiries,
-            last_expiry: None,
             underlying: underlying.map(symbol::underlying),
             selecting: underlying.is_some(),
             last_name: Vec::new(),
@@ -80,6 +80,7 @@ impl Parser {
             let reason = "the prices are in coins, and no column gives the coin's price; add index_price";
             let lack = || Error::because(Cause::MissingColumn, reason).about("index_price");
             parser.coin = Some(parser.columns.spot.or(parser.columns.future).ok_or_else(lack)?);
+            parser.shortcut = None;
         }
         Ok(parser)
     }
@@ -96,8 +97,19 @@ impl Parser {
         })
     }
 
+    /// Adds the quotes of the next rows to their day, as long as they are like recent ones.
+    pub(super) fn read_alike(&mut self, table: &mut Table, day: &mut Day) {
+        if let Some(shortcut) = &mut self.shortcut {
+            shortcut.read(table, self.numbers, &mut day.listings);
+        }
+    }
+
+    /// The rows that follow are of another day.
+    pub(super) fn change_day(&mut self) {
+        self.shortcut.iter_mut().for_each(Shortcut::forget);
+    }
+
     /// Adds a row's quotes to its day. A bad cell spoils that day only; an error ends the file.
-    #[inline]
     pub(super) fn read(&mut self, row: &Row<'_>, today: Date, day: &mut Day) -> Result<()> {
         for at in 0..self.columns.sides.len() {
             let side = self.columns.sides[at];
@@ -112,7 +124,7 @@ impl Parser {
                 continue;
             }
             match self.quote(Contract { row, side, symbol }, today, day) {
-                Ok(Some(quote)) => day.push(quote, root, flag(row, self.columns.morning))?,
+                Ok(Some(quote)) => self.keep(row, quote, root, day)?,
                 Ok(None) => {}
                 Err(fault) => _ = day.fault.get_or_insert(fault),
             }
@@ -121,6 +133,14 @@ impl Parser {
             day.hour = self.columns.date.and_then(|column| super::stamp::utc_hour(row.cell(column)));
         }
         Ok(())
+    }
+
+    fn keep(&mut self, row: &Row<'_>, quote: Quote, root: &[u8], day: &mut Day) -> Result<()> {
+        let slot = day.listings.slot(quote.expiry, root, flag(row, self.columns.morning))?;
+        if let Some(shortcut) = &mut self.shortcut {
+            shortcut.learn(row, quote, slot);
+        }
+        day.listings.push(quote, slot)
     }
 
     /// Whether the row is on the one underlying that is being read.
@@ -217,18 +237,11 @@ impl Parser {
             Expiry::Fixed(date) => Some(date),
         };
         let written = written.ok_or_else(|| contract.lacks(source.column(), "the expiry"))?;
-        if let Some((last, expiry)) = self.last_expiry
-            && last == written
-        {
-            return Ok(expiry);
-        }
         if matches!(source, Expiry::Column(column) if date::lacks_day(row.cell(column), written)) {
             return Err(contract.lacks(source.column(), "the day of expiry"));
         }
-        let is_old_saturday = written.weekday() == 6 && written.year() <= LAST_YEAR_OF_SATURDAYS;
-        let expiry = if is_old_saturday { written.add_days(-1) } else { written };
-        self.last_expiry = Some((written, expiry));
-        Ok(expiry)
+        let is_old_saturday = written.year() <= LAST_YEAR_OF_SATURDAYS && written.weekday() == date::SATURDAY;
+        Ok(if is_old_saturday { written.add_days(-1) } else { written })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Who publishes option chains: how each is recognised, what it calls its columns, and its conventions.
 //!
-//! Every publisher's headers are known in any file. Its conventions hold only where its signs are seen.
+//! Every publisher's headers are known in any file. Its conventions apply only where its signs are seen.
 
 use super::parts::Part;
 use super::symbol::Symbol;
@@ -38,7 +38,7 @@ pub(super) enum Convention {
     PricesInCoins,
     /// Options settle at 08:00 UTC, and the quotes' times are in UTC.
     SettlesAtEightUtc,
-    /// A file holds one expiry, and is named after it and the underlying.
+    /// A file contains one expiry, and is named after it and the underlying.
     ExpiryInName,
     /// Each expiry is a block with its own title and header.
     BlockForEachExpiry,
@@ -150,7 +150,8 @@ static UNKNOWN: Publisher = Publisher { name: "", signs: &[], columns: &[], conv
 
 impl Publisher {
     pub(super) fn of(table: &Table) -> &'static Self {
-        let is_seen = |signs: &&[Sign]| signs.iter().all(|sign| sign.is_in(table));
+        let keys: Vec<_> = table.names.iter().map(|name| key(name)).collect();
+        let is_seen = |signs: &&[Sign]| signs.iter().all(|sign| sign.is_in(table, &keys));
         PUBLISHERS.iter().find(|publisher| publisher.signs.iter().any(is_seen)).unwrap_or(&UNKNOWN)
     }
 
@@ -160,9 +161,9 @@ impl Publisher {
 }
 
 impl Sign {
-    fn is_in(&self, table: &Table) -> bool {
+    fn is_in(&self, table: &Table, keys: &[String]) -> bool {
         match self {
-            Header(word) => table.names.iter().any(|name| key(name) == *word),
+            Header(word) => keys.iter().any(|key| key == word),
             Title(start) => table.titles.iter().flatten().any(|cell| cell.starts_with(start)),
             DashedContracts => table
                 .sample()

@@ -4,8 +4,9 @@ mod convert;
 mod quality;
 
 use crate::request::{Purpose, Request, Window};
-use crate::series::{self, Grid, Holds};
+use crate::series::{self, Grid, Quantity};
 use crate::source::{self, Source};
+use crate::wording::a_few;
 use crate::{Format, InputKind, Loaded};
 use convert::{Converted, Origin};
 use evt_core::internal::Stored;
@@ -105,7 +106,7 @@ impl ReturnsReader {
         let Loaded { data: mut grid, mut understood, mut warnings } =
             series::read(&source::inputs(sources)?, request)?;
         if let Some(line) = understood.last_mut()
-            && grid.series.iter().any(|one| one.holds == Holds::Returns)
+            && grid.series.iter().any(|one| one.quantity == Quantity::Returns)
         {
             *line += if self.returns == ReturnKind::Log {
                 "; taken as log returns"
@@ -145,7 +146,7 @@ impl ReturnsReader {
             return Err(Error::because(Cause::OutsideHistory, reason).about(name));
         }
         if !empty.is_empty() {
-            let message = format!("left out for having no return{range}: {}", crate::loaded::a_few(&empty));
+            let message = format!("left out for having no return{range}: {}", a_few(&empty));
             warnings.push(Warning::new(WarningKind::LeftOut, message));
         }
         Ok(())

@@ -74,10 +74,16 @@ impl Numbers {
     /// The number in a cell, NaN if it is missing, or `None` for [`Self::fault`] to explain.
     #[inline(always)]
     pub(crate) fn read(&self, row: &Row<'_>, column: usize) -> Option<Written> {
-        match row.short_number(column, self.mark) {
+        match self.read_short(row, column) {
             Some(value) => Some(Written { value, percent: false }),
             None => self.read_any(row.cell(column)),
         }
+    }
+
+    /// The number in a cell, if it is a few digits without a sign.
+    #[inline(always)]
+    pub(crate) fn read_short(&self, row: &Row<'_>, column: usize) -> Option<f64> {
+        row.short_number(column, self.mark)
     }
 
     fn read_any(&self, cell: &[u8]) -> Option<Written> {
@@ -98,7 +104,7 @@ impl Numbers {
     pub(crate) fn fault(&self, row: &Row<'_>, column: usize) -> Error {
         let cell = row.cell(column);
         if cell == cell::UNCOMPUTED_FORMULA.as_bytes() {
-            let reason = "the cell holds a formula that was never computed; open the workbook in a spreadsheet and save it";
+            let reason = "the cell contains a formula that was never computed; open the workbook in a spreadsheet and save it";
             return row.fault(column, reason).caused_by(Cause::MissingValue);
         }
         let fault = |reason: &str| row.fault(column, format_args!("{} {reason}", quoted(cell)));

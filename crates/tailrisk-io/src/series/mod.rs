@@ -7,12 +7,13 @@ mod describe;
 mod file;
 mod join;
 mod meaning;
+mod quantity;
 mod raw;
 mod select;
 mod tally;
 mod tiles;
 
-pub(crate) use meaning::Holds;
+pub(crate) use quantity::Quantity;
 pub(crate) use tally::{Tally, doubt_text};
 
 use crate::Loaded;
@@ -37,9 +38,9 @@ pub(crate) struct Grid {
 #[derive(Debug, Clone)]
 pub(crate) struct Series {
     pub name: String,
-    /// A publisher's number, such as a PERMNO, by which the series can also be asked for.
+    /// A publisher's number, such as a PERMNO, by which the series can also be requested.
     pub id: Option<String>,
-    pub holds: Holds,
+    pub quantity: Quantity,
 }
 
 impl Grid {
@@ -70,7 +71,7 @@ pub(crate) fn read<'a>(inputs: &'a [Input], mut request: Request<'_>) -> Result<
     for (input, outcome) in inputs.iter().zip(outcomes) {
         match outcome {
             Ok(reading) => readings.push(reading),
-            // A folder may hold other things than data; a file that was asked for must be read.
+            // A folder may contain other things than data; a file that was requested must be read.
             Err(error) if input.folder.is_some() && *error.root_cause() != Error::Cancelled => {
                 failures.push(error)
             }

@@ -4,7 +4,7 @@ use super::sample::Profile;
 use super::{Row, Table};
 use crate::Separator;
 use crate::cell::{self, Kind, date, quoted};
-use crate::loaded::counted;
+use crate::wording::counted;
 use evt_core::{Cause, Error, Result, Warning, WarningKind};
 
 /// What has been met below the header so far.
@@ -36,11 +36,21 @@ impl Body {
         let first_number = profile.kinds.iter().position(|&kind| kind == Kind::Number);
         Self { key: profile.dates.or(first_number).unwrap_or(0), skipped, ..Self::default() }
     }
+
+    /// Whether a row that looks like data is data.
+    pub(super) fn expects_data(&self) -> bool {
+        self.stray.is_none() && self.second_table.is_none()
+    }
+}
+
+#[inline(always)]
+pub(super) fn is_plain_date(cell: &[u8]) -> bool {
+    matches!(cell, [b'0'..=b'9', .., b'0'..=b'9'])
 }
 
 impl Table {
     /// The next row of data. Blank lines, comments, repeated headers and the footer are passed over.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_row(&mut self) -> Result<Option<Row<'_>>> {
         while self.body.second_table.is_none() && self.rows.advance()? {
             if self.is_plainly_data() || self.admit()? {
@@ -50,15 +60,12 @@ impl Table {
         Ok(None)
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_plainly_data(&self) -> bool {
         let row = self.rows.row();
         let key = row.cell(self.body.key);
         let looks_right = match self.profile.dates {
-            Some(_) => {
-                matches!(key, [b'0'..=b'9', .., b'0'..=b'9'])
-                    || (!key.is_empty() && key == self.body.admitted)
-            }
+            Some(_) => is_plain_date(key) || (!key.is_empty() && key == self.body.admitted),
             None => matches!(key, [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..]),
         };
         looks_right && row.width() == self.names.len() && self.body.stray.is_none()
@@ -166,7 +173,7 @@ impl Table {
             Separator::Comma => {
                 "if commas are also decimal or thousands marks, the cells cannot be told apart: save the file with semicolons or quotes"
             }
-            _ => "put quotes around a cell that holds the separator, or give `header_line`",
+            _ => "put quotes around a cell that contains the separator, or give `header_line`",
         };
         let columns = counted(self.width(), "column");
         let reason = format!("the row has {} cells, but the table has {columns}; {remedy}", row.width());

@@ -1,7 +1,9 @@
 //! Splits a stream of text into rows of cells, without allocating for any of them.
 
+use super::Row;
+use super::template::LANE;
+use super::unquote::{Split, Unquoter};
 use crate::Separator;
-use crate::cell::number;
 use crate::limits::{self, MAX_COLUMNS, MAX_LINE_BYTES};
 use crate::source::read_error;
 use evt_core::{Cancel, Cause, Error, Result};
@@ -12,81 +14,39 @@ use wide::u8x16;
 const BUFFER_BYTES: usize = 64 << 10;
 /// The bytes examined at once. As many follow the text, so that a load never runs off the buffer.
 const BLOCK: usize = 64;
+/// How far [`Rows::peek`] looks for a line end.
+const BLOCKS_PEEKED: usize = 16;
 
-/// One row. Cell `i` runs from `bounds[i]` to the byte before `bounds[i + 1]`.
-#[derive(Clone, Copy)]
-pub(crate) struct Row<'a> {
-    /// The line on which the row starts, from 1.
-    pub line: usize,
-    text: &'a [u8],
-    bounds: &'a [u32],
+/// A bit for each byte of a block.
+struct Marks {
+    /// Those before the first stop.
+    separators: u64,
+    /// Line ends and quotes.
+    stops: u64,
 }
 
-impl<'a> Row<'a> {
-    pub(crate) fn width(&self) -> usize {
-        self.bounds.len() - 1
-    }
-
-    /// The length of the row's text.
-    pub(super) fn bytes(&self) -> usize {
-        (self.bounds[self.width()] - self.bounds[0]) as usize
-    }
-
-    /// The cell without the spaces around it; empty past the end of the row.
-    #[inline]
-    pub(crate) fn cell(&self, column: usize) -> &'a [u8] {
-        match self.bounds.get(column..column + 2) {
-            Some(&[start, next]) => self.text[start as usize..next as usize - 1].trim_ascii(),
-            _ => &[],
-        }
-    }
-
-    pub(crate) fn cells(self) -> impl Iterator<Item = &'a [u8]> {
-        (0..self.width()).map(move |column| self.cell(column))
-    }
-
-    /// The cell's value if it is a few bare digits, as most are.
+impl Marks {
     #[inline(always)]
-    pub(crate) fn short_number(&self, column: usize, mark: u8) -> Option<f64> {
-        let &[start, next] = self.bounds.get(column..column + 2)? else { return None };
-        let length = (next - start - 1) as usize;
-        if length.wrapping_sub(1) >= 8 {
-            return None;
+    fn of(block: &[u8; BLOCK], separator: u8x16) -> Self {
+        let [feed, carriage, quote] = [b'\n', b'\r', b'"'].map(u8x16::splat);
+        let (mut separators, mut stops) = (0_u64, 0_u64);
+        for (index, lane) in block.as_chunks::<LANE>().0.iter().enumerate() {
+            let lane = u8x16::from(*lane);
+            let stop = lane.simd_eq(feed) | lane.simd_eq(carriage) | lane.simd_eq(quote);
+            separators |= u64::from(lane.simd_eq(separator).to_bitmask()) << (LANE * index);
+            stops |= u64::from(stop.to_bitmask()) << (LANE * index);
         }
-        number::short(*self.text.get(start as usize..)?.first_chunk()?, length, mark)
-    }
-
-    pub(crate) fn is_blank(&self) -> bool {
-        self.cells().all(|cell| cell.is_empty() || crate::cell::text(cell).is_empty())
-    }
-
-    /// An error about one cell.
-    pub(crate) fn fault(&self, column: usize, reason: impl std::fmt::Display) -> Error {
-        Error::parse(self.line, Some(column + 1), reason).caused_by(Cause::Unreadable)
-    }
-
-    pub(super) fn keep(&self) -> KeptRow {
-        let (start, end) = (self.bounds[0], self.bounds[self.width()] - 1);
-        KeptRow {
-            line: self.line,
-            text: self.text[start as usize..end as usize].to_vec(),
-            bounds: self.bounds.iter().map(|bound| bound - start).collect(),
-        }
+        Self { separators: separators & stops.wrapping_sub(1) & !stops, stops }
     }
 }
 
-/// A row that outlives the buffer.
-#[derive(Debug, Clone)]
-pub(super) struct KeptRow {
-    line: usize,
-    text: Vec<u8>,
-    bounds: Vec<u32>,
-}
-
-impl KeptRow {
-    pub(super) fn row(&self) -> Row<'_> {
-        Row { line: self.line, text: &self.text, bounds: &self.bounds }
-    }
+/// The first cells of a row that is not yet passed.
+pub(super) struct Peeked<'a> {
+    pub row: Row<'a>,
+    /// The number of all its cells.
+    pub width: usize,
+    /// The position of its line end.
+    pub stop: usize,
 }
 
 /// A cursor over the rows of a text.
@@ -132,8 +92,9 @@ impl Rows {
     /// The row that [`Self::advance`] last found.
     #[inline]
     pub(super) fn row(&self) -> Row<'_> {
-        let text = if self.unquoted.is_empty() { &self.buffer } else { &self.unquoted };
-        Row { line: self.line, text, bounds: &self.bounds }
+        let is_verbatim = self.unquoted.is_empty();
+        let text = if is_verbatim { &self.buffer } else { &self.unquoted };
+        Row { line: self.line, text, bounds: &self.bounds, is_verbatim }
     }
 
     /// The line on which the next row starts.
@@ -149,6 +110,48 @@ impl Rows {
     /// The text that is in the buffer and unread.
     pub(super) fn ahead(&self) -> &[u8] {
         &self.buffer[self.start.min(self.end)..self.end]
+    }
+
+    /// As [`Self::ahead`], but a line feed and then any bytes follow.
+    #[inline(always)]
+    pub(super) fn ahead_and_padding(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
+
+    /// Splits the next row, but for its first `skipped` bytes, into as many cells as `bounds` has room for.
+    /// `None` if it has quotes, is long, or is not wholly in the buffer.
+    #[inline(always)]
+    pub(super) fn peek<'a>(&'a self, skipped: usize, bounds: &'a mut [u32]) -> Option<Peeked<'a>> {
+        let (separator, start) = (u8x16::splat(self.separator.byte()), self.start + skipped);
+        let (mut slots, mut width) = (bounds.iter_mut(), 1);
+        *slots.next()? = start as u32;
+        for block in 0..BLOCKS_PEEKED {
+            let at = start + block * BLOCK;
+            let Marks { separators, stops } = Marks::of(self.buffer.get(at..)?.first_chunk()?, separator);
+            width += separators.count_ones() as usize;
+            let mut ends = separators | (stops & stops.wrapping_neg());
+            while ends != 0
+                && let Some(slot) = slots.next()
+            {
+                *slot = at as u32 + ends.trailing_zeros() + 1;
+                ends &= ends - 1;
+            }
+            if stops != 0 {
+                let stop = at + stops.trailing_zeros() as usize;
+                let is_plain = stop + 1 < self.end && self.buffer[stop] != b'"' && slots.len() == 0;
+                let row = Row { line: self.next_line, text: &self.buffer, bounds, is_verbatim: true };
+                return is_plain.then_some(Peeked { row, width, stop });
+            }
+        }
+        None
+    }
+
+    /// Moves past the row whose line end is at `stop`.
+    #[inline(always)]
+    pub(super) fn pass(&mut self, stop: usize, inner_lines: usize) {
+        self.start = stop + 1 + usize::from(stop + 1 < self.end && self.buffer[stop..stop + 2] == *b"\r\n");
+        self.line = self.next_line;
+        self.next_line += 1 + inner_lines;
     }
 
     /// Keeps all text from here on until [`Self::rewind`].
@@ -167,8 +170,8 @@ impl Rows {
             if self.exhausted && self.start >= self.end {
                 return Ok(false);
             }
-            let (stop, inner_lines) = match self.split_plain() {
-                Some(stop) => (stop, 0),
+            let Split { stop, inner_lines } = match self.split_plain() {
+                Some(stop) => Split { stop, inner_lines: 0 },
                 None => self.split_quoted()?,
             };
             if (stop - self.start) as u64 > MAX_LINE_BYTES || self.bounds.len() as u64 > MAX_COLUMNS + 1 {
@@ -179,10 +182,7 @@ impl Rows {
                 self.refill()?;
                 continue;
             }
-            self.start =
-                stop + 1 + usize::from(stop + 1 < self.end && self.buffer[stop..stop + 2] == *b"\r\n");
-            self.line = self.next_line;
-            self.next_line += 1 + inner_lines;
+            self.pass(stop, inner_lines);
             return Ok(true);
         }
     }
@@ -202,22 +202,13 @@ impl Rows {
         if self.separator == Separator::Space {
             return None;
         }
-        let [separator, feed, carriage, quote] =
-            [self.separator.byte(), b'\n', b'\r', b'"'].map(u8x16::splat);
+        let separator = u8x16::splat(self.separator.byte());
         self.unquoted.clear();
         self.bounds.clear();
         self.bounds.push(self.start as u32);
         let mut at = self.start;
         loop {
-            let block: &[u8; BLOCK] = self.buffer[at..].first_chunk()?;
-            let (mut separators, mut stops) = (0_u64, 0_u64);
-            for (index, lane) in block.as_chunks::<16>().0.iter().enumerate() {
-                let lane = u8x16::from(*lane);
-                let stop = lane.simd_eq(feed) | lane.simd_eq(carriage) | lane.simd_eq(quote);
-                separators |= u64::from(lane.simd_eq(separator).to_bitmask()) << (16 * index);
-                stops |= u64::from(stop.to_bitmask()) << (16 * index);
-            }
-            separators &= stops.wrapping_sub(1) & !stops;
+            let Marks { mut separators, stops } = Marks::of(self.buffer[at..].first_chunk()?, separator);
             while separators != 0 {
                 self.bounds.push(at as u32 + separators.trailing_zeros() + 1);
                 separators &= separators - 1;
@@ -231,60 +222,14 @@ impl Rows {
         }
     }
 
-    /// Splits any row into a copy, and gives the position of its line end and the line ends inside it.
-    fn split_quoted(&mut self) -> Result<(usize, usize)> {
-        let (separator, spaced) = (self.separator.byte(), self.separator == Separator::Space);
-        let splits = |byte: u8| byte == separator || (spaced && byte == b'\t');
-        let ends = |byte: u8| byte == b'\n' || byte == b'\r';
-        let text = &self.buffer[..=self.end];
-        let skip_spaces =
-            |at: usize| at + text[at..].iter().take_while(|&&b| b == b' ' || (spaced && b == b'\t')).count();
-        self.unquoted.clear();
-        self.bounds.clear();
-        self.bounds.push(0);
-        let (mut at, mut inner_lines) = (self.start, 0);
-        loop {
-            at = skip_spaces(at);
-            // Spreadsheets write ="007" to keep a number as text.
-            at += usize::from(text[at..].starts_with(b"=\""));
-            if text[at] == b'"' {
-                let lines_before = inner_lines;
-                loop {
-                    let Some(length) = memchr::memchr(b'"', &text[at + 1..]) else {
-                        return if self.exhausted { Err(self.open_quote()) } else { Ok((self.end, 0)) };
-                    };
-                    let inside = &text[at + 1..at + 1 + length];
-                    inner_lines += inside.iter().filter(|&&byte| byte == b'\n').count();
-                    inner_lines += usize::from(inner_lines == lines_before && inside.contains(&b'\r'));
-                    self.unquoted.extend_from_slice(inside);
-                    at += length + 2;
-                    if text[at] != b'"' {
-                        break;
-                    }
-                    self.unquoted.push(b'"');
-                }
-                // A stray quote would otherwise swallow the rows up to the next one.
-                let next = text[if spaced { at } else { skip_spaces(at) }];
-                if inner_lines > lines_before && !splits(next) && !ends(next) {
-                    return Err(self.open_quote());
-                }
-            }
-            let length = text[at..].iter().take_while(|&&byte| !splits(byte) && !ends(byte)).count();
-            self.unquoted.extend_from_slice(&text[at..at + length]);
-            self.unquoted.push(b',');
-            self.bounds.push(self.unquoted.len() as u32);
-            at = if spaced { skip_spaces(at + length) } else { at + length };
-            if ends(text[at]) || self.bounds.len() as u64 > MAX_COLUMNS + 1 {
-                self.unquoted.extend_from_slice(&[0; 8]);
-                return Ok((at, inner_lines));
-            }
-            at += usize::from(!spaced);
-        }
-    }
-
-    fn open_quote(&self) -> Error {
-        Error::parse(self.next_line, Some(self.bounds.len()), "a quote opens here and is not closed")
-            .caused_by(Cause::Damaged)
+    /// Splits any row into a copy.
+    #[inline(never)]
+    fn split_quoted(&mut self) -> Result<Split> {
+        let unquoter = Unquoter::new(&self.buffer[..=self.end], self.start, self.separator, self.exhausted);
+        unquoter.split(&mut self.unquoted, &mut self.bounds).ok_or_else(|| {
+            Error::parse(self.next_line, Some(self.bounds.len()), "a quote opens here and is not closed")
+                .caused_by(Cause::Damaged)
+        })
     }
 
     /// Drops the text that has been read, or else grows the buffer, and fills it.

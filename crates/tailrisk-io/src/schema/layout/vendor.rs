@@ -3,16 +3,16 @@
 use super::{Arrangement, SeriesColumn, Survey, naming};
 use crate::Layout;
 use crate::cell::words::Field;
-use crate::loaded::a_few;
 use crate::schema::headed::Headed;
 use crate::schema::value::{self, VALUES};
+use crate::wording::a_few;
 use evt_core::{Cause, Error, Result, Warning, WarningKind};
 
 /// No vendor gives this many numbers for one asset and day.
 const TOO_MANY_QUOTES: usize = 20;
 const LONGEST_TICKER: usize = 6;
 
-/// How sure it is that a table holds one asset.
+/// How sure it is that a table contains one asset.
 #[derive(Clone, Copy, PartialEq)]
 enum Verdict {
     Yes,
