@@ -116,7 +116,7 @@ fn parameters<const N: usize>(
     let names = parameters.map(|(name, _)| format!("{model}: {name} ± 1.96 se"));
     study.rates(names.each_ref().map(|name| Claim::coverage(name)), |clustering, seed| {
         let fit = garch.fit(&clustering.series(DAYS, seed))?;
-        if fit.warnings.iter().any(|warning| warning.message().contains("errors do not hold")) {
+        if fit.warnings.iter().any(|warning| warning.message().contains("errors are not valid")) {
             return Err(Error::too_few("clustered days", 0, 1));
         }
         let mut covers = [false; N];

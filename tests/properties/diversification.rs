@@ -146,6 +146,16 @@ fn a_market_fall_that_alone_brings_the_loss_has_no_tail_probability() {
 }
 
 #[test]
+fn a_loss_in_percent_is_doubted() {
+    let panel = dated(one_factor(1000, 2, 1)).unwrap();
+    let is_doubted = |loss: f64| {
+        let fit = Diversification::new().losses([loss]).fit(&panel).unwrap();
+        fit.warnings.iter().any(|warning| warning.message().contains("give 5% as 0.05"))
+    };
+    assert!(is_doubted(5.0) && !is_doubted(0.05));
+}
+
+#[test]
 fn stated_weights_apply_to_simple_returns_and_drop_no_asset() {
     let mut simple = one_factor(2000, 1, 1) * array![1.0, 8.0];
     simple.slice_mut(s![..500, 1]).fill(f64::NAN);

@@ -256,7 +256,7 @@ impl GpdFit {
 
     /// The interval of the ES, likewise. It has no upper end when the data allow a shape of 1.
     ///
-    /// Under strong clustering its upper end is too low: it covers about 78% on GJR returns. `TailRisk` in
+    /// Under strong clustering its upper end is too low, as the history may lack the worst storms. `TailRisk` in
     /// `tailforecast` extends it to that of Hill's interval.
     ///
     /// # Errors
@@ -348,14 +348,20 @@ crate::impl_warned!(GpdFit);
 
 impl fmt::Display for GpdFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Summary::new(format_args!(
+        let mut summary = Summary::new(format_args!(
             "GPD by {}, {} of {} observations, {} errors",
             self.method, self.exceedances, self.n, self.errors
         ))
         .number("threshold", self.threshold)
         .estimate("scale", self.scale, self.scale_se)
         .estimate("shape", self.shape, self.shape_se)
-        .number("log-likelihood", self.log_likelihood)
-        .finish(&self.warnings, f)
+        .number("log-likelihood", self.log_likelihood);
+        if self.errors == StandardErrors::Clustered {
+            summary = summary.text(
+                "note",
+                "under strong clustering the shape's error and the ES's interval are too small",
+            );
+        }
+        summary.finish(&self.warnings, f)
     }
 }

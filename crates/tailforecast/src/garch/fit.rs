@@ -15,8 +15,8 @@ use std::fmt;
 
 /// A fitted GARCH model, in the units of the returns.
 ///
-/// The errors are Bollerslev and Wooldridge's, which hold when the shocks have another distribution than the
-/// model's. There are none when an estimate sits on a bound.
+/// The errors are Bollerslev and Wooldridge's, which are valid when the shocks have another distribution than the
+/// model's, but too small where volatility jumps between regimes. There are none when an estimate sits on a bound.
 ///
 /// Its risk measures are the next day's, under its own innovations.
 #[derive(Debug, Clone, PartialEq, Stored)]

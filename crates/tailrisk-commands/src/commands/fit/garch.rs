@@ -50,6 +50,9 @@ impl Analysis for Garch {
             .number("persistence", Fixed(4), |s| s.fit.persistence)
             .number("next volatility", Significant, |s| s.fit.next_volatility);
         let answer = Answer::new(&fits, &["series"])?.table(table.build());
-        Ok(answer.keeping(fits.series, FittedModel::Garch).meaning("Alpha is the variance's reaction to a shock, and a persistence near 1 means that it fades slowly. The mean and the volatility are in the units of the returns."))
+        let meaning = "Alpha is the variance's reaction to a shock, and a persistence near 1 means that it fades \
+            slowly. The mean and the volatility are in the units of the returns. The standard errors are too small \
+            where volatility jumps between regimes.";
+        Ok(answer.keeping(fits.series, FittedModel::Garch).meaning(meaning))
     }
 }

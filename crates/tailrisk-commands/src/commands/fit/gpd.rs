@@ -50,8 +50,8 @@ impl Analysis for Gpd {
             .number("shape", Fixed(3), |s| s.fit.shape)
             .number("se", Fixed(3), |s| s.fit.shape_se)
             .number("log-likelihood", Fixed(2), |s| s.fit.log_likelihood);
-        let meaning =
-            "A positive shape is a heavy tail. For this distribution's VaR and ES, use tail --method gpd.";
+        let meaning = "A positive shape is a heavy tail. Under strong volatility clustering even its clustered error is too small, as \
+             the history may lack the worst storms. For this distribution's VaR and ES, use tail --method gpd.";
         let answer = Answer::new(&fits, &["series"])?.table(table.build()).meaning(meaning);
         let answer = answer.keeping(fits.series, FittedModel::Gpd);
         if !self.clusters {
