@@ -3,6 +3,7 @@
 //! With `r = 1 / a`, `m = min(x, y)`, `d = |x - y|`, `L = ln(1 + exp(-r d))` and `V = exp(a L - m)`,
 //! the log density is `-V + (a - 2) L - (1 + r) d - 3 m + ln(V + r - 1)`.
 
+use evt_core::internal::numerics::real::{Precision, Real};
 use evt_core::internal::numerics::vector::{self, TILE, stage};
 use evt_core::{Error, Result, Warning, WarningKind};
 
@@ -34,9 +35,10 @@ pub(crate) fn fit(x: &[f64], y: &[f64]) -> Result<f64> {
     if a < IDENTICAL {
         return Ok(0.0);
     }
+    a = after_rough_step(x, y, a);
     let (mut low, mut high) = (0.0, f64::INFINITY);
     for _ in 0..ITERATIONS {
-        let [score, curvature] = derivatives(x, y, a);
+        let [score, curvature] = derivatives(x, y, a, Precision::Double);
         if score <= 0.0 && a == 1.0 {
             return Ok(1.0);
         }
@@ -55,6 +57,13 @@ pub(crate) fn fit(x: &[f64], y: &[f64]) -> Result<f64> {
         a = if trusted && next != a { next } else { (0.5 * (low + high)).min(1.0) };
     }
     Err(Error::no_convergence("the logistic fit", ITERATIONS))
+}
+
+/// One step in single precision, if it stays well inside the range. The exact steps then need about one.
+fn after_rough_step(x: &[f64], y: &[f64], a: f64) -> f64 {
+    let [score, curvature] = derivatives(x, y, a, Precision::Single);
+    let step = a * a * score / curvature;
+    if curvature < 0.0 && step.abs() < 0.5 * a.min(1.0 - a) { a + step } else { a }
 }
 
 pub(crate) fn at_bound(dependence: f64) -> Option<Warning> {
@@ -76,28 +85,39 @@ evt_core::vectorised! {
 
 evt_core::vectorised! {
     /// The first two derivatives of the log-likelihood in r.
-    fn derivatives(x: &[f64], y: &[f64], a: f64) -> [f64; 2] {
-        let (r, mut totals) = (a.recip(), [0.0; 2]);
-        let [mut e, mut l, mut v] = [[0.0; TILE]; 3];
-        for (x, y) in x.chunks(TILE).zip(y.chunks(TILE)) {
-            let e = stage(&mut e, [x, y], #[inline(always)] |[x, y]| vector::exp(-r * (x - y).abs()));
-            let l = stage(&mut l, [e], #[inline(always)] |[e]| vector::ln(1.0 + e));
-            let v = stage(&mut v, [x, y, l], #[inline(always)] |[x, y, l]| vector::exp(a * l - if x < y { x } else { y }));
-            let sums = vector::sums([x, y, e, l, v], #[inline(always)] |[x, y, e, l, v]| {
-                let (d, share) = ((x - y).abs(), e / (1.0 + e));
-                let (l1, l2) = (-d * share, d * d * share * (1.0 - share));
-                // The derivatives of g = a L, the exponent of V.
-                let g1 = a * (l1 - a * l);
-                let g2 = a * (l2 - 2.0 * g1);
-                let (v1, v2) = (v * g1, v * (g2 + g1 * g1));
-                let over = 1.0 / (v + (r - 1.0));
-                let last = (v1 + 1.0) * over;
-                [g1 - v1 - 2.0 * l1 - d + last, g2 - v2 - 2.0 * l2 + v2 * over - last * last]
-            });
-            totals = [totals[0] + sums[0], totals[1] + sums[1]];
+    fn derivatives(x: &[f64], y: &[f64], a: f64, precision: Precision) -> [f64; 2] {
+        match precision {
+            Precision::Single => derivatives_in::<f32>(x, y, a),
+            Precision::Double => derivatives_in::<f64>(x, y, a),
         }
-        totals
     }
+}
+
+#[inline(always)]
+#[rustfmt::skip]
+fn derivatives_in<T: Real>(x: &[f64], y: &[f64], a: f64) -> [f64; 2] {
+    let (a, r, mut totals) = (T::of(a), T::of(a.recip()), [0.0; 2]);
+    let [mut d, mut m, mut e, mut l, mut v] = [[T::ZERO; TILE]; 5];
+    for (x, y) in x.chunks(TILE).zip(y.chunks(TILE)) {
+        let d = stage(&mut d, [x, y], #[inline(always)] |[x, y]| T::of((x - y).abs()));
+        let m = stage(&mut m, [x, y], #[inline(always)] |[x, y]| T::of(if x < y { x } else { y }));
+        let e = stage(&mut e, [d], #[inline(always)] |[d]| (-r * d).vector_exp());
+        let l = stage(&mut l, [e], #[inline(always)] |[e]| (T::ONE + e).vector_ln());
+        let v = stage(&mut v, [m, l], #[inline(always)] |[m, l]| (a * l - m).vector_exp());
+        let sums = vector::sums([d, e, l, v], #[inline(always)] |[d, e, l, v]| {
+            let share = e / (T::ONE + e);
+            let (l1, l2) = (-d * share, d * d * share * (T::ONE - share));
+            // The derivatives of g = a L, the exponent of V.
+            let g1 = a * (l1 - a * l);
+            let g2 = a * (l2 - T::TWO * g1);
+            let (v1, v2) = (v * g1, v * (g2 + g1 * g1));
+            let over = T::ONE / (v + (r - T::ONE));
+            let last = (v1 + T::ONE) * over;
+            [g1 - v1 - T::TWO * l1 - d + last, g2 - v2 - T::TWO * l2 + v2 * over - last * last]
+        });
+        totals = [totals[0] + sums[0].into(), totals[1] + sums[1].into()];
+    }
+    totals
 }
 
 #[cfg(test)]

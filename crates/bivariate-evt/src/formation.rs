@@ -10,7 +10,7 @@ use evt_core::rand::Rng;
 use evt_core::{Blocks, Cancel, Error, Result, StandardErrors, check};
 
 /// Blocks that advance together, one in each vector lane.
-const WIDTH: usize = 32;
+const WIDTH: usize = 16;
 
 /// One asset's return on the same day of `WIDTH` consecutive blocks.
 #[derive(Clone, Copy)]
@@ -26,6 +26,14 @@ pub(crate) struct Formation {
     /// The market's maxima as logs of unit Frechet values.
     market: Vec<f64>,
     refit: GevRefit,
+}
+
+/// The space in which one portfolio is measured. Sorted portfolios often differ in their first member alone, so
+/// the sum of the others is kept for the next.
+pub(crate) struct Scratch {
+    maxima: Vec<f64>,
+    others: Vec<usize>,
+    sum_of_others: Vec<Lanes>,
 }
 
 /// What the formation period says of one portfolio.
@@ -61,14 +69,26 @@ impl Formation {
     }
 
     /// The space that [`measure`](Self::measure) works in.
-    pub(crate) fn scratch(&self) -> Vec<f64> {
-        vec![0.0; self.blocks().next_multiple_of(WIDTH)]
+    pub(crate) fn scratch(&self) -> Scratch {
+        Scratch {
+            maxima: vec![0.0; self.blocks().next_multiple_of(WIDTH)],
+            others: Vec::new(),
+            sum_of_others: vec![Lanes([0.0; WIDTH]); self.lanes_per_asset],
+        }
     }
 
-    pub(crate) fn measure(&self, members: &[usize], scratch: &mut [f64]) -> Result<Formed> {
+    fn returns_of(&self, asset: usize) -> &[Lanes] {
+        &self.lanes[asset * self.lanes_per_asset..][..self.lanes_per_asset]
+    }
+
+    pub(crate) fn measure(&self, members: &[usize], scratch: &mut Scratch) -> Result<Formed> {
         Cancel::check()?;
-        let squares = largest_losses(self, members, scratch);
-        let maxima = &mut scratch[..self.blocks()];
+        if scratch.others != members[1..] {
+            members[1..].clone_into(&mut scratch.others);
+            add_up(self, &scratch.others, &mut scratch.sum_of_others);
+        }
+        let squares = largest_losses(self.returns_of(members[0]), self.block_length, scratch);
+        let maxima = &mut scratch.maxima[..self.blocks()];
         // Chi ignores the scale, so the sum of the members serves for their mean.
         self.refit.to_log_frechet(maxima)?;
         let terms = self.blocks() * self.block_length * members.len().pow(2);
@@ -80,25 +100,37 @@ impl Formation {
 }
 
 evt_core::vectorised! {
-    /// Writes each block's largest loss of the members' sum, and gives that sum's sum of squares.
-    fn largest_losses(formation: &Formation, members: &[usize], maxima: &mut [f64]) -> f64 {
-        let mut squares = [0.0; WIDTH];
-        for (group, maxima) in maxima.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
-            let mut largest = [f64::NEG_INFINITY; WIDTH];
-            for day in group * formation.block_length..(group + 1) * formation.block_length {
-                let mut losses = [0.0; WIDTH];
-                for member in members {
-                    let returns = &formation.lanes[member * formation.lanes_per_asset + day].0;
-                    for lane in 0..WIDTH {
-                        losses[lane] -= returns[lane];
-                    }
-                }
+    fn add_up(formation: &Formation, members: &[usize], sums: &mut [Lanes]) {
+        for (day, sum) in sums.iter_mut().enumerate() {
+            let mut total = [0.0; WIDTH];
+            for member in members {
+                let returns = &formation.lanes[member * formation.lanes_per_asset + day].0;
                 for lane in 0..WIDTH {
-                    largest[lane] = if losses[lane] > largest[lane] { losses[lane] } else { largest[lane] };
-                    squares[lane] += losses[lane] * losses[lane];
+                    total[lane] += returns[lane];
                 }
             }
-            *maxima = largest;
+            sum.0 = total;
+        }
+    }
+}
+
+evt_core::vectorised! {
+    /// Writes each block's largest loss of the first member and the others together, and gives their sum of squares.
+    fn largest_losses(first: &[Lanes], block_length: usize, scratch: &mut Scratch) -> f64 {
+        let mut squares = [0.0; WIDTH];
+        let groups = first.chunks(block_length).zip(scratch.sum_of_others.chunks(block_length));
+        for ((first, others), maxima) in groups.zip(scratch.maxima.as_chunks_mut::<WIDTH>().0) {
+            let mut lowest = [f64::INFINITY; WIDTH];
+            for (first, others) in first.iter().zip(others) {
+                for lane in 0..WIDTH {
+                    let sum = first.0[lane] + others.0[lane];
+                    lowest[lane] = if lowest[lane] < sum { lowest[lane] } else { sum };
+                    squares[lane] += sum * sum;
+                }
+            }
+            for lane in 0..WIDTH {
+                maxima[lane] = -lowest[lane];
+            }
         }
         vector::total(squares)
     }

@@ -1,6 +1,6 @@
 //! The search for the portfolio that crashes least with the market.
 
-use crate::formation::{Formation, draw_members};
+use crate::formation::{Formation, Scratch, draw_members};
 use evt_core::display::{Summary, list_names};
 use evt_core::internal::Stored;
 use evt_core::internal::calendar::Assets;
@@ -115,7 +115,7 @@ impl Search {
     /// Measures the portfolios, and gives the best of them.
     fn try_all(&mut self, portfolios: Vec<Vec<usize>>) -> Result<Option<Candidate>> {
         let (formation, count) = (&self.formation, portfolios.len());
-        let measure = |scratch: &mut Vec<f64>, members: Vec<usize>| {
+        let measure = |scratch: &mut Scratch, members: Vec<usize>| {
             let formed = formation.measure(&members, scratch).ok()?;
             Some(Candidate { chi: formed.chi, members })
         };

@@ -146,10 +146,10 @@ impl Holding {
 evt_core::vectorised! {
     /// Writes each day's sum over the members.
     fn add_up(values: &Daily, members: &[usize], sums: &mut [f64]) {
-        sums.fill(0.0);
-        for member in members {
-            let own = &values.0[member * sums.len()..];
-            for (sum, value) in sums.iter_mut().zip(own) {
+        let days = sums.len();
+        sums.copy_from_slice(&values.0[members[0] * days..][..days]);
+        for member in &members[1..] {
+            for (sum, value) in sums.iter_mut().zip(&values.0[member * days..]) {
                 *sum += value;
             }
         }

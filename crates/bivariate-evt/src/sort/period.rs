@@ -118,10 +118,10 @@ impl Sorter<'_> {
         let mut records = vec![None; draws.distinct()];
         records.par_chunks_mut(TASK).enumerate().try_for_each(|(task, records)| {
             let mut members = vec![0; self.settings.size];
-            let (mut maxima, mut daily) = (past.formation.scratch(), holding.scratch());
+            let (mut formation, mut daily) = (past.formation.scratch(), holding.scratch());
             for (place, record) in (task * TASK..).zip(records) {
                 draws.members(place, &mut members);
-                let Ok(formed) = past.formation.measure(&members, &mut maxima) else { continue };
+                let Ok(formed) = past.formation.measure(&members, &mut formation) else { continue };
                 let (returns, test) = holding.measure(&members, &mut daily);
                 *record = Some(Group {
                     chi: formed.chi,
@@ -182,8 +182,12 @@ impl Past {
 }
 
 /// The means of the lowest tenth by chi, of the middle, and of the highest tenth.
-fn groups(mut portfolios: Vec<&Group>) -> Result<[Group; 3]> {
-    portfolios.par_sort_by(|a, b| a.chi.total_cmp(&b.chi));
+fn groups(drawn: Vec<&Group>) -> Result<[Group; 3]> {
+    // Chi is not negative, so its bits order as it does, and they sort much faster than the records.
+    let mut order: Vec<(u64, usize)> =
+        drawn.iter().map(|portfolio| portfolio.chi.to_bits()).zip(0..).collect();
+    order.par_sort_unstable();
+    let portfolios: Vec<&Group> = order.into_iter().map(|(_, draw)| drawn[draw]).collect();
     Cancel::check()?;
     let (count, tenth) = (portfolios.len(), (portfolios.len() + 5) / 10);
     let groups =

@@ -79,7 +79,7 @@ pub(super) fn maximum_likelihood(ascending: &[f64]) -> Result<Descent<3>> {
     let n = ascending.len();
     let edge_cost = edge_cost(stats::mean(ascending), ascending[n - 1], n);
     let moments = weighted_moments(ascending).ok();
-    let first = moments.and_then(|start| descend(ascending, start, TOLERANCE));
+    let first = moments.and_then(|start| descend(ascending, start));
     match first.zip(moments) {
         Some((first, moments)) if optimum::confirms(&first, &moments, n) && first.cost < edge_cost => {
             Ok(first)
@@ -88,16 +88,13 @@ pub(super) fn maximum_likelihood(ascending: &[f64]) -> Result<Descent<3>> {
     }
 }
 
-const TOLERANCE: f64 = 1e-10;
-
 fn across_shapes(ascending: &[f64]) -> impl Iterator<Item = Descent<3>> {
     let starts = [-0.6, -0.25, 0.0, 0.3, 0.8, 1.6].into_iter().map(|shape| spanning_start(ascending, shape));
-    starts.filter_map(|start| descend(ascending, start, TOLERANCE))
+    starts.filter_map(|start| descend(ascending, start))
 }
 
-/// `tolerance` is for each observation.
-fn descend(maxima: &[f64], start: [f64; 3], tolerance: f64) -> Option<Descent<3>> {
-    optimize::newton(|point| likelihood::gev(maxima, point), start, tolerance * maxima.len() as f64)
+fn descend(maxima: &[f64], start: [f64; 3]) -> Option<Descent<3>> {
+    optimize::newton(|point| likelihood::gev(maxima, point), start, 1e-10 * maxima.len() as f64)
 }
 
 /// At shape -1 the GEV is a reversed exponential distribution that ends at the largest value.
@@ -138,10 +135,14 @@ impl GevRefit {
         }
         let (frame, largest) = standardise_by_moments(maxima);
         let [location, log_scale, shape] = self.start;
+        let (cost, tolerance) =
+            (|point: &_, precision| likelihood::gev_in(maxima, point, precision), 1e-6 * maxima.len() as f64);
         let warm = [shape, shape / 2.0, 0.0]
             .into_iter()
             .filter(|_| maxima.len() >= FEWEST_FOR_ONE_START)
-            .find_map(|shape| descend(maxima, [location, log_scale, shape], 1e-6))
+            .find_map(|shape| {
+                optimize::newton_in_two_precisions(cost, [location, log_scale, shape], tolerance)
+            })
             .filter(|descent| {
                 descent.converged
                     && descent.point[2] > -0.5

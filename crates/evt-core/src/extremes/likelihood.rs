@@ -4,18 +4,19 @@
 //! `ln scale + (1 + shape) y`, and under the GEV also `exp(-y)`.
 
 use crate::internal::numerics::optimize::Curvature;
-use crate::internal::numerics::vector::{self, TILE};
+use crate::internal::numerics::real::{Precision, Real};
+use crate::internal::numerics::vector::{self, TILE, stage};
 use crate::laws::shape_log_each;
 
 /// Below -1 both likelihoods are unbounded. Far above 5 the GEV's is too, in small samples.
 const SHAPES: std::ops::Range<f64> = -1.0..5.0;
 
 /// `y` and its first two derivatives in the shape, and `1 / (1 + shape z)`.
-struct Reduced {
-    y: f64,
-    by_shape: f64,
-    by_shape_twice: f64,
-    by_z: f64,
+struct Reduced<T> {
+    y: T,
+    by_shape: T,
+    by_shape_twice: T,
+    by_z: T,
 }
 
 /// From this shape up, in size, the closed forms lose too few digits to matter.
@@ -23,18 +24,18 @@ const NEAR_ZERO: f64 = 0.02;
 
 /// `log` is `ln(1 + shape z)`.
 #[inline(always)]
-fn reduce<const SERIES: bool>(z: f64, log: f64, shape: f64, inverse_shape: f64) -> Reduced {
+fn reduce<T: Real, const SERIES: bool>(z: T, log: T, shape: T, inverse_shape: T) -> Reduced<T> {
     let w = shape * z;
-    let by_z = 1.0 / (1.0 + w);
+    let by_z = T::ONE / (T::ONE + w);
     let y = log * inverse_shape;
     let by_shape = (z * by_z - y) * inverse_shape;
-    let by_shape_twice = (-(z * by_z) * (z * by_z) - 2.0 * by_shape) * inverse_shape;
+    let by_shape_twice = (-(z * by_z) * (z * by_z) - T::TWO * by_shape) * inverse_shape;
     // Those differences cancel near w = 0. There the series of g'' for g = ln(1 + w) / w gives all three.
-    let w2 = w * w;
-    let g2 = (2.0 / 3.0 - w * (6.0 / 4.0))
-        + w2 * ((12.0 / 5.0 - w * (20.0 / 6.0)) + w2 * (30.0 / 7.0 - w * (42.0 / 8.0)));
-    let g1 = -0.5 * (by_z * by_z + w * g2);
-    let small = SERIES && w.abs() < 0.01;
+    let (w2, c) = (w * w, T::of);
+    let g2 = (c(2.0 / 3.0) - w * c(6.0 / 4.0))
+        + w2 * ((c(12.0 / 5.0) - w * c(20.0 / 6.0)) + w2 * (c(30.0 / 7.0) - w * c(42.0 / 8.0)));
+    let g1 = c(-0.5) * (by_z * by_z + w * g2);
+    let small = SERIES && w.size() < c(0.01);
     Reduced {
         y: if small { z * (by_z - w * g1) } else { y },
         by_shape: if small { z * z * g1 } else { by_shape },
@@ -44,44 +45,57 @@ fn reduce<const SERIES: bool>(z: f64, log: f64, shape: f64, inverse_shape: f64) 
 }
 
 /// An observation's cost f, less `ln scale`, with its derivatives in z and in the shape s.
-struct Terms {
-    z: f64,
-    f: f64,
-    f_z: f64,
-    f_s: f64,
-    f_zz: f64,
-    f_zs: f64,
-    f_ss: f64,
+struct Terms<T> {
+    z: T,
+    f: T,
+    f_z: T,
+    f_s: T,
+    f_zz: T,
+    f_zs: T,
+    f_ss: T,
     /// `exp(-y)`, and its derivatives in the log of the scale and in the shape.
-    survival: [f64; 3],
+    survival: [T; 3],
 }
 
-impl Terms {
+impl<T: Real> Terms<T> {
     /// For the cost `(1 + shape) y + weight exp(-y)`.
     #[inline(always)]
-    fn new(z: f64, shape: f64, reduced: Reduced, survival: f64, weight: Option<f64>) -> Self {
+    fn new(z: T, shape: T, reduced: Reduced<T>, survival: T, weight: Option<T>) -> Self {
         let Reduced { y, by_shape, by_shape_twice, by_z } = reduced;
-        // Without a weight the terms in t fall away as the function is compiled.
-        let plus_t = |rest: f64, factor: f64| weight.map_or(rest, |weight| rest + weight * survival * factor);
-        let f_y = plus_t(1.0 + shape, -1.0);
+        // Without a weight the terms in the survival fall away as the function is compiled.
+        let plus_t = |rest: T, factor: T| weight.map_or(rest, |weight| rest + weight * survival * factor);
+        let f_y = plus_t(T::ONE + shape, -T::ONE);
         let f_z = f_y * by_z;
         Self {
             z,
-            f: if shape * z > -1.0 { plus_t((1.0 + shape) * y, 1.0) } else { f64::INFINITY },
+            f: if shape * z > -T::ONE { plus_t((T::ONE + shape) * y, T::ONE) } else { T::of(f64::INFINITY) },
             f_z,
             f_s: y + f_y * by_shape,
-            f_zz: plus_t(-f_y * shape, 1.0) * by_z * by_z,
-            f_zs: by_z * plus_t(1.0 - f_z * z, by_shape),
-            f_ss: by_shape * plus_t(2.0, by_shape) + f_y * by_shape_twice,
+            f_zz: plus_t(-f_y * shape, T::ONE) * by_z * by_z,
+            f_zs: by_z * plus_t(T::ONE - f_z * z, by_shape),
+            f_ss: by_shape * plus_t(T::TWO, by_shape) + f_y * by_shape_twice,
             survival: [survival, survival * z * by_z, -survival * by_shape],
         }
     }
 
     /// The cost, its gradient and the lower triangle of its Hessian, over (ln scale, shape).
     #[inline(always)]
-    fn by_scale_and_shape(&self) -> [f64; 6] {
+    fn by_scale_and_shape(&self) -> [T; 6] {
         let Self { z, f, f_z, f_s, f_zz, f_zs, f_ss, .. } = *self;
         [f, -z * f_z, f_s, z * (z * f_zz + f_z), -z * f_zs, f_ss]
+    }
+
+    /// Those, and then what the derivatives in the location need.
+    #[inline(always)]
+    fn with_location(self) -> [T; 10] {
+        let ([a, b, c, d, e, f], Self { z, f_z, f_zz, f_zs, .. }) = (self.by_scale_and_shape(), self);
+        [a, b, c, d, e, f, f_z, f_zz, z * f_zz + f_z, f_zs]
+    }
+
+    #[inline(always)]
+    fn with_survival(self) -> [T; 9] {
+        let ([a, b, c, d, e, f], [g, h, i]) = (self.by_scale_and_shape(), self.survival);
+        [a, b, c, d, e, f, g, h, i]
     }
 }
 
@@ -97,61 +111,68 @@ struct At {
 impl At {
     /// The sums of what `pick` takes from each observation's terms; `None` outside the support or the shapes.
     #[inline(always)]
-    fn sums<const M: usize>(self, data: &[f64], pick: impl Fn(Terms) -> [f64; M]) -> Option<[f64; M]> {
+    fn sums<T: Real, const M: usize>(
+        self,
+        data: &[f64],
+        pick: impl Fn(Terms<T>) -> [T; M],
+    ) -> Option<[f64; M]> {
         if !SHAPES.contains(&self.shape) {
             return None;
         }
         let sums = if self.shape.abs() < NEAR_ZERO {
-            self.sums_by::<true, M>(data, pick)
+            self.sums_by::<T, true, M>(data, pick)
         } else {
-            self.sums_by::<false, M>(data, pick)
+            self.sums_by::<T, false, M>(data, pick)
         };
         sums.iter().sum::<f64>().is_finite().then_some(sums)
     }
 
     #[inline(always)]
-    fn sums_by<const SERIES: bool, const M: usize>(
+    fn sums_by<T: Real, const SERIES: bool, const M: usize>(
         self,
         data: &[f64],
-        pick: impl Fn(Terms) -> [f64; M],
+        pick: impl Fn(Terms<T>) -> [T; M],
     ) -> [f64; M] {
-        let Self { location, log_scale, shape, weight } = self;
-        let (rate, inverse_shape) = ((-log_scale).exp(), shape.recip());
-        let ([mut logs, mut survivals], mut totals) = ([[0.0; TILE]; 2], [0.0; M]);
+        let (rate, weight) = ((-self.log_scale).exp(), self.weight.map(T::of));
+        let (shape, inverse_shape) = (T::of(self.shape), T::of(self.shape.recip()));
+        let ([mut standard, mut logs, mut survivals], mut totals) = ([[T::ZERO; TILE]; 3], [0.0; M]);
         for tile in data.chunks(TILE) {
-            let logs = vector::stage(
-                &mut logs,
+            let standard = stage(
+                &mut standard,
                 [tile],
                 #[inline(always)]
-                |[x]| vector::ln(1.0 + shape * ((x - location) * rate)),
+                |[x]| T::of((x - self.location) * rate),
+            );
+            let logs = stage(
+                &mut logs,
+                [standard],
+                #[inline(always)]
+                |[z]| (T::ONE + shape * z).vector_ln(),
             );
             let survivals = match weight {
-                Some(_) => vector::stage(
+                Some(_) => stage(
                     &mut survivals,
-                    [tile, logs],
+                    [standard, logs],
                     #[inline(always)]
-                    |[x, log]| {
-                        vector::exp(-reduce::<SERIES>((x - location) * rate, log, shape, inverse_shape).y)
-                    },
+                    |[z, log]| (-reduce::<T, SERIES>(z, log, shape, inverse_shape).y).vector_exp(),
                 ),
                 // Never read.
                 None => logs,
             };
             let sums = vector::sums(
-                [tile, logs, survivals],
+                [standard, logs, survivals],
                 #[inline(always)]
-                |[x, log, survival]| {
-                    let z = (x - location) * rate;
+                |[z, log, survival]| {
                     pick(Terms::new(
                         z,
                         shape,
-                        reduce::<SERIES>(z, log, shape, inverse_shape),
+                        reduce::<T, SERIES>(z, log, shape, inverse_shape),
                         survival,
                         weight,
                     ))
                 },
             );
-            totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
+            totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum.into());
         }
         totals
     }
@@ -182,37 +203,54 @@ pub(crate) fn bordered(rest: Curvature<2>, slope: f64, bends: [f64; 3]) -> Curva
     }
 }
 
-crate::vectorised! {
-    /// The GEV's cost over (location, ln scale, shape).
-    pub(crate) fn gev(maxima: &[f64], point: &[f64; 3]) -> Option<Curvature<3>> {
-        let [location, log_scale, shape] = *point;
-        let at = At { location, log_scale, shape, weight: Some(1.0) };
-        let [rest @ .., f_z, f_zz, across, f_zs] = at.sums(maxima, #[inline(always)] |terms| {
-            let [a, b, c, d, e, f] = terms.by_scale_and_shape();
-            [a, b, c, d, e, f, terms.f_z, terms.f_zz, terms.z * terms.f_zz + terms.f_z, terms.f_zs]
-        })?;
-        let rate = (-log_scale).exp();
-        Some(bordered(at.curvature(maxima.len(), rest), -rate * f_z, [rate * rate * f_zz, rate * across, -rate * f_zs]))
-    }
+/// The GEV's cost over (location, ln scale, shape).
+pub(crate) fn gev(maxima: &[f64], point: &[f64; 3]) -> Option<Curvature<3>> {
+    gev_in(maxima, point, Precision::Double)
 }
 
 crate::vectorised! {
-    /// The GPD's cost over (ln scale, shape).
-    pub(crate) fn gpd(excesses: &[f64], point: &[f64; 2]) -> Option<Curvature<2>> {
+    pub(crate) fn gev_in(maxima: &[f64], point: &[f64; 3], precision: Precision) -> Option<Curvature<3>> {
+        let [location, log_scale, shape] = *point;
+        let at = At { location, log_scale, shape, weight: Some(1.0) };
+        let [rest @ .., f_z, f_zz, across, f_zs] = match precision {
+            Precision::Single => at.sums(maxima, #[inline(always)] |terms: Terms<f32>| terms.with_location())?,
+            Precision::Double => at.sums(maxima, #[inline(always)] |terms: Terms<f64>| terms.with_location())?,
+        };
+        let rate = (-log_scale).exp();
+        let bends = [rate * rate * f_zz, rate * across, -rate * f_zs];
+        Some(bordered(at.curvature(maxima.len(), rest), -rate * f_z, bends))
+    }
+}
+
+/// The GPD's cost over (ln scale, shape).
+pub(crate) fn gpd(excesses: &[f64], point: &[f64; 2]) -> Option<Curvature<2>> {
+    gpd_in(excesses, point, Precision::Double)
+}
+
+crate::vectorised! {
+    pub(crate) fn gpd_in(excesses: &[f64], point: &[f64; 2], precision: Precision) -> Option<Curvature<2>> {
         let at = At { location: 0.0, log_scale: point[0], shape: point[1], weight: None };
-        let sums = at.sums(excesses, #[inline(always)] |terms| terms.by_scale_and_shape())?;
+        let sums = match precision {
+            Precision::Single => at.sums(excesses, #[inline(always)] |terms: Terms<f32>| terms.by_scale_and_shape())?,
+            Precision::Double => at.sums(excesses, #[inline(always)] |terms: Terms<f64>| terms.by_scale_and_shape())?,
+        };
         Some(at.curvature(excesses.len(), sums))
     }
 }
 
 crate::vectorised! {
     /// The GPD's cost plus `weight` times the sum of its survival function; and that sum with its gradient.
-    pub(crate) fn gpd_plus_survivals(excesses: &[f64], point: &[f64; 2], weight: f64) -> Option<(Curvature<2>, [f64; 3])> {
+    pub(crate) fn gpd_plus_survivals(
+        excesses: &[f64],
+        point: &[f64; 2],
+        weight: f64,
+        precision: Precision,
+    ) -> Option<(Curvature<2>, [f64; 3])> {
         let at = At { location: 0.0, log_scale: point[0], shape: point[1], weight: Some(weight) };
-        let [rest @ .., survival, by_scale, by_shape] = at.sums(excesses, #[inline(always)] |terms| {
-            let ([a, b, c, d, e, f], [g, h, i]) = (terms.by_scale_and_shape(), terms.survival);
-            [a, b, c, d, e, f, g, h, i]
-        })?;
+        let [rest @ .., survival, by_scale, by_shape] = match precision {
+            Precision::Single => at.sums(excesses, #[inline(always)] |terms: Terms<f32>| terms.with_survival())?,
+            Precision::Double => at.sums(excesses, #[inline(always)] |terms: Terms<f64>| terms.with_survival())?,
+        };
         Some((at.curvature(excesses.len(), rest), [survival, by_scale, by_shape]))
     }
 }
@@ -254,6 +292,9 @@ mod tests {
             let plain = |p: &[f64; 3]| cost(&Gev::new(p[0], p[1].exp(), p[2]).unwrap());
             let point = [0.9, 0.1, shape];
             assert_same(gev(&data, &point).unwrap(), differentiate(plain, &point, 1e-4).unwrap());
+            let [rough, exact] = [Precision::Single, Precision::Double]
+                .map(|precision| gev_in(&data, &point, precision).unwrap());
+            assert_relative_eq!(rough.gradient[..], exact.gradient[..], epsilon = 0.02);
             let plain = |p: &[f64; 2]| cost(&Gpd::new(p[0].exp(), p[1]).unwrap());
             assert_same(
                 gpd(&data, &[0.3, shape]).unwrap(),

@@ -100,12 +100,13 @@ crate::vectorised! {
     /// The same in vector lanes, for hazards that are finite.
     pub(super) fn of_simulated_hazards(hazards: &[f64]) -> f64 {
         static ODD_NUMBERS: LazyLock<[f64; TILE]> = LazyLock::new(|| std::array::from_fn(|i| (2 * i + 1) as f64));
-        let (n, mut total, mut cdfs) = (hazards.len() as f64, 0.0, [0.0; TILE]);
+        let (n, mut total, [mut cdfs, mut logs]) = (hazards.len() as f64, 0.0, [[0.0; TILE]; 2]);
         for (tile, hazards) in hazards.chunks(TILE).enumerate() {
             let cdfs = stage(&mut cdfs, [hazards], #[inline(always)] |[hazard]| f64::MIN_POSITIVE - vector::exp_m1(-hazard));
-            total += vector::sums([hazards, cdfs, &ODD_NUMBERS[..]], #[inline(always)] |[hazard, cdf, odd]| {
+            let logs = stage(&mut logs, [cdfs], #[inline(always)] |[cdf]| vector::ln(cdf));
+            total += vector::sums([hazards, logs, &ODD_NUMBERS[..]], #[inline(always)] |[hazard, log_cdf, odd]| {
                 let weight = (2 * tile * TILE) as f64 + odd;
-                [weight * vector::ln(cdf) - (2.0 * n - weight) * hazard]
+                [weight * log_cdf - (2.0 * n - weight) * hazard]
             })[0];
         }
         -n - total / n

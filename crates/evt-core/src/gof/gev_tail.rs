@@ -4,6 +4,7 @@ use super::anderson_darling::of_simulated_hazards;
 use super::rescale;
 use crate::extremes::{gpd_search, likelihood};
 use crate::internal::numerics::optimize::{self, Curvature, Descent};
+use crate::internal::numerics::real::Precision;
 use crate::internal::numerics::vector;
 use crate::laws::{log_one_minus_exp, shape_exp, shape_exp_each, shape_log, shape_log_each};
 use crate::{Error, Result};
@@ -76,16 +77,16 @@ impl GevTail {
     fn descend(&self, excesses: &[f64], tolerance: f64) -> Option<Descent<3>> {
         // A descent that has gone well through the GPD limit can only wander on, so it is ended there.
         let (mut lowest, mut is_through) = (f64::INFINITY, false);
-        let evaluate = |point: &[f64; 3]| {
+        let evaluate = |point: &[f64; 3], precision| {
             if is_through {
                 return None;
             }
-            let at = cost(excesses, point)?;
+            let at = cost(excesses, point, precision)?;
             is_through = point[0] < -1.0 && at.cost < lowest;
             lowest = lowest.min(at.cost);
             Some(at)
         };
-        optimize::newton(evaluate, [self.intensity, self.log_scale, self.shape], tolerance)
+        optimize::newton_in_two_precisions(evaluate, [self.intensity, self.log_scale, self.shape], tolerance)
     }
 
     fn through_median(excesses: &[f64], intensity: f64, shape: f64) -> Self {
@@ -131,7 +132,8 @@ impl GevTail {
 }
 
 fn gpd_limit(excesses: &[f64], tolerance: f64) -> Option<Descent<3>> {
-    let descend = |start| optimize::newton(|point| likelihood::gpd(excesses, point), start, tolerance);
+    let cost = |point: &_, precision| likelihood::gpd_in(excesses, point, precision);
+    let descend = |start| optimize::newton_in_two_precisions(cost, start, tolerance);
     let descending: Vec<_> = excesses.iter().rev().copied().collect();
     let by_moments = gpd_search::weighted_moments(&descending).ok().and_then(descend);
     let Descent { point: [log_scale, shape], cost, converged, .. } = match by_moments {
@@ -144,9 +146,13 @@ fn gpd_limit(excesses: &[f64], tolerance: f64) -> Option<Descent<3>> {
 /// The negative log-likelihood: the GPD's, plus `intensity` times the sum of S, plus n times the normaliser.
 ///
 /// The formula extends to a negative intensity, which lets a search pass through the limit.
-fn cost(excesses: &[f64], &[intensity, log_scale, shape]: &[f64; 3]) -> Option<Curvature<3>> {
+fn cost(
+    excesses: &[f64],
+    &[intensity, log_scale, shape]: &[f64; 3],
+    precision: Precision,
+) -> Option<Curvature<3>> {
     let (mut rest, [survival, by_scale, by_shape]) =
-        likelihood::gpd_plus_survivals(excesses, &[log_scale, shape], intensity)?;
+        likelihood::gpd_plus_survivals(excesses, &[log_scale, shape], intensity, precision)?;
     let [normaliser, slope, bend] = normaliser(intensity).map(|term| excesses.len() as f64 * term);
     rest.cost += normaliser;
     Some(likelihood::bordered(rest, survival + slope, [bend, by_scale, by_shape]))
@@ -216,8 +222,10 @@ mod tests {
             excesses.iter().map(|&x| law.log_survival(0.0) - law.log_density(x)).sum::<f64>()
         };
         for point @ [intensity, log_scale, shape] in [[0.005, 0.1, 0.2], [0.7, 0.4, -0.1], [6.0, -0.5, 0.3]] {
-            let (fast, slow) =
-                (cost(&excesses, &point).unwrap(), optimize::differentiate(plain, &point, 1e-4).unwrap());
+            let (fast, slow) = (
+                cost(&excesses, &point, Precision::Double).unwrap(),
+                optimize::differentiate(plain, &point, 1e-4).unwrap(),
+            );
             assert_relative_eq!(fast.cost, slow.cost, max_relative = 1e-10);
             for i in 0..3 {
                 assert_relative_eq!(fast.gradient[i], slow.gradient[i], epsilon = 1e-4);

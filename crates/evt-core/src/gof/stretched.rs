@@ -2,6 +2,7 @@
 
 use super::anderson_darling::of_simulated_hazards;
 use super::rescale;
+use crate::internal::numerics::vector::{TILE, stage};
 use crate::internal::numerics::{optimize, stats, vector};
 use crate::laws::{shape_exp, shape_exp_each, shape_log_each};
 use crate::{Error, Result};
@@ -29,8 +30,10 @@ impl Stretched {
         if second >= 2.0 * mean * mean * (1.0 - 1e-6) {
             return Ok(Self::pareto(log_excesses));
         }
+        let mut last = (0.0, [0.0; 3]);
         let profile = |&[shape]: &[f64; 1]| {
             let [h, first, second] = growth_sums(log_excesses, shape);
+            last = (shape, [h, first, second]);
             (shape > 0.0).then(|| optimize::Curvature {
                 cost: (h / shape).ln() - shape * mean,
                 gradient: [first / h - 1.0 / shape - mean],
@@ -48,7 +51,10 @@ impl Stretched {
         if shape <= 0.0 {
             return Ok(Self::pareto(log_excesses));
         }
-        Ok(Self { rate: n * shape / growth_sums(log_excesses, shape)[0], shape })
+        // The last step is tiny, so the sum follows from its derivatives.
+        let (before, [h, first, second]) = last;
+        let step = shape - before;
+        Ok(Self { rate: n * shape / (h + step * (first + 0.5 * step * second)), shape })
     }
 
     pub(super) fn hazard(&self, log_excess: f64) -> f64 {
@@ -70,10 +76,13 @@ impl Stretched {
 crate::vectorised! {
     /// The sum of `exp(shape t) - 1`, and its first two derivatives in the shape.
     fn growth_sums(log_excesses: &[f64], shape: f64) -> [f64; 3] {
-        vector::sums([log_excesses], #[inline(always)] |[t]| {
-            let grown = vector::exp_m1(shape * t);
-            [grown, t * (grown + 1.0), t * t * (grown + 1.0)]
-        })
+        let (mut totals, mut grown) = ([0.0; 3], [0.0; TILE]);
+        for tile in log_excesses.chunks(TILE) {
+            let grown = stage(&mut grown, [tile], #[inline(always)] |[t]| vector::exp_m1(shape * t));
+            let sums = vector::sums([tile, grown], #[inline(always)] |[t, grown]| [grown, t * (grown + 1.0), t * t * (grown + 1.0)]);
+            totals.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
+        }
+        totals
     }
 }
 

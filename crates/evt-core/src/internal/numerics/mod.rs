@@ -2,6 +2,7 @@
 
 pub mod linalg;
 pub mod optimize;
+pub mod real;
 pub mod special;
 pub mod stats;
 pub mod vector;

@@ -1,6 +1,7 @@
 //! Roots and minima. argmin does the general work, and none of its types leave this file.
 
 use super::linalg::{Cholesky, Matrix, dot};
+use super::real::Precision;
 use argmin::core::{CostFunction, Executor, State, TerminationReason};
 use argmin::solver::brent::{BrentOpt, BrentRoot};
 use argmin::solver::neldermead::NelderMead;
@@ -131,6 +132,18 @@ pub fn newton<const N: usize>(
         };
     }
     Some(Descent { point, cost: here.cost, hessian: here.hessian, converged: false })
+}
+
+/// As [`newton`], with the steps that lead near the minimum in single precision. The last is always in double.
+pub fn newton_in_two_precisions<const N: usize>(
+    mut evaluate: impl FnMut(&[f64; N], Precision) -> Option<Curvature<N>>,
+    start: [f64; N],
+    tolerance: f64,
+) -> Option<Descent<N>> {
+    // A step squares the error, so after one that promises this little the next seldom needs a successor.
+    let rough = newton(|point| evaluate(point, Precision::Single), start, tolerance.sqrt());
+    let mut exact = |start| newton(|point| evaluate(point, Precision::Double), start, tolerance);
+    rough.and_then(|rough| exact(rough.point)).or_else(|| exact(start))
 }
 
 /// The step to subtract, and whether the Hessian was positive definite without a ridge.

@@ -2,6 +2,8 @@
 //!
 //! They use no fused multiply-add, so every processor gives the same bits.
 
+use super::real::Real;
+
 /// The lanes of an accumulator: summing into `[f64; LANES]` lets a reduction vectorise.
 pub const LANES: usize = 8;
 
@@ -95,11 +97,11 @@ pub fn floor_index(x: f64) -> u32 {
 
 /// The sum of a power-of-two number of lanes, by halves.
 #[inline(always)]
-pub fn total<const N: usize>(mut lanes: [f64; N]) -> f64 {
+pub fn total<T: Real, const N: usize>(mut lanes: [T; N]) -> T {
     let mut half = N / 2;
     while half > 0 {
         for lane in 0..half {
-            lanes[lane] += lanes[lane + half];
+            lanes[lane] = lanes[lane] + lanes[lane + half];
         }
         half /= 2;
     }
@@ -108,12 +110,12 @@ pub fn total<const N: usize>(mut lanes: [f64; N]) -> f64 {
 
 /// Sums `M` terms of each entry of the equally long `inputs`, in vector lanes. Mark `terms` `#[inline(always)]`.
 #[inline(always)]
-pub fn sums<const K: usize, const M: usize>(
-    inputs: [&[f64]; K],
-    terms: impl Fn([f64; K]) -> [f64; M],
-) -> [f64; M] {
+pub fn sums<T: Real, const K: usize, const M: usize>(
+    inputs: [&[T]; K],
+    terms: impl Fn([T; K]) -> [T; M],
+) -> [T; M] {
     let len = inputs[0].len();
-    let (mut lanes, mut totals) = ([[0.0; LANES]; M], [0.0; M]);
+    let (mut lanes, mut totals) = ([[T::ZERO; LANES]; M], [T::ZERO; M]);
     if len < LANES {
         for index in 0..len {
             totals
@@ -135,28 +137,28 @@ pub fn sums<const K: usize, const M: usize>(
 }
 
 #[inline(always)]
-fn add_chunk<const K: usize, const M: usize>(
-    lanes: &mut [[f64; LANES]; M],
-    inputs: [&[f64]; K],
+fn add_chunk<T: Real, const K: usize, const M: usize>(
+    lanes: &mut [[T; LANES]; M],
+    inputs: [&[T]; K],
     start: usize,
     skipped: usize,
-    terms: &impl Fn([f64; K]) -> [f64; M],
+    terms: &impl Fn([T; K]) -> [T; M],
 ) {
     let chunk = Chunk::of(inputs, start);
     for lane in 0..LANES {
         for (sum, term) in lanes.iter_mut().zip(terms(chunk.entry(lane))) {
-            sum[lane] += if lane >= skipped { term } else { 0.0 };
+            sum[lane] += if lane >= skipped { term } else { T::ZERO };
         }
     }
 }
 
 /// One vector's worth of each input.
-struct Chunk<const K: usize>([[f64; LANES]; K]);
+struct Chunk<T, const K: usize>([[T; LANES]; K]);
 
-impl<const K: usize> Chunk<K> {
+impl<T: Real, const K: usize> Chunk<T, K> {
     #[inline(always)]
-    fn of(inputs: [&[f64]; K], start: usize) -> Self {
-        let mut chunk = [[0.0; LANES]; K];
+    fn of(inputs: [&[T]; K], start: usize) -> Self {
+        let mut chunk = [[T::ZERO; LANES]; K];
         for (chunk, input) in chunk.iter_mut().zip(inputs) {
             chunk.copy_from_slice(&input[start..start + LANES]);
         }
@@ -164,8 +166,8 @@ impl<const K: usize> Chunk<K> {
     }
 
     #[inline(always)]
-    fn entry(&self, lane: usize) -> [f64; K] {
-        let mut entry = [0.0; K];
+    fn entry(&self, lane: usize) -> [T; K] {
+        let mut entry = [T::ZERO; K];
         for (entry, chunk) in entry.iter_mut().zip(&self.0) {
             *entry = chunk[lane];
         }
@@ -181,11 +183,11 @@ pub const TILE: usize = 256;
 /// An `exp` or `ln` is one long chain of operations. Alone in a loop, several entries' chains overlap;
 /// chained to each other, they do not.
 #[inline(always)]
-pub fn stage<'a, const K: usize>(
-    buffer: &'a mut [f64; TILE],
-    inputs: [&[f64]; K],
-    step: impl Fn([f64; K]) -> f64,
-) -> &'a [f64] {
+pub fn stage<'a, I: Real, O, const K: usize>(
+    buffer: &'a mut [O; TILE],
+    inputs: [&[I]; K],
+    step: impl Fn([I; K]) -> O,
+) -> &'a [O] {
     let len = inputs[0].len();
     if len < LANES {
         for index in 0..len {
@@ -219,7 +221,20 @@ pub fn replace(values: &mut [f64], step: impl Fn(f64) -> f64) {
     }
 }
 
-/// `ln(x)` in single precision, for positive, finite, normal `x` only: twice the lanes, for random variates.
+/// `exp(x)` in single precision, with `x` held within ±87.
+#[inline(always)]
+pub fn exp_single(x: f32) -> f32 {
+    const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
+    let x = if x < -87.0 { -87.0 } else { x };
+    let x = if x > 87.0 { 87.0 } else { x };
+    let rounded = x * std::f32::consts::LOG2_E + ROUNDER;
+    let r = x - (rounded - ROUNDER) * std::f32::consts::LN_2;
+    let r2 = r * r;
+    let series = (1.0 + r) + r2 * ((1.0 / 2.0 + r * (1.0 / 6.0)) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0)));
+    series * f32::from_bits(rounded.to_bits().wrapping_add(127) << 23)
+}
+
+/// `ln(x)` in single precision, for positive, finite, normal `x` only: twice the lanes.
 #[inline(always)]
 pub fn ln_single(x: f32) -> f32 {
     let power = (x.to_bits() as i32 - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
@@ -250,6 +265,7 @@ mod tests {
             }
             let x = (step as f32 * 1e-3).exp();
             assert_relative_eq!(super::ln_single(x), x.ln(), epsilon = 0.0, max_relative = 5e-7);
+            assert_relative_eq!(super::exp_single(x.ln()), x.ln().exp(), epsilon = 0.0, max_relative = 1e-5);
         }
     }
 
