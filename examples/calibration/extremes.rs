@@ -55,8 +55,8 @@ fn hill(study: &Study, histories: &Histories) -> Result<()> {
         "Hill: scale",
         "Hill: 1% VaR",
         "Hill: 1% ES",
-        "Hill: alpha, `Bootstrap`",
-        "Hill: 1% VaR, `Bootstrap`",
+        "Hill: alpha, `Bootstrap`, which warns",
+        "Hill: 1% VaR, `Bootstrap`, which warns",
         "Hill: 1% VaR, independent errors",
     ];
     study.rates(claims.map(Claim::coverage), |clustering, seed| {

@@ -48,7 +48,7 @@ const JUDGED: [Judged; 12] = [
         run: |study, data| study.leverage_effect(data, Indicator::Vix),
     },
     Judged {
-        what: "(28), level of esd on falls",
+        what: "(28), level of esd on falls, which warns",
         coefficient: "negative_return",
         run: |study, data| study.leverage_effect(data, Indicator::Esd),
     },
@@ -75,7 +75,7 @@ const JUDGED: [Judged; 12] = [
         },
     },
     Judged {
-        what: "(35), es on dmu",
+        what: "(35), es on dmu, which warns",
         coefficient: "dmu_orthogonal",
         run: |study, data| study.tail_risk_prediction(data, Indicator::Es, Indicator::Dmu, CALENDAR_DAYS),
     },
@@ -117,8 +117,8 @@ pub(crate) fn run(study: &Study) -> Result<()> {
                     "mean VaR premium",
                     "mean ES premium",
                     "mean variance premium",
-                    "mean vix",
-                    "mean esd",
+                    "mean vix, which warns",
+                    "mean esd, which warns",
                 ]);
         let names: Vec<_> = names.map(|name| format!("{name}, {years} years")).collect();
         let claims: [Claim; 9] = std::array::from_fn(|row| match row {

@@ -1,7 +1,6 @@
 //! A sample as ascending values with counts, so that a resample needs no sort.
 
 use crate::bins::Bins;
-use crate::fit::Parameters;
 use evt_core::display::Number;
 use evt_core::internal::numerics::{stats, vector};
 use evt_core::{Cause, Error, Result, Tail, check};
@@ -21,14 +20,8 @@ pub(crate) struct Sample<'a> {
     /// The running total of the counts, at the end of each stride.
     through: Vec<f64>,
     quartiles: [f64; 3],
-    parent: Option<&'a Parent>,
-}
-
-/// What all resamples of one sample take from it.
-pub(crate) struct Parent {
-    pub(crate) bins: Bins,
-    /// Where the first step of GMM ended on it.
-    pub(crate) first_step: Option<Parameters>,
+    /// A grouping of the values that all their resamples share.
+    bins: Option<&'a Bins>,
 }
 
 impl<'a> Sample<'a> {
@@ -42,10 +35,10 @@ impl<'a> Sample<'a> {
     pub(crate) fn counted(
         ascending: impl Into<Cow<'a, [f64]>>,
         counts: Vec<f64>,
-        parent: Option<&'a Parent>,
+        bins: Option<&'a Bins>,
     ) -> Result<Self> {
         let through = running_totals(&counts);
-        let mut sample = Self { values: ascending.into(), counts, through, quartiles: [0.0; 3], parent };
+        let mut sample = Self { values: ascending.into(), counts, through, quartiles: [0.0; 3], bins };
         check::enough("returns", sample.len(), FEWEST)?;
         sample.quartiles = [0.25, 0.5, 0.75].map(|probability| sample.quantile(probability));
         sample.require_spread("the interquartile range", 0.25, 0.75)?;
@@ -64,8 +57,8 @@ impl<'a> Sample<'a> {
         &self.counts
     }
 
-    pub(crate) fn parent(&self) -> Option<&Parent> {
-        self.parent
+    pub(crate) fn bins(&self) -> Option<&Bins> {
+        self.bins
     }
 
     /// The `count` largest losses of the left tail or gains of the right, largest first.

@@ -96,16 +96,16 @@ impl Premia {
     /// There are too few consecutive days.
     pub fn leverage_effect(&self, data: &PremiaData, indicator: Indicator) -> Result<PremiaRegression> {
         use Indicator::{Es, Eup, Up, Var, Vix};
-        let (name, response) = match indicator {
-            Vix | Var | Es | Up | Eup => (format!("{indicator}_change"), data.change(indicator)),
-            _ => (indicator.to_string(), data.level(indicator)),
+        let is_of_change = matches!(indicator, Vix | Var | Es | Up | Eup);
+        let (name, response) = match is_of_change {
+            true => (format!("{indicator}_change"), data.change(indicator)),
+            false => (indicator.to_string(), data.level(indicator)),
         };
         let returns = data.daily_return();
         let falls = map(&returns, |r| r.min(0.0));
-        Specification::new(Some(28), name, 0, response)
-            .on("return", returns)
-            .on("negative_return", falls)
-            .run(self, data)
+        let regression = Specification::new(Some(28), name, 0, response).on("return", returns);
+        let result = regression.on("negative_return", falls).run(self, data)?;
+        Ok(if is_of_change { result } else { doubting_level(result) })
     }
 
     /// Regression (29) of the underlying's return over `days` on an indicator and its daily change.
@@ -211,7 +211,9 @@ impl Premia {
             .on(Vix, data.level(Vix));
         let spanned = target == predictor
             || matches!((target, predictor), (Vix, _) | (Var, Vard) | (Es, Esd) | (Up, Upd) | (Eup, Eupd));
-        if spanned { regression } else { regression.on(target, data.level(target)) }.run(self, data)
+        let regression = if spanned { regression } else { regression.on(target, data.level(target)) };
+        let result = regression.run(self, data)?;
+        Ok(if equation == 35 { doubting_level(result) } else { result })
     }
 
     /// 1 where a return is below the sample's crash quantile.
@@ -228,6 +230,14 @@ impl Premia {
         regression.name = format!("{asset}_crash");
         Ok(regression)
     }
+}
+
+/// No error allows for the storms that a history lacks, and those decide the fit of a slow indicator's level.
+fn doubting_level(mut regression: PremiaRegression) -> PremiaRegression {
+    let message = "where the response is an indicator's level, the errors are too small under strong volatility \
+        clustering, so trust only large t values";
+    regression.fit.warnings.push(Warning::new(WarningKind::DoubtfulInference, message));
+    regression
 }
 
 /// The residuals of `x` on `base`, on the days that have both.

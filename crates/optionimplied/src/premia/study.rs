@@ -37,6 +37,7 @@ impl Estimator for Premia {
         warnings.extend(drop_empty(&mut columns));
         warnings.extend(without_errors(&premia));
         warnings.extend(too_short_to_tell(data));
+        warnings.extend(doubt_means(&indicators));
 
         let outcomes = self.regressions(data);
         Cancel::check()?;
@@ -98,6 +99,13 @@ fn without_errors(premia: &[SeriesSummary]) -> Option<Warning> {
     let names = list_names(lacking.map(|premium| &premium.name));
     let message = format!("too few days to give {names} a standard error");
     (!names.is_empty()).then(|| Warning::new(WarningKind::Undefined, message))
+}
+
+fn doubt_means(indicators: &[SeriesSummary]) -> Option<Warning> {
+    let message = "the indicators move slowly and a history may lack their peaks, so the errors of their means are \
+        too small, most of all over a few years";
+    let has_errors = indicators.iter().any(|indicator| indicator.mean_se.is_some());
+    has_errors.then(|| Warning::new(WarningKind::DoubtfulInference, message))
 }
 
 /// Whether a tail that comes half as often as it is priced, which is about what the paper finds, would be missed

@@ -1,6 +1,6 @@
 //! Descriptive statistics of the indicators and the premia.
 
-use super::column::{Column, paired};
+use super::column::{Column, combine, paired};
 use super::fair::FairSwaps;
 use super::specification::Specification;
 use super::{Premia, PremiaData, Swap};
@@ -24,7 +24,7 @@ pub struct SeriesSummary {
     /// The mean over that error. `None` also for the premia in points of volatility, whose mean is not zero at
     /// fair prices.
     pub t: Option<f64>,
-    /// The two-sided p-value of a zero mean.
+    /// The two-sided p-value of a zero mean. For the variance premium it may be larger than `t` implies.
     pub p_value: Option<f64>,
     /// The standard deviation.
     pub deviation: f64,
@@ -118,8 +118,18 @@ impl SeriesSummary {
         let tested = summary.tested(&[estimated, estimated.at_fair_prices(data, swap)]);
         Some(match swap {
             Swap::Volatility | Swap::PaperVix => Self { t: None, p_value: None, ..tested },
+            Swap::Variance => tested.confirmed_in_proportion(settings, data, swap),
             _ => tested,
         })
+    }
+
+    /// Raises the p-value to that of the premium as a share of its price. Realised variance is so skewed that a
+    /// history without a storm shows a premium; the share is much less so.
+    fn confirmed_in_proportion(self, settings: &Premia, data: &PremiaData, swap: Swap) -> Self {
+        let shares = combine(&data.premium(swap), &data.price(swap), |premium, price| premium / price);
+        let Some(error) = MeanError::estimate(settings, data, &shares) else { return self };
+        let mean = stats::mean(&Vec::from_iter(shares.into_iter().flatten()));
+        Self { p_value: self.p_value.map(|p_value| p_value.max(error.p_value(mean))), ..self }
     }
 
     /// Takes the largest of the errors, and of their p-values.

@@ -67,11 +67,6 @@ impl Gmm {
         Self { level, ..self }
     }
 
-    /// A start for the sample's resamples.
-    pub(crate) fn first_step(sample: &Sample) -> Option<Parameters> {
-        first_step(sample, &moments::means(sample)).ok().map(|first| first.point)
-    }
-
     pub(crate) fn estimate(sample: &Sample) -> Result<Parameters> {
         let [alpha, beta, log_scale, location] = two_steps(sample)?.best.point;
         let (centre, spread) = sample.centre_and_spread();
@@ -114,16 +109,12 @@ struct Solution {
     whitener: Whitener,
 }
 
-fn first_step(sample: &Sample, means: &[f64; MOMENTS]) -> Result<Misfit> {
-    let start = sample.parent().and_then(|parent| parent.first_step).unwrap_or([1.5, 0.0, 0.0, 0.0]);
-    // A fall of 1 / n in the cost is a move of about one standard error.
-    Objective { means, whitener: None }.descend(start, 1e-4 / sample.len() as f64)
-}
-
 fn two_steps(sample: &Sample) -> Result<Solution> {
     let n = sample.len() as f64;
     let means = moments::means(sample);
-    let first = first_step(sample, &means)?;
+    // A fall of 1 / n in the cost is a move of about one standard error. Resamples start here too: from their
+    // parent's answer some would end elsewhere.
+    let first = Objective { means: &means, whitener: None }.descend([1.5, 0.0, 0.0, 0.0], 1e-4 / n)?;
     // The sample's own covariance errs together with its moments, which would bias alpha upward.
     let covariance = moments::stable_covariance(first.point);
     // A combination of moments with variance under 1 / n rests on less than one observation.

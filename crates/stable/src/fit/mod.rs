@@ -105,7 +105,7 @@ pub struct StableFit {
 }
 
 /// Alpha, beta, scale and location, or one number for each.
-pub(crate) type Parameters = [f64; 4];
+type Parameters = [f64; 4];
 
 /// Below this many returns, the asymptotic standard errors are rough.
 const SMALL_SAMPLE: usize = 100;

@@ -20,11 +20,10 @@ pub(super) fn means(sample: &Sample) -> [f64; MOMENTS] {
     let (centre, spread) = sample.centre_and_spread();
     let (highest_frequency, turns) = (FREQUENCIES as f64 * SPACING / spread, SPACING / (TAU * spread));
     let (values, counts) = (sample.values(), sample.counts());
-    let sums =
-        match sample.parent().and_then(|parent| parent.bins.condense(values, counts, highest_frequency)) {
-            Some(condensed) => harmonic_sums(&condensed.points, &condensed.weights, centre, turns),
-            None => harmonic_sums(values, counts, centre, turns),
-        };
+    let sums = match sample.bins().and_then(|bins| bins.condense(values, counts, highest_frequency)) {
+        Some(condensed) => harmonic_sums(&condensed.points, &condensed.weights, centre, turns),
+        None => harmonic_sums(values, counts, centre, turns),
+    };
     from_fn(|i| sums[i / 2][i % 2] / sample.len() as f64)
 }
 

@@ -1,9 +1,9 @@
 //! One series of the panel, sorted once and then scored on any draw of the panel's rows.
 
 use super::entrant::Entrant;
+use crate::TailMeasures;
 use crate::bins::Bins;
-use crate::sample::{Parent, Sample};
-use crate::{Gmm, TailMeasures};
+use crate::sample::Sample;
 use evt_core::{Cancel, Result, check};
 use ndarray::ArrayView1;
 
@@ -33,7 +33,7 @@ pub(super) struct Market<'a> {
     ascending: Vec<f64>,
     /// The row of each ascending return.
     rows: Vec<u32>,
-    parent: Parent,
+    bins: Bins,
 }
 
 /// One market's results on one draw.
@@ -58,13 +58,12 @@ impl<'a> Market<'a> {
         let whole = Sample::counted(&ascending, vec![1.0; rows.len()], None)?;
         let score = Score::new(&whole, entrants, || column.iter().copied())?;
         let (_, spread) = whole.centre_and_spread();
-        let parent = Parent { bins: Bins::new(&ascending, spread), first_step: Gmm::first_step(&whole) };
-        Ok((Self { name, column, ascending, rows, parent }, score))
+        Ok((Self { name, column, bins: Bins::new(&ascending, spread), ascending, rows }, score))
     }
 
     pub(super) fn score(&self, draw: &Draw, entrants: &[Entrant]) -> Result<Score> {
         let counts = self.rows.iter().map(|&row| draw.counts[row as usize]).collect();
-        let sample = Sample::counted(&self.ascending, counts, Some(&self.parent))?;
+        let sample = Sample::counted(&self.ascending, counts, Some(&self.bins))?;
         Score::new(&sample, entrants, || draw.rows.iter().map(|&row| self.column[row]))
     }
 }
