@@ -1,6 +1,6 @@
 //! The premia study on simulated histories whose premia are known.
 
-use crate::{panel, weekdays};
+use crate::{panel, says, weekdays};
 use approx::assert_relative_eq;
 use evt_core::internal::numerics::special;
 use evt_core::internal::sampling::random;
@@ -58,7 +58,9 @@ fn every_equation_runs_with_lags_that_cover_its_overlap() {
     let mut equations: Vec<_> = fit.regressions.iter().filter_map(|regression| regression.equation).collect();
     equations.dedup();
     assert_eq!(equations, [24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 35, 36]);
-    assert_eq!(fit.warnings.len(), 2, "the last week is unsettled, and (31) is no test: {fit}");
+    let doubts = ["do not cover", "errors of their means", "(28): where", "(31): the crashes", "(35): where"];
+    assert!(doubts.iter().all(|words| says(&fit.warnings, words)), "{fit}");
+    assert_eq!(fit.warnings.len(), doubts.len(), "{fit}");
     for regression in fit.regressions.iter().filter(|regression| regression.days == 28) {
         assert_eq!(regression.fit.errors, StandardErrors::for_clustering(regression.fit.n, 20));
     }

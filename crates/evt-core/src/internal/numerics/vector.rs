@@ -237,8 +237,9 @@ pub fn exp_single(x: f32) -> f32 {
 /// `ln(x)` in single precision, for positive, finite, normal `x` only: twice the lanes.
 #[inline(always)]
 pub fn ln_single(x: f32) -> f32 {
-    let power = (x.to_bits() as i32 - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
-    let mantissa = f32::from_bits((x.to_bits() as i32 - (power << 23)) as u32);
+    // Wrapping, since a lane outside a likelihood's support is computed too, and then discarded.
+    let power = x.to_bits().wrapping_sub(std::f32::consts::FRAC_1_SQRT_2.to_bits()) as i32 >> 23;
+    let mantissa = f32::from_bits(x.to_bits().wrapping_sub((power << 23) as u32));
     let s = (mantissa - 1.0) / (mantissa + 1.0);
     let z = s * s;
     power as f32 * std::f32::consts::LN_2
