@@ -64,7 +64,7 @@ impl PositionsReader {
     fn read_file(&self, input: &Input) -> Result<Loaded<Vec<(String, f64)>>> {
         let mut table = Table::open(input, &self.format)?;
         let columns = Columns::find(&table, &self.format)?;
-        columns.check_first_row(&table, &self.format)?;
+        columns.check_first_row(&table)?;
         let (mut positions, mut lines) = (Vec::new(), HashMap::new());
         let mut last_line = 0;
         while let Some(row) = table.next_row()? {
@@ -136,7 +136,7 @@ impl Columns {
     }
 
     /// A first position whose amount is missing or damaged would pass for a title or a header.
-    fn check_first_row(&self, table: &Table, format: &Format) -> Result<()> {
+    fn check_first_row(&self, table: &Table) -> Result<()> {
         let above = if table.header_line.is_some() { Some(&table.names) } else { table.titles.last() };
         let Some([name, amount]) =
             above.and_then(|cells| Some([cells.get(self.name)?, cells.get(self.amount)?]))
@@ -145,7 +145,7 @@ impl Columns {
         };
         let has_no_words = amount.starts_with(|c: char| c.is_ascii_digit() || c == '-')
             || cell::is_missing(amount.as_bytes());
-        if format.header_line.is_some() || name.is_empty() || name.contains(' ') || !has_no_words {
+        if !table.header_is_guessed || name.is_empty() || name.contains(' ') || !has_no_words {
             return Ok(());
         }
         let reason = format!(

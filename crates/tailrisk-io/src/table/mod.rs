@@ -42,6 +42,8 @@ pub(crate) struct Table {
     /// The name of each column; empty where it has none.
     pub names: Vec<String>,
     pub header_line: Option<usize>,
+    /// Neither a setting nor a frame said where the header is.
+    pub header_is_guessed: bool,
     /// The header rows other than the names, such as tickers or units.
     pub other_headers: Vec<Vec<String>>,
     /// The cells of each line above the names.
@@ -81,6 +83,7 @@ impl Table {
             body: Body::new(&profile, header.first_data - usize::from(header.line.is_some())),
             names: header.names,
             header_line: header.line,
+            header_is_guessed: stated_line.is_none(),
             other_headers: header.others,
             titles,
             text,
@@ -90,7 +93,7 @@ impl Table {
             first_line,
         };
         table.complete_names();
-        if stated_line.is_none() {
+        if table.header_is_guessed {
             table.refuse_split_names()?;
         }
         Ok(table)

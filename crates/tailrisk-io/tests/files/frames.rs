@@ -48,6 +48,13 @@ fn layouts_are_found_as_in_files() {
 }
 
 #[test]
+fn a_frames_header_is_never_taken_for_a_position() {
+    let book = Frame::new("book").texts("index", ["A", "B"]).numbers("0", [1.5, -2.0]);
+    let positions = PositionsReader::new().read(book).unwrap().data;
+    assert_eq!(positions, [("A".to_owned(), 1.5), ("B".to_owned(), -2.0)]);
+}
+
+#[test]
 fn every_reader_takes_a_frame() {
     let firms = Frame::new("firms").texts("ticker", ["A", "B"]).numbers("value", [1.5, -2.0]);
     assert_eq!(FirmReader::new().read(firms.clone()).unwrap().data.values()[[1, 0]], -2.0);

@@ -43,8 +43,8 @@ class Shared(TypedDict, total=False):
         from_: The first date, as 2008-01-31
         to: The last date
         input: What the values are [default: guessed]
-        returns: The kind of return [default: log; simple for sort]
-        quiet: Keep warnings and notes off standard error
+        returns: The kind of return [default: log; simple for sort and for a portfolio]
+        quiet: Raise no warnings; the result still lists them
         seed: The seed of everything random [default: 1]
         threads: The number of threads, which never changes a result [default: all cores]
         separator: comma, semicolon, tab, pipe, space or none
@@ -93,6 +93,7 @@ def report(
     *,
     market: str | None = None,
     weights: str | HasItems | None = None,
+    positions: Table | None = None,
     replay: Value | Iterable[Value] | None = None,
     shock: str | HasItems | None = None,
     firms: Table | None = None,
@@ -107,12 +108,13 @@ def report(
     output: Path | None = None,
     **shared: Unpack[Shared],
 ) -> Report:
-    """Everything that the input allows, as one HTML page.
+    """Write the main analyses of the input as one HTML page.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
         market: The market's column
         weights: Each holding's fraction of the portfolio's value; a short one is negative
+        positions: A file with a name and an amount of money in each row
         replay: Past dates to replay on today's holdings, or one date; repeat it for more
         shock: A return of one series, which moves each holding by its beta; repeat it for more
         firms: Firm characteristics, for the drivers of the tail scale
@@ -122,9 +124,10 @@ def report(
         dividend_yield: The yearly dividend yield, for chains in which no strike has both a call and a put
             [default: 0]
         date: The day of quotes that carry no date, or the one day to use
-        underlying: The underlying to use, where a file holds several
-        k: The losses in each tail: a count or a share [default: 3.5%]
-        p: The tail probability of VaR and ES [default: 0.01]
+        underlying: The underlying to use, where a file has several
+        k: The number of losses in each tail: a count or a share [default: 3.5%]
+        p: The tail probability of value at risk (VaR) and expected shortfall (ES); 0.01 for the 99% VaR
+            [default: 0.01]
         output: Write the page to this file too
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
@@ -133,6 +136,7 @@ def report(
     keywords = {
         "market": market,
         "weights": weights,
+        "positions": positions,
         "replay": replay,
         "shock": shock,
         "firms": firms,
@@ -153,7 +157,6 @@ def report(
 def tail(
     data: Table,
     *,
-    k: Value | None = None,
     resamples: int | None = None,
     p: float | None = None,
     horizon: float | None = None,
@@ -166,33 +169,34 @@ def tail(
     tail: Literal["left", "right"] | None = None,
     level: float | None = None,
     errors: Literal["clustered", "independent"] | None = None,
+    k: Value | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """How heavy is each tail; VaR and ES.
+    """Estimate each tail index, value at risk (VaR) and expected shortfall (ES).
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
-        k: The losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
-            safeguards, or double-bootstrap without [default: 3.5%]
-        resamples: The resamples of the double bootstrap [default: 1000]
-        p: The tail probability of VaR and ES [default: 0.01]
+        resamples: The number of resamples in the double bootstrap [default: 1000]
+        p: The tail probability; 0.01 for the 99% VaR [default: 0.01]
         horizon: The number of observations over which the loss is taken [default: 1]
         method: The model; garch-gpd, garch, ewma and recommended start from the latest volatility [default:
             hill]
-        gjr: Use the GJR variant in garch-gpd or garch
-        innovations: The shocks under which garch-gpd or garch is fitted [default: normal]
-        degrees: Hold the degrees of freedom of t or skew-t at this value [default: estimated]
+        gjr: Let losses raise the volatility more than gains (GJR), in garch-gpd or garch
+        innovations: The distribution of the shocks in garch-gpd or garch [default: normal]
+        degrees: Fix the degrees of freedom of t or skew-t at this value [default: estimated]
         decay: The daily decay of ewma's weights [default: 0.94]
-        paths: The paths simulated from the latest volatility over a horizon [default: 1000 / p]
+        paths: The paths simulated from the latest volatility over a horizon [default: 1000 / p, from 20000 to
+            2 million]
         tail: Losses (left) or gains (right) [default: left]
-        level: The coverage of the intervals of hill and gpd [default: 0.95]
-        errors: What standard errors and intervals assume of the days [default: clustered]
+        level: The level of the confidence intervals of hill and gpd [default: 0.95]
+        errors: What standard errors and confidence intervals assume of the days [default: clustered]
+        k: The number of losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
+            safeguards, or double-bootstrap without [default: 3.5%; 10% for garch-gpd and recommended]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format; see `Shared`
     """
     keywords = {
-        "k": k,
         "resamples": resamples,
         "p": p,
         "horizon": horizon,
@@ -205,6 +209,7 @@ def tail(
         "tail": tail,
         "level": level,
         "errors": errors,
+        "k": k,
         **shared,
     }
     return Result(run("tail", data, keywords))
@@ -214,6 +219,7 @@ def portfolio(
     data: Table,
     *,
     weights: str | HasItems | None = None,
+    positions: Table | None = None,
     market: str | None = None,
     p: float | None = None,
     horizon: float | None = None,
@@ -221,39 +227,42 @@ def portfolio(
     replay: Value | Iterable[Value] | None = None,
     shock: str | HasItems | None = None,
     worst: int | None = None,
-    k: Value | None = None,
     resamples: int | None = None,
     gjr: bool | None = None,
     paths: int | None = None,
     level: float | None = None,
     errors: Literal["clustered", "independent"] | None = None,
+    k: Value | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """What can a portfolio lose, and because of what.
+    """Give a portfolio's value at risk (VaR), expected shortfall (ES) and stress losses.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
         weights: Each holding's fraction of the portfolio's value; a short one is negative
+        positions: A file with a name and an amount of money in each row
         market: Without weights or positions, all columns but this one are held equally
-        p: The tail probability of VaR and ES [default: 0.01]
+        p: The tail probability; 0.01 for the 99% VaR [default: 0.01]
         horizon: The horizon, in observations [default: 1]
-        method: The model [default: recommended]
+        method: The model; recommended is GJR-GARCH with a generalised Pareto tail [default: recommended]
         replay: Past dates to replay on today's holdings, or one date; repeat it for more
         shock: A return of one series, which moves each holding by its beta; repeat it for more
         worst: How many of the history's worst days and weeks to list [default: 5]
-        k: The losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
-            safeguards, or double-bootstrap without [default: 3.5%]
-        resamples: The resamples of the double bootstrap [default: 1000]
-        gjr: Use the GJR variant in garch and garch-gpd
-        paths: The paths that a filtered model simulates over many days
-        level: The coverage of the intervals of hill and gpd [default: 0.95]
-        errors: What standard errors and intervals assume of the days [default: clustered]
+        resamples: The number of resamples in the double bootstrap [default: 1000]
+        gjr: Let losses raise the volatility more than gains (GJR), in garch-gpd or garch
+        paths: The paths that a filtered model simulates over many days [default: 1000 / p, from 20000 to 2
+            million]
+        level: The level of the confidence intervals of hill and gpd [default: 0.95]
+        errors: What standard errors and confidence intervals assume of the days [default: clustered]
+        k: The number of losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
+            safeguards, or double-bootstrap without [default: 3.5%; 10% for garch-gpd and recommended]
         **shared: columns, from_, to, input, quiet, seed, threads, separator, decimal, date_order, day_zero,
             encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format, returns; see `Shared`
     """
     keywords = {
         "weights": weights,
+        "positions": positions,
         "market": market,
         "p": p,
         "horizon": horizon,
@@ -261,12 +270,12 @@ def portfolio(
         "replay": replay,
         "shock": shock,
         "worst": worst,
-        "k": k,
         "resamples": resamples,
         "gjr": gjr,
         "paths": paths,
         "level": level,
         "errors": errors,
+        "k": k,
         **shared,
     }
     return Result(run("portfolio", data, keywords))
@@ -284,14 +293,14 @@ def equal(
     alpha: float | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Do the assets share a tail.
+    """Test whether the assets share a tail.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
         market: The market's column, for the Benchmark tests
-        k: The losses in each tail: a count or a share [default: 3.5%]
+        k: The number of losses in each tail: a count or a share [default: 3.5%]
         calibration: The null distribution; all but blocks assume independent days [default: blocks]
-        draws: The draws from it, for all calibrations but blocks [default: 10000]
+        draws: The number of draws from it, for all calibrations but blocks [default: 10000]
         window: The length of rolling windows, such as 4y
         step: The step between windows [default: 1m]
         alpha: Add the Jansen-de Vries test that every asset has this tail index
@@ -322,7 +331,7 @@ def drivers(
     resamples: int | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """What explains the tail scale.
+    """Regress the tail scale on firm characteristics.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
@@ -330,9 +339,9 @@ def drivers(
         market: The market's column, which adds beta
         beta_year: Estimate beta on this calendar year, which may lie before from_ [default: the dates of the
             tails]
-        k: The losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
+        k: The number of losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
             safeguards, or double-bootstrap without [default: 3.5%]
-        resamples: The resamples of the double bootstrap [default: 1000]
+        resamples: The number of resamples in the double bootstrap [default: 1000]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format; see `Shared`
@@ -361,20 +370,21 @@ def diversify(
     errors: Literal["clustered", "independent"] | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """What a larger portfolio buys.
+    """Estimate how the chance of a large loss falls as a portfolio grows.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
         sizes: The sizes of equally weighted portfolios of the first assets [default: 1, 2, 5, 10, ... and
             all]
-        weights: One portfolio with a positive weight for each asset, applied to its simple returns
-        loss: The losses whose probabilities are wanted [default: 0.05]
+        weights: One portfolio with a positive weight for each asset in the order of the columns, applied to
+            its simple returns
+        loss: The losses whose probabilities are wanted, as 0.05 or 5% [default: 0.05]
         market: The market's column, which adds the one-factor method and is not held
         market_return: Add the chance of each loss when the market returns this, such as -0.03
-        k: The losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
+        k: The number of losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
             safeguards, or double-bootstrap without [default: 3.5%]
-        resamples: The resamples of the double bootstrap [default: 1000]
-        errors: What standard errors and intervals assume of the days [default: clustered]
+        resamples: The number of resamples in the double bootstrap [default: 1000]
+        errors: What standard errors and confidence intervals assume of the days [default: clustered]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format; see `Shared`
@@ -405,16 +415,16 @@ def fit_gev(
     tail: Literal["left", "right"] | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """The generalised extreme value law of each block's largest loss.
+    """The generalised extreme value (GEV) distribution of each block's largest loss.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
-        block: The observations in a block; 1 if the data are maxima already [default: 22]
+        block: The number of observations in a block; 1 if the data are maxima already [default: 22]
         shift: Move the blocks this many observations earlier [default: 0]
         method: Maximum likelihood, or probability-weighted moments [default: mle]
         periods: The return periods, in blocks [default: 12,120]
-        level: The coverage of the intervals [default: 0.95]
-        errors: What standard errors and intervals assume of the days [default: clustered]
+        level: The level of the confidence intervals [default: 0.95]
+        errors: What standard errors and confidence intervals assume of the days [default: clustered]
         tail: Losses (left) or gains (right) [default: left]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
@@ -445,17 +455,17 @@ def fit_gpd(
     tail: Literal["left", "right"] | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """The generalised Pareto law of the losses over a threshold.
+    """The generalised Pareto distribution (GPD) of the exceedances of a threshold.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
-        k: The losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
+        k: The number of losses in the tail: a count, a share such as 3.5%, auto for the double bootstrap with
             safeguards, or double-bootstrap without [default: 3.5%]
-        resamples: The resamples of the double bootstrap [default: 1000]
+        resamples: The number of resamples in the double bootstrap [default: 1000]
         method: Maximum likelihood, or probability-weighted moments [default: mle]
         clusters: Add the extremal index, and the clusters of exceedances
         run_length: The days without an exceedance that end a cluster [default: from the extremal index]
-        errors: What standard errors and intervals assume of the days [default: clustered]
+        errors: What standard errors and confidence intervals assume of the days [default: clustered]
         tail: Losses (left) or gains (right) [default: left]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
@@ -482,13 +492,13 @@ def fit_stable(
     level: float | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """The stable law of the returns, in Nolan's S0 form.
+    """The stable distribution of the returns, in Nolan's S0 form.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
         method: Quantiles, the characteristic function, or maximum likelihood [default: mcculloch]
-        errors: What standard errors and intervals assume of the days [default: clustered]
-        level: The coverage of the intervals [default: 0.95]
+        errors: What standard errors and confidence intervals assume of the days [default: clustered]
+        level: The level of the confidence intervals [default: 0.95]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format; see `Shared`
@@ -518,7 +528,7 @@ def fit_garch(
         method: Symmetric, or with a larger reaction to losses [default: garch]
         gjr: The same as method="gjr"
         innovations: The distribution of the standardised shocks [default: normal]
-        degrees: Hold the degrees of freedom of t or skew-t at this value [default: estimated]
+        degrees: Fix the degrees of freedom of t or skew-t at this value [default: estimated]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format; see `Shared`
@@ -542,12 +552,12 @@ def gof(
     tail: Literal["left", "right"] | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Which distribution fits the tail.
+    """Test which distributions fit each tail.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
         above: The quantile of the positive losses at which the tail starts; 0 for all of them [default: 0.9]
-        resamples: The bootstrap samples for each distribution [default: 500]
+        resamples: The number of bootstrap samples for each distribution [default: 500]
         method: Valid tests, or the paper's, which ignore the threshold and the fitting [default: conditioned]
         tail: Losses (left) or gains (right) [default: left]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
@@ -575,17 +585,17 @@ def rank(
     level: float | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Which market has the worst tail.
+    """Rank the series by how heavy their tails are.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
         estimators: The first gives the ranks, and the others are its rivals [default: mcculloch,gmm,hill]
-        k: The values in the tail of hill: a count, a share or auto [default: 3.5%]
+        k: The number of values in the tail of hill: a count, a share or auto [default: 3.5%]
         tail: The tail that hill fits [default: left]
-        resamples: The stationary-bootstrap resamples [default: 500]
+        resamples: The number of stationary-bootstrap resamples [default: 500]
         mean_block: Their mean block length; the paper's 6 is too short when volatility clusters [default: a
             twentieth of the dates]
-        level: The coverage of the intervals [default: 0.95]
+        level: The level of the confidence intervals [default: 0.95]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format; see `Shared`
@@ -617,20 +627,20 @@ def chi(
     errors: Literal["clustered", "independent"] | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """What crashes with the market.
+    """Estimate each asset's tail dependence (chi) with the market.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
         market: The market's column
-        block: The observations in a block [default: 22]
+        block: The number of observations in a block [default: 22]
         shift: Move the blocks this many observations earlier [default: 0]
-        resamples: The bootstrap resamples for the interval; 0 for none [default: 500]
-        level: The coverage of the intervals [default: 0.95]
-        k: The days in the joint tail of the threshold estimate [default: 5%]
+        resamples: The number of bootstrap resamples for the confidence interval; 0 for none [default: 500]
+        level: The level of the confidence intervals [default: 0.95]
+        k: The number of days in the joint tail of the threshold estimate [default: 5%]
         joint: Add the fit of all seven parameters at once
         compare: Add the classical measures of risk, their correlations and their stability
         robustness: Add the checks of block shift, block length and threshold
-        errors: What standard errors and intervals assume of the days [default: clustered]
+        errors: What standard errors and confidence intervals assume of the days [default: clustered]
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format; see `Shared`
@@ -668,7 +678,7 @@ def sort(
     lowest: bool | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Do low-chi portfolios do better.
+    """Test whether portfolios with low tail dependence (chi) earn more.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
@@ -676,9 +686,9 @@ def sort(
         test: The test years, as 1999:2008, or months, as 2008-01:2008-12 [default: the later half, at most
             ten years]
         monthly: Form the portfolios anew each month; a range of months implies it
-        portfolios: The random portfolios in each period [default: 10000]
-        size: The assets in a portfolio [default: 5]
-        block: The observations in a block [default: 22]
+        portfolios: The number of random portfolios in each period [default: 10000]
+        size: The number of assets in a portfolio [default: 5]
+        block: The number of observations in a block [default: 22]
         factors: Factor returns, for factor-adjusted results; repeat it to join files, monthly ones included
         factor_levels: A level whose changes are a factor, such as a volatility index; repeatable
         factor_columns: Adjust for these factors only, such as Mkt-RF,SMB,HML [default: all]
@@ -722,7 +732,7 @@ def disaster(
     figures: bool | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """What tail dependence should earn in a rare-disaster economy.
+    """Solve for what tail dependence should earn in a rare-disaster economy.
 
     Args:
         risk_aversion: The relative risk aversion [default: 3]
@@ -770,7 +780,7 @@ def options(
     underlying: str | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """What tail do option prices imply.
+    """Measure the value at risk (VaR) and expected shortfall (ES) that option prices imply.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
@@ -781,13 +791,13 @@ def options(
             [default: days / 365]
         bid_ask: Add how far the bid-ask spreads can move each measure
         term_structure: Add the measures of every expiry
-        partial: Keep a day on which only some measures can be had; the others are blank
+        partial: Keep a day on which only some measures can be computed; the others are blank
         spot: The underlying's price, kept unless it is over 10% off [default: the file's, unless it is stale]
         rate: The yearly rate, as 0.02 or 2% [default: from put-call parity]
         dividend_yield: The yearly dividend yield, for chains in which no strike has both a call and a put
             [default: 0]
         date: The day of quotes that carry no date, or the one day to use
-        underlying: The underlying to use, where a file holds several
+        underlying: The underlying to use, where a file has several
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format; see `Shared`
@@ -822,7 +832,7 @@ def premia(
     paper_units: bool | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Is the implied tail priced; does it predict.
+    """Test whether option-implied tail risk earns a premium, and predicts returns.
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
@@ -862,22 +872,29 @@ def backtest(
     k: Value | None = None,
     gjr: bool | None = None,
     weights: str | HasItems | None = None,
+    positions: Table | None = None,
     forecasts: bool | None = None,
+    var: str | Iterable[str] | None = None,
+    es: str | Iterable[str] | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Would the VaR and ES have held.
+    """Backtest forecasts of value at risk (VaR) and expected shortfall (ES).
 
     Args:
         data: A frame, a series, an array, a list, a path, or a list of frames and paths
-        p: The tail probability [default: 0.01]
-        window: The observations in each fit [default: 1000]
-        refit: The observations between fits [default: 20]
+        p: The tail probability; 0.01 for the 99% VaR [default: 0.01]
+        window: The number of observations in each fit [default: 1000]
+        refit: The number of observations between fits [default: 20]
         models: The models to test [default: all but garch]
-        k: The losses in the tail [default: 3.5% for hill, 10% for the GPD, and at least twice p]
-        gjr: Use the GJR variant in garch and garch-gpd
+        k: The number of losses in the tail [default: 3.5% for hill, 10% for the GPD, and at least twice p]
+        gjr: Let losses raise the volatility more than gains (GJR), in garch-gpd or garch
         weights: Each holding's fraction of the portfolio's value; a short one is negative
+        positions: A file with a name and an amount of money in each row
         forecasts: Give each day's forecasts, dated by the day that they are for; they are then the rows of
             csv=True
+        var: Test this column of VaR forecasts made elsewhere, each on the row of the day that it is for;
+            several are compared
+        es: The ES forecasts that go with each var
         **shared: columns, from_, to, input, returns, quiet, seed, threads, separator, decimal, date_order,
             day_zero, encoding, sheet, header_line, layout, date_column, asset_column, value_column, percent,
             strike_divisor, side_format; see `Shared`
@@ -890,7 +907,10 @@ def backtest(
         "k": k,
         "gjr": gjr,
         "weights": weights,
+        "positions": positions,
         "forecasts": forecasts,
+        "var": var,
+        "es": es,
         **shared,
     }
     return Result(run("backtest", data, keywords))
