@@ -81,13 +81,15 @@ impl TailMeasures {
     }
 
     pub(crate) fn of(sample: &Sample) -> Result<[f64; 3]> {
-        sample.require_spread("the range from the 5% to the 45% quantile", 0.05, 0.45)?;
-        sample.require_spread("the range from the 55% to the 95% quantile", 0.55, 0.95)?;
-        let q = |p| sample.quantile(p);
+        let [lower_quartile, _, upper_quartile] = sample.quartiles();
+        let [q025, q05, q45, q55, q95, q975] =
+            [0.025, 0.05, 0.45, 0.55, 0.95, 0.975].map(|p| sample.quantile(p));
+        sample.require_spread("the range from the 5% to the 45% quantile", 40.0, q05, q45)?;
+        sample.require_spread("the range from the 55% to the 95% quantile", 40.0, q55, q95)?;
         let weight =
-            |[inner, middle, outer]: [f64; 3]| ((outer - middle) - (middle - inner)) / (outer - inner);
-        let kurtosis = (q(0.975) - q(0.025)) / (q(0.75) - q(0.25)) - 2.91;
-        Ok([kurtosis, weight([0.45, 0.25, 0.05].map(q)), weight([0.55, 0.75, 0.95].map(q))])
+            |inner: f64, middle: f64, outer: f64| ((outer - middle) - (middle - inner)) / (outer - inner);
+        let kurtosis = (q975 - q025) / (upper_quartile - lower_quartile) - 2.91;
+        Ok([kurtosis, weight(q45, lower_quartile, q05), weight(q55, upper_quartile, q95)])
     }
 }
 

@@ -41,7 +41,7 @@ impl<'a> Sample<'a> {
         let mut sample = Self { values: ascending.into(), counts, through, quartiles: [0.0; 3], bins };
         check::enough("returns", sample.len(), FEWEST)?;
         sample.quartiles = [0.25, 0.5, 0.75].map(|probability| sample.quantile(probability));
-        sample.require_spread("the interquartile range", 0.25, 0.75)?;
+        sample.require_spread("the interquartile range", 50.0, sample.quartiles[0], sample.quartiles[2])?;
         Ok(sample)
     }
 
@@ -83,28 +83,29 @@ impl<'a> Sample<'a> {
         extremes
     }
 
-    /// The value with `below` others before it, and the next; each is at most the largest.
-    fn neighbours(&self, below: usize) -> (f64, f64) {
+    /// The value with `below` others before it, or else the largest.
+    fn ranked(&self, below: usize) -> f64 {
         let below = below.min(self.len() - 1) as f64;
         let stride = self.through.partition_point(|&total| total <= below);
+        let mut total = if stride == 0 { 0.0 } else { self.through[stride - 1] };
         let mut index = stride * STRIDE;
-        let mut total = self.counts[index] + if stride == 0 { 0.0 } else { self.through[stride - 1] };
-        while total <= below {
-            index += 1;
-            total += self.counts[index];
+        // The whole stride is counted, because where a search would stop cannot be predicted.
+        for count in self.counts[index..].iter().take(STRIDE) {
+            total += count;
+            index += usize::from(total <= below);
         }
-        if total > below + 1.0 {
-            return (self.values[index], self.values[index]);
-        }
-        let next = (index + 1..self.counts.len()).find(|&later| self.counts[later] > 0.0);
-        (self.values[index], self.values[next.unwrap_or(index)])
+        self.values[index]
     }
 
     /// The quantile that puts the i-th of n at (2i - 1) / 2n.
     pub(crate) fn quantile(&self, probability: f64) -> f64 {
         let position = (probability * self.len() as f64 - 0.5).max(0.0);
-        let (below, above) = self.neighbours(position as usize);
+        let (below, above) = (self.ranked(position as usize), self.ranked(position as usize + 1));
         below + (position - position as usize as f64) * (above - below)
+    }
+
+    pub(crate) fn quartiles(&self) -> [f64; 3] {
+        self.quartiles
     }
 
     /// The median and half the interquartile range, which are near a stable distribution's location and scale.
@@ -113,14 +114,13 @@ impl<'a> Sample<'a> {
         (median, 0.5 * (upper - lower))
     }
 
-    /// Refuses a range between two quantiles that is too small to divide by.
-    pub(crate) fn require_spread(&self, what: &str, from: f64, to: f64) -> Result<()> {
-        let (low, high) = (self.quantile(from), self.quantile(to));
+    /// Refuses a range between two quantiles, with `percent` of the returns in it, that is too small to divide by.
+    pub(crate) fn require_spread(&self, what: &str, percent: f64, low: f64, high: f64) -> Result<()> {
         let range = self.values[self.values.len() - 1] - self.values[0];
         if high == low {
             return Err(Error::because(Cause::Ties, format_args!(
                 "{what} of the returns is zero: at least {}% of them equal {}; remove stale prices or use longer periods",
-                Number(100.0 * (to - from)),
+                Number(percent),
                 Number(low)
             )).with_value(low));
         }

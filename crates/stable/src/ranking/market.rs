@@ -14,7 +14,7 @@ const FEWEST: usize = 100;
 pub(super) struct Draw {
     rows: Vec<usize>,
     /// How often each row of the panel was drawn.
-    counts: Vec<f64>,
+    counts: Vec<f32>,
 }
 
 impl Draw {
@@ -62,7 +62,7 @@ impl<'a> Market<'a> {
     }
 
     pub(super) fn score(&self, draw: &Draw, entrants: &[Entrant]) -> Result<Score> {
-        let counts = self.rows.iter().map(|&row| draw.counts[row as usize]).collect();
+        let counts = self.rows.iter().map(|&row| f64::from(draw.counts[row as usize])).collect();
         let sample = Sample::counted(&self.ascending, counts, Some(&self.bins))?;
         Score::new(&sample, entrants, || draw.rows.iter().map(|&row| self.column[row]))
     }

@@ -220,20 +220,38 @@ impl Ranking {
         rows: usize,
         mean_block: f64,
     ) -> Vec<Result<Standings>> {
+        /// A market is scored on this many draws in turn, while its returns are in the cache.
+        const BATCH: usize = 8;
         let finished = self.progress.start(self.resamples);
-        let replicate = |index: usize| {
-            Cancel::check()?;
-            let draw =
-                Draw::new(stationary_rows(rows, mean_block, &mut random::stream(self.seed, index as u64)));
-            let scores = markets
-                .iter()
-                .map(|market| market.score(&draw, entrants).map_err(|error| error.within(market.name)))
-                .collect::<Result<Vec<_>>>();
-            finished();
-            Ok(Standings::new(&scores?))
+        let draw = |index: usize| {
+            Draw::new(stationary_rows(rows, mean_block, &mut random::stream(self.seed, index as u64)))
         };
-        (0..self.resamples).into_par_iter().map(replicate).collect()
+        let replicate = |first: usize| {
+            if let Err(cancelled) = Cancel::check() {
+                return vec![Err(cancelled)];
+            }
+            let draws = Vec::from_iter((first..self.resamples).take(BATCH).map(draw));
+            let standings = standings_on(&draws, markets, entrants);
+            draws.iter().for_each(|_| finished());
+            standings
+        };
+        (0..self.resamples).into_par_iter().step_by(BATCH).flat_map_iter(replicate).collect()
     }
+}
+
+/// For each draw its standings, or the error of the first market that it cannot score.
+fn standings_on(draws: &[Draw], markets: &[Market<'_>], entrants: &[Entrant]) -> Vec<Result<Standings>> {
+    let mut outcomes: Vec<Result<Vec<Score>>> = draws.iter().map(|_| Ok(Vec::new())).collect();
+    for market in markets {
+        for (draw, outcome) in draws.iter().zip(&mut outcomes) {
+            let Ok(scores) = outcome else { continue };
+            match market.score(draw, entrants) {
+                Ok(score) => scores.push(score),
+                Err(error) => *outcome = Err(error.within(market.name)),
+            }
+        }
+    }
+    outcomes.into_iter().map(|scores| Ok(Standings::new(&scores?))).collect()
 }
 
 /// The series that every estimator can fit, with their scores.

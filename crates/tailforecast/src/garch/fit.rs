@@ -150,11 +150,7 @@ impl GarchFit {
 
     /// The residuals, given each day's variance.
     pub(super) fn standardise(&self, returns: &[f64], variances: &[f64], zeros: &Zeros) -> Vec<f64> {
-        let mut residuals: Vec<f64> = returns
-            .iter()
-            .zip(variances)
-            .map(|(today, variance)| (today - self.mean) / variance.sqrt())
-            .collect();
+        let mut residuals = scaled_shocks(returns, self.mean, variances);
         for stop in zeros.stops() {
             residuals[stop].fill(0.0);
         }
@@ -287,6 +283,16 @@ impl GarchFit {
             return Err(Error::out_of_range("p", p, allowed));
         }
         self.distribution().measures(p / traded_share)
+    }
+}
+
+evt_core::vectorised! {
+    fn scaled_shocks(returns: &[f64], mean: f64, variances: &[f64]) -> Vec<f64> {
+        let mut shocks = returns.to_vec();
+        for (shock, variance) in shocks.iter_mut().zip(variances) {
+            *shock = (*shock - mean) / variance.sqrt();
+        }
+        shocks
     }
 }
 
