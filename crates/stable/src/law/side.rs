@@ -59,18 +59,27 @@ impl Side {
 
     /// The lengths of the range below and above `t`.
     pub(super) fn split(&self, t: f64) -> (f64, f64) {
-        let ratio = t.exp();
+        self.split_in(t.exp())
+    }
+
+    #[inline(always)]
+    fn split_in(&self, ratio: f64) -> (f64, f64) {
         let above = self.length / (1.0 + ratio);
         (above * ratio, above)
     }
 
     /// The rest of `ln g`, and the derivative of the angle, at `t`.
     pub(super) fn kernel(&self, t: f64) -> (f64, f64) {
+        let [raised, plain, slope] = self.factors(t.exp());
+        (self.power() * raised.ln() + plain.ln(), slope)
+    }
+
+    /// The factor of `g` that is raised to the power, the one that is not, and the derivative of the angle.
+    #[inline(always)]
+    pub(super) fn factors(&self, exp_t: f64) -> [f64; 3] {
         let alpha = self.alpha;
-        let (below, above) = self.split(t);
+        let (below, above) = self.split_in(exp_t);
         let (u, v) = if alpha < 1.0 { (below, above) } else { (above, below) };
-        // Each angle is known together with its supplement; the smaller has the accurate sine.
-        let sine = |angle: f64, supplement: f64| acute_sine(angle.min(supplement));
         let sin_v = sine(v, self.length_gap + u);
         let sin_u = sine(alpha * u, self.scaled_gap + alpha * v);
         let supplement = if alpha < 1.0 {
@@ -79,7 +88,7 @@ impl Side {
             self.scaled_gap + (alpha - 1.0) * v
         };
         let sin_both = sine(alpha * u + v, supplement);
-        (self.power() * (sin_v / sin_u).ln() + (sin_both / sin_v).ln(), u * v / self.length)
+        [sin_v / sin_u, sin_both / sin_v, u * v / self.length]
     }
 
     /// The log of the factor before the density's integral.
@@ -146,8 +155,14 @@ impl Side {
     }
 }
 
-/// The sine of an angle from 0 to a right angle, by Taylor's series. A table takes thousands, and this inlines.
-#[inline]
+/// Each angle is known together with its supplement; the smaller has the accurate sine.
+#[inline(always)]
+fn sine(angle: f64, supplement: f64) -> f64 {
+    acute_sine(angle.min(supplement))
+}
+
+/// The sine of an angle from 0 to a right angle, by Taylor's series. A table takes thousands, and this vectorises.
+#[inline(always)]
 fn acute_sine(angle: f64) -> f64 {
     /// One over the factorials of 3, 5, ..., 21.
     const TERMS: [f64; 10] = {
@@ -159,8 +174,10 @@ fn acute_sine(angle: f64) -> f64 {
         terms
     };
     let square = angle * angle;
-    let pairs = TERMS.as_chunks().0.iter().rev();
-    let series = pairs.fold(0.0, |sum, [plus, minus]| sum * (square * square) + (plus - minus * square));
+    let mut series = 0.0;
+    for [plus, minus] in TERMS.as_chunks().0.iter().rev() {
+        series = series * (square * square) + (plus - minus * square);
+    }
     angle - angle * square * series
 }
 

@@ -85,8 +85,8 @@ impl Table {
         let steepest = (side.alpha.max(1.0) / (side.alpha - 1.0).abs()).max(2.5);
         let step = STEP / steepest;
         let half = if side.length > 0.0 { (REACH / step) as i32 } else { 0 };
-        let nodes = (-half..half).map(|node| side.kernel(f64::from(node) * step));
-        let (kernel, weights): (Vec<_>, _) = nodes.map(|(kernel, slope)| (kernel, slope * step)).unzip();
+        let nodes = Vec::from_iter((-half..half).map(|node| f64::from(node) * step));
+        let (kernel, weights) = kernel_and_weights(&side, &exponentials(&nodes), step);
         Self { side, factors: exponentials(&kernel), kernel, weights }
     }
 
@@ -120,6 +120,19 @@ impl Table {
             slope: by_log_z / z,
             bend: (by_log_z_twice - by_log_z) / (z * z),
         })
+    }
+}
+
+evt_core::vectorised! {
+    /// [`Side::kernel`] at each node, given its exponential, and the node's weight in the trapezoid rule.
+    fn kernel_and_weights(side: &Side, exp_nodes: &[f64], step: f64) -> (Vec<f64>, Vec<f64>) {
+        let (side, mut kernel, mut weights) = (*side, exp_nodes.to_vec(), exp_nodes.to_vec());
+        for ((kernel, weight), &exp_node) in kernel.iter_mut().zip(&mut weights).zip(exp_nodes) {
+            let [raised, plain, slope] = side.factors(exp_node);
+            *kernel = side.power() * vector::ln(raised) + vector::ln(plain);
+            *weight = slope * step;
+        }
+        (kernel, weights)
     }
 }
 
