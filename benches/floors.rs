@@ -1,7 +1,8 @@
 //! The work that a portfolio of the sort and a GARCH refit cannot avoid, with nothing around it.
 //!
-//! The sort needs its `exp` and `ln`, and to read its members' returns. The sizes are those of 21 stocks over 22 years. A portfolio takes about three GEV and two logistic
-//! evaluations, which with the change of margins are seven passes of `exp` and six of `ln`.
+//! The sort needs its `exp` and `ln`, and to read its members' returns. The sizes are those of 21 stocks over
+//! 22 years. A portfolio takes about three GEV and two logistic evaluations, which with the change of margins are
+//! seven passes of `exp` and six of `ln`.
 
 use criterion::Criterion;
 use std::hint::black_box;
@@ -50,21 +51,38 @@ tailrisk::vectorised! {
 const GARCH_OPERATIONS: usize = (59 * 130 + 26 * 24 * 8) / 10;
 const WINDOW: usize = 1000;
 
-tailrisk::vectorised! {
-    /// Enough separate chains of each operation to keep every vector unit busy, and few enough for the registers.
-    fn arithmetic(operations: usize, factor: f64, term: f64) -> [[f64; 24]; 2] {
-        let [mut products, mut sums] = black_box([[1.0; 24]; 2]);
-        for _ in 0..operations / 48 {
-            products.iter_mut().for_each(|product| *product *= factor);
-            sums.iter_mut().for_each(|sum| *sum += term);
+/// Separate chains of each operation: enough to keep every vector unit busy, and few enough for the registers.
+#[inline(always)]
+fn arithmetic<const CHAINS: usize>(factor: f64, term: f64) -> [[f64; CHAINS]; 2] {
+    let [mut products, mut sums] = black_box([[1.0; CHAINS]; 2]);
+    for _ in 0..WINDOW * GARCH_OPERATIONS / (2 * CHAINS) {
+        for chain in 0..CHAINS {
+            products[chain] *= factor;
+            sums[chain] += term;
         }
-        [products, sums]
+    }
+    [products, sums]
+}
+
+tailrisk::vectorised! {
+    fn in_16_registers(factor: f64, term: f64) -> [[f64; 24]; 2] {
+        arithmetic(factor, term)
     }
 }
 
+tailrisk::vectorised! {
+    fn in_32_registers(factor: f64, term: f64) -> [[f64; 64]; 2] {
+        arithmetic(factor, term)
+    }
+}
+
+/// The floor is the faster of the two.
 fn garch_floor(c: &mut Criterion) {
-    c.bench_function("garch floor/window", |bencher| {
-        bencher.iter(|| arithmetic(WINDOW * GARCH_OPERATIONS, black_box(1.0), black_box(0.1)))
+    c.bench_function("garch floor/AVX2", |bencher| {
+        bencher.iter(|| in_16_registers(black_box(1.0), black_box(0.1)))
+    });
+    c.bench_function("garch floor/AVX-512", |bencher| {
+        bencher.iter(|| in_32_registers(black_box(1.0), black_box(0.1)))
     });
 }
 

@@ -19,13 +19,17 @@ def our_seconds(binary: Path, job: Job) -> float:
     return best_of_three(lambda: subprocess.run(command, capture_output=True, check=True))
 
 
+def rounded(ratio: float) -> str:
+    return f"{ratio:.1f}" if ratio < 10 else f"{ratio:.0f}"
+
+
 def row(binary: Path, job: Job, runs: int) -> str:
     ours, ratios = [], []
     for _ in range(runs):
         ours.append(our_seconds(binary, job))
         ratios.append(job.peer_seconds() / ours[-1])
-    spread = f"{min(ratios):.3g} to {max(ratios):.3g}"
-    return f"{job.peer} | {statistics.median(ours):.2g} s | {statistics.median(ratios):.3g} | {spread}"
+    least, middle, most = (rounded(pick(ratios)) for pick in (min, statistics.median, max))
+    return f"{job.peer} | {statistics.median(ours):.2g} s | {middle} | {least} to {most}"
 
 
 def main() -> None:

@@ -24,7 +24,7 @@ def local_client(workers: int = 2) -> Iterator[Client]:
         scheduler_kwargs={"dashboard": False},
     )
     with cluster, Client(cluster) as client:
-        client.upload_file(str(Path(tasks.__file__)))
+        client.upload_file(str(Path(__file__).with_name("tasks.py")))
         yield client
 
 

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import pandas as pd
 from pyspark.sql import DataFrame, SparkSession, functions
@@ -24,7 +25,7 @@ def local_session(workers: int = 2) -> Iterator[SparkSession]:
         "spark.sql.shuffle.partitions": str(workers),
     }
     with SparkSession.builder.master(f"local[{workers}]").config(map=dict(settings)).getOrCreate() as spark:
-        spark.sparkContext.addPyFile(tasks.__file__)
+        spark.sparkContext.addPyFile(str(Path(__file__).with_name("tasks.py")))
         yield spark
 
 

@@ -48,9 +48,7 @@ fn eliminate(scores: &[Vec<f64>], resampling: Resampling) -> Result<Vec<f64>> {
     if scores.len() < 2 {
         return Ok(p_values);
     }
-    let mut rivals = (scores.iter().enumerate())
-        .map(|(index, scores)| Rival::new(index, scores, resampling))
-        .collect::<Result<Vec<_>>>()?;
+    let mut rivals = resampled_rivals(scores, resampling)?;
     let mut largest_so_far: f64 = 0.0;
     while rivals.len() > 1 {
         let (worst, p_value) = test_worst(&rivals);
@@ -67,24 +65,29 @@ struct Rival {
     errors: Vec<f64>,
 }
 
-impl Rival {
-    /// Resamples circular blocks of sqrt(n) days; blocks of ten miss most of the dependence. The seed gives
-    /// every rival the same blocks.
-    fn new(index: usize, scores: &[f64], resampling: Resampling) -> Result<Self> {
-        let (days, mean) = (scores.len(), stats::mean(scores));
-        let length = days.isqrt();
-        let blocks = days / length;
-        let sums = centred_block_sums(scores, mean, length);
-        let seed = random::child_seed(resampling.seed, 1);
-        let resample = |replicate: usize| {
-            Cancel::check()?;
-            let mut rng = random::stream(seed, replicate as u64);
-            let total: f64 = (0..blocks).map(|_| sums[random::index_below(days, &mut rng)]).sum();
-            // The blocks may fall a few days short; this scale gives the error of a mean over all days.
-            Ok(total / ((blocks * length * days) as f64).sqrt())
-        };
-        Ok(Self { index, mean, errors: (0..resampling.resamples).map(resample).collect::<Result<_>>()? })
+/// Resamples circular blocks of sqrt(n) days, the same for every rival; blocks of ten miss most of the dependence.
+fn resampled_rivals(scores: &[Vec<f64>], resampling: Resampling) -> Result<Vec<Rival>> {
+    let days = scores[0].len();
+    let length = days.isqrt();
+    let mut starts = vec![0; days / length];
+    // The blocks may fall a few days short; this scale gives the error of a mean over all days.
+    let scale = ((starts.len() * length * days) as f64).sqrt();
+    let (mut rivals, mut block_sums) = (Vec::new(), Vec::new());
+    for (index, scores) in scores.iter().enumerate() {
+        let mean = stats::mean(scores);
+        rivals.push(Rival { index, mean, errors: Vec::new() });
+        block_sums.push(centred_block_sums(scores, mean, length));
     }
+    let seed = random::child_seed(resampling.seed, 1);
+    for replicate in 0..resampling.resamples {
+        Cancel::check()?;
+        let mut rng = random::stream(seed, replicate as u64);
+        starts.fill_with(|| random::index_below(days, &mut rng));
+        for (rival, sums) in rivals.iter_mut().zip(&block_sums) {
+            rival.errors.push(starts.iter().map(|&start| sums[start]).sum::<f64>() / scale);
+        }
+    }
+    Ok(rivals)
 }
 
 /// The sum of `score - mean` over the `length` days from each day on, wrapping round the end.

@@ -6,7 +6,7 @@ use super::point::{ALPHA, BETA, GAMMA, MEAN, OMEGA, PARAMETERS, Point, TAIL, Var
 use super::search::{self, Minimum, limits};
 use evt_core::display::list_names;
 use evt_core::internal::numerics::linalg::{Cholesky, quadratic_form};
-use evt_core::internal::numerics::stats;
+use evt_core::internal::numerics::{stats, vector};
 use evt_core::{Result, Warning, WarningKind, check};
 use std::array::from_fn;
 
@@ -115,14 +115,24 @@ fn doubt_outlier(cost: &Cost) -> Option<Warning> {
 
 pub(super) fn ewma(returns: &[f64], decay: f64) -> Result<Estimate> {
     let first_variance = likelihood::backcast(returns);
-    let (mut variance, mut log_likelihood) = (first_variance, 0.0);
-    for r in returns {
-        check::that("`decay`", decay, variance.is_normal(), "high enough to keep the variance above zero")?;
-        log_likelihood += Distribution::Normal.log_density(r / variance.sqrt()) - 0.5 * variance.ln();
+    let (mut variance, mut variances) = (first_variance, vec![0.0; returns.len()]);
+    for (today, r) in variances.iter_mut().zip(returns) {
+        *today = variance;
         variance = (1.0 - decay) * r * r + decay * variance;
     }
+    let stays_positive = variances.iter().all(|variance| variance.is_normal());
+    check::that("`decay`", decay, stays_positive, "high enough to keep the variance above zero")?;
+    let log_likelihood = normal_log_likelihood(returns, &variances);
     let mut point = [0.0; PARAMETERS];
     (point[ALPHA], point[BETA]) = (1.0 - decay, decay);
     let errors = [None; PARAMETERS];
     Ok(Estimate { point, errors, estimated: 0, first_variance, log_likelihood, warnings: Vec::new() })
+}
+
+evt_core::vectorised! {
+    fn normal_log_likelihood(shocks: &[f64], variances: &[f64]) -> f64 {
+        let [twice_cost] =
+            vector::sums([shocks, variances], #[inline(always)] |[e, h]| [vector::ln(h) + e * e / h]);
+        shocks.len() as f64 * Distribution::Normal.log_constant() - 0.5 * twice_cost
+    }
 }
