@@ -13,7 +13,7 @@ const FEWEST: usize = 100;
 /// The rows of a resample.
 pub(super) struct Draw {
     rows: Vec<usize>,
-    /// How often each row of the panel was drawn.
+    /// How often each row of the panel was drawn; single precision keeps a batch of draws in the cache.
     counts: Vec<f32>,
 }
 
